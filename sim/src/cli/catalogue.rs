@@ -1,0 +1,44 @@
+//! `contend list`, `show` and `new`.
+
+use std::fs::File;
+use std::io::Write;
+use std::path::Path;
+
+use contend::BuiltIn;
+
+use crate::console::{self, Failure};
+
+pub fn list() -> Result<(), Failure> {
+    let sections = [("Scenarios", BuiltIn::scenarios()), ("GPUs", BuiltIn::gpus())];
+    let width = sections.iter().flat_map(|section| &section.1).map(|item| item.name.len()).max().unwrap_or(0);
+    let texts = sections.map(|(title, items)| {
+        let rows: String = items.iter().map(|item| format!("  {:width$}  {}\n", item.name, item.description)).collect();
+        format!("{title}:\n{rows}")
+    });
+    console::print(&texts.join("\n"))
+}
+
+pub fn show(name: &str) -> Result<(), Failure> {
+    let files = BuiltIn::named(name)?.files;
+    let texts: Vec<String> = match &files[..] {
+        [(_, text)] => vec![text.clone()],
+        _ => files.iter().map(|(name, text)| format!("==> {name} <==\n{text}")).collect(),
+    };
+    console::print(&texts.join("\n"))
+}
+
+pub fn new(name: &str, folder: &Path) -> Result<(), Failure> {
+    let built_in = BuiltIn::named(name)?;
+    let remedy = format!("name another folder, as in `contend new {} my-copy`", built_in.name);
+    let paths: Vec<_> = built_in.files.iter().map(|(name, _)| folder.join(name)).collect();
+    if let Some(taken) = paths.iter().find(|path| path.symlink_metadata().is_ok()) {
+        return Err(Failure::new(format!("`{}` already exists, so nothing was written", taken.display()), &remedy));
+    }
+    for (path, (_, text)) in paths.iter().zip(&built_in.files) {
+        std::fs::create_dir_all(folder)
+            .and_then(|()| File::create_new(path)?.write_all(text.as_bytes()))
+            .map_err(|cause| Failure::new(format!("cannot write `{}`: {cause}", path.display()), &remedy))?;
+        console::print(&format!("wrote {}\n", path.display()))?;
+    }
+    Ok(())
+}

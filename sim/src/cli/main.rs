@@ -1,0 +1,46 @@
+//! The `contend` command.
+
+mod arguments;
+mod catalogue;
+mod console;
+mod progress;
+mod run;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use self::arguments::{Arguments, Command};
+use self::console::Failure;
+
+/// The simulated program is at fault.
+const PROGRAM_FAULT: u8 = 1;
+/// The input or the command line is at fault.
+const INPUT_FAULT: u8 = 2;
+
+fn main() -> ExitCode {
+    match execute(Arguments::parse().command) {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::from(PROGRAM_FAULT),
+        Err(failure) => {
+            console::tell(&failure);
+            ExitCode::from(INPUT_FAULT)
+        }
+    }
+}
+
+/// Says whether all is well with what was simulated.
+fn execute(command: Command) -> Result<bool, Failure> {
+    match command {
+        Command::Run(arguments) => return run::run(&arguments),
+        Command::Compile { shader } => {
+            let shader = contend::Shader::open(shader).compile()?;
+            shader.warnings().iter().for_each(console::tell);
+            console::print(&shader.listing())
+        }
+        Command::List => catalogue::list(),
+        Command::Show { name } => catalogue::show(&name),
+        Command::New { name, folder } => catalogue::new(&name, &folder),
+    }
+    .map(|()| true)
+}

@@ -1,0 +1,55 @@
+//! Shows how far a long run has come: one changing line on a terminal, and otherwise a plain line now and then.
+
+use std::io::IsTerminal;
+use std::time::{Duration, Instant};
+
+use contend::Progress;
+use indicatif::{HumanCount, ProgressBar};
+
+use crate::console;
+
+const FIRST_SHOWN_AFTER: Duration = Duration::from_secs(1);
+const ON_A_TERMINAL_EVERY: Duration = Duration::from_millis(100);
+const IN_A_LOG_EVERY: Duration = Duration::from_secs(10);
+
+pub struct Meter {
+    started: Instant,
+    next: Duration,
+    spinner: Option<ProgressBar>,
+}
+
+impl Meter {
+    pub fn start() -> Self {
+        let spinner = std::io::stderr().is_terminal().then(ProgressBar::new_spinner);
+        Self {
+            started: Instant::now(),
+            next: if spinner.is_some() { FIRST_SHOWN_AFTER } else { IN_A_LOG_EVERY / 2 },
+            spinner,
+        }
+    }
+
+    pub fn show(&mut self, progress: Progress) {
+        let elapsed = self.started.elapsed();
+        if elapsed < self.next {
+            return;
+        }
+        let [cycles, atomics, done, groups] =
+            [progress.cycles, progress.atomics, progress.groups_done, progress.groups].map(HumanCount);
+        let line =
+            format!("{} s: cycle {cycles}, {atomics} atomics, {done} of {groups} groups done", elapsed.as_secs());
+        match &self.spinner {
+            Some(spinner) => {
+                spinner.set_message(line);
+                spinner.tick();
+            }
+            None => console::tell(&line),
+        }
+        self.next = elapsed + if self.spinner.is_some() { ON_A_TERMINAL_EVERY } else { IN_A_LOG_EVERY };
+    }
+}
+
+impl Drop for Meter {
+    fn drop(&mut self) {
+        self.spinner.iter().for_each(ProgressBar::finish_and_clear);
+    }
+}

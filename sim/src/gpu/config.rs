@@ -1,0 +1,80 @@
+//! Finds a GPU's config, and lays it over its bases.
+
+use super::{Gpu, read};
+use crate::error::{Error, Result};
+use crate::input::{Field, File, Node, Params, Shelf, Value};
+
+const DEFAULT_GPU: &str = "rtx4090";
+const MAX_BASES: usize = 16;
+
+/// A config with every key present, to which overrides can still be applied.
+#[derive(Debug, Clone)]
+pub struct GpuConfig {
+    name: String,
+    keys: Node,
+}
+
+impl GpuConfig {
+    pub fn default_gpu() -> Result<Self> {
+        Self::named(DEFAULT_GPU, &File::Disk("".into()), 0)
+    }
+
+    /// The GPU that a scenario's `gpu` key or the command line asks for: a name, a table, or a path from `home`.
+    pub fn from_node(node: &Node, home: &File) -> Result<Self> {
+        match &node.value {
+            Value::Table(_) => Self::on_its_base(node.clone(), home, 0),
+            _ => Self::referred_to(node, "gpu", home, 0),
+        }
+    }
+
+    fn referred_to(node: &Node, key: &str, home: &File, depth: usize) -> Result<Self> {
+        let params = Params::default();
+        Self::named(Field::new(node, key, &params).text()?, home, depth).map_err(|error| node.place(error))
+    }
+
+    fn named(name: &str, home: &File, depth: usize) -> Result<Self> {
+        if depth > MAX_BASES {
+            return Err(
+                Error::new(format!("the bases of `{name}` go round in a circle")).help("end them at a built-in GPU")
+            );
+        }
+        let file = Shelf::Configs.find(name).unwrap_or_else(|| home.neighbour(name));
+        if !file.exists() {
+            return Err(Error::new(format!("`{name}` is neither a built-in GPU nor a file"))
+                .suggest(name, Shelf::Configs.names()));
+        }
+        let keys = Node::parse(&file.text()?)?;
+        // Built-in configs with no base are complete. A user's takes what it leaves out from the default GPU.
+        if matches!(file, File::BuiltIn(..)) && keys.get("base").is_none() {
+            return Ok(Self { name: file.stem(), keys });
+        }
+        Ok(Self { name: file.stem(), ..Self::on_its_base(keys, &file, depth)? })
+    }
+
+    fn on_its_base(mut changes: Node, home: &File, depth: usize) -> Result<Self> {
+        let mut config = match changes.remove("base") {
+            Some(base) => Self::referred_to(&base, "base", home, depth + 1)?,
+            None => Self::default_gpu()?,
+        };
+        if changes.has_entries() {
+            config.forget_calibration(&changes)?;
+            config.keys.overlay(changes);
+        }
+        Ok(config)
+    }
+
+    /// Overrides one dotted key.
+    pub fn set(&mut self, key: &str, value: Node) -> Result<()> {
+        self.forget_calibration(&value)?;
+        self.keys.set(key, value)
+    }
+
+    /// A changed GPU is no longer the one that was measured.
+    fn forget_calibration(&mut self, change: &Node) -> Result<()> {
+        self.keys.set("calibrated", change.with_value(Value::Boolean(false)))
+    }
+
+    pub fn build(&self, params: &Params) -> Result<Gpu> {
+        read::read(&self.name, &Field::new(&self.keys, "gpu", params))
+    }
+}

@@ -1,0 +1,190 @@
+//! A GPU's data sheet, part by part. All spans are in core cycles, whatever clock the config gave them in.
+
+use bevy_ecs::resource::Resource;
+
+use crate::cycles::Cycles;
+
+#[derive(Debug, Clone, Resource)]
+pub struct Gpu {
+    pub name: String,
+    /// Whether its numbers were fitted to measurements of the real part.
+    pub calibrated: bool,
+    pub compute_units: u32,
+    pub clock_mhz: f64,
+    pub wave_size: u32,
+    pub divergence: Divergence,
+    pub line_words: u32,
+    pub sector_words: u32,
+    pub dispatcher: DispatcherSpec,
+    pub compute_unit: ComputeUnitSpec,
+    pub lsu: LoadStoreSpec,
+    pub shared: SharedSpec,
+    pub l1: L1Spec,
+    pub interconnect: InterconnectSpec,
+    pub l2: L2Spec,
+    pub atomic_unit: AtomicUnitSpec,
+    pub dram: DramSpec,
+    pub fence: FenceSpec,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Divergence {
+    /// One program counter: lanes that leave a block wait at its end for the others.
+    Lockstep,
+    /// Lanes that spin give the others of their wave a turn.
+    Independent,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LaunchOrder {
+    Forward,
+    Reverse,
+    Random,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Policy {
+    OldestFirst,
+    RoundRobin,
+    Random,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct DispatcherSpec {
+    pub order: LaunchOrder,
+    pub per_group: Cycles,
+    /// Each wave starts up to this much later than its group.
+    pub skew: Cycles,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct ComputeUnitSpec {
+    pub max_threads: u32,
+    pub max_groups: u32,
+    pub shared_bytes: u32,
+    pub schedulers: u32,
+    pub policy: Policy,
+    /// Every so many grants go to the wave that has waited longest, so that none starves; 0 for never.
+    pub fair_turn: u32,
+    pub issue: Cycles,
+    pub slow_issue: Cycles,
+    pub alu_latency: Cycles,
+    pub branch: Cycles,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct LoadStoreSpec {
+    pub queue_depth: u32,
+    /// The least time from one memory instruction of a wave to its next.
+    pub wave_interval: Cycles,
+    pub cas_wave_interval: Cycles,
+    pub per_instruction: Cycles,
+    pub per_packet: Cycles,
+    pub per_flit: Cycles,
+    /// For each packet of an atomic whose lanes meet on a word.
+    pub same_word: Cycles,
+    pub merge_atomics: bool,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct SharedSpec {
+    pub banks: u32,
+    pub queue_depth: u32,
+    pub latency: Cycles,
+    pub per_instruction: Cycles,
+    pub per_bank_word: Cycles,
+    pub same_word: Cycles,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct L1Spec {
+    pub sets: u32,
+    pub ways: u32,
+    pub latency: Cycles,
+    pub miss_registers: u32,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct InterconnectSpec {
+    pub latency: Cycles,
+    pub jitter: Cycles,
+    pub units_per_port: u32,
+    /// A flit is a packet's header or one sector of its data.
+    pub port_per_flit: Cycles,
+    pub reply_per_flit: Cycles,
+    pub credits: u32,
+    pub credits_per_slice: u32,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct L2Spec {
+    pub slices: u32,
+    /// In each slice.
+    pub sets: u32,
+    pub ways: u32,
+    pub latency: Cycles,
+    pub per_sector: Cycles,
+    pub miss_registers: u32,
+    pub interleave_words: u32,
+    pub slices_per_group: u32,
+    pub group_words: u32,
+    pub page_words: u32,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct AtomicUnitSpec {
+    pub queue_depth: u32,
+    pub latency: Cycles,
+    /// For a packet with one word.
+    pub per_word: Cycles,
+    /// For a packet with several words, to which each sector of operands adds.
+    pub per_header: Cycles,
+    pub per_sector: Cycles,
+    pub line_switch: Cycles,
+    /// From the start of one atomic to the start of the next on the same word.
+    pub same_word: Cycles,
+    /// Words within one such aligned block count as the same.
+    pub conflict_words: u32,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct DramSpec {
+    pub channels: u32,
+    pub latency: Cycles,
+    pub per_sector: Cycles,
+    pub per_access: Cycles,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct FenceSpec {
+    pub device: Cycles,
+    pub group: Cycles,
+}
+
+impl Gpu {
+    /// The least time from a request leaving a compute unit to its answer coming back.
+    pub fn round_trip(&self) -> Cycles {
+        self.interconnect.latency * 2 + self.l2.latency
+    }
+
+    pub fn ports(&self) -> u32 {
+        self.compute_units.div_ceil(self.interconnect.units_per_port)
+    }
+
+    /// How many of a line's sectors hold one of these words, given as a bit for each word.
+    #[inline]
+    pub fn sectors_among(&self, words: u32) -> u32 {
+        whole_blocks(words, self.sector_words).count_ones() / self.sector_words
+    }
+}
+
+/// Widens a set of words, given as bits, to the aligned blocks that hold them. `block` is a power of two.
+#[inline]
+pub fn whole_blocks(words: u32, block: u32) -> u32 {
+    const LOW_HALVES: [u32; 5] = [0x5555_5555, 0x3333_3333, 0x0f0f_0f0f, 0x00ff_00ff, 0x0000_ffff];
+    let mut words = words;
+    for (level, low) in LOW_HALVES.into_iter().enumerate().take(block.trailing_zeros() as usize) {
+        words |= (words & low) << (1 << level) | (words & !low) >> (1 << level);
+    }
+    words
+}

@@ -1,0 +1,58 @@
+//! A program made ready for one pass on one GPU: single-component steps, with branch targets, constants, buffer
+//! sizes and issue times worked out beforehand.
+
+mod arithmetic;
+mod catalogue;
+mod control;
+mod decoder;
+mod memory;
+mod step;
+mod texture;
+mod timing;
+mod waits;
+
+use bevy_ecs::resource::Resource;
+pub(crate) use catalogue::{Catalogue, Operation, OperationId, Place, SiteId};
+pub(crate) use step::*;
+
+use self::decoder::Decoder;
+use crate::error::Result;
+use crate::gpu::Gpu;
+use crate::sm5::SystemValue;
+use crate::workload::{BufferSpec, Pass};
+
+#[derive(Debug, Clone, Default, Resource)]
+pub struct Kernel {
+    pub steps: Vec<Step>,
+    pub accesses: Vec<MemoryStep>,
+    /// Constant buffers that are indexed at run time.
+    pub tables: Vec<Vec<u32>>,
+    /// The rows that the launch fills, each with a component of a system value.
+    pub inputs: Vec<(SystemValue, usize, Row)>,
+    pub rows: u32,
+    pub shared_words: u32,
+    /// Steps name an operation by its position here.
+    pub operations: Vec<OperationId>,
+    /// Whether lanes read one another's registers, and so must reconverge.
+    pub crosses_lanes: bool,
+    /// Whether a pixel's neighbours must keep running for its derivatives.
+    pub needs_helpers: bool,
+}
+
+impl Kernel {
+    pub fn decode(pass: &Pass, buffers: &[BufferSpec], gpu: &Gpu, catalogue: &mut Catalogue) -> Result<Self> {
+        let (mut kernel, loops) = Decoder::new(pass, buffers, catalogue).decode()?;
+        waits::mark_operations(&mut kernel, &loops, |at| catalogue.waiting_loop(&pass.program, at));
+        timing::drop_unread_results(&mut kernel);
+        timing::assign_scoreboard(&mut kernel);
+        timing::assign_times(&mut kernel, &gpu.compute_unit);
+        Ok(kernel)
+    }
+
+    fn operation_index(&mut self, id: OperationId) -> usize {
+        self.operations.iter().position(|known| *known == id).unwrap_or_else(|| {
+            self.operations.push(id);
+            self.operations.len() - 1
+        })
+    }
+}

@@ -1,0 +1,244 @@
+//! The steps that a wavefront executes.
+
+use std::ops::Range;
+
+use super::{Kernel, SiteId};
+use crate::cycles::Cycles;
+use crate::sm5::{Alu, AtomicOp, Location, SyncFlags, WaveOp};
+
+/// One component of a register, across all the lanes of a wave.
+pub type Row = u32;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Value {
+    Row(Row),
+    Constant(u32),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Condition {
+    Always,
+    Zero(Value),
+    NonZero(Value),
+}
+
+#[derive(Debug, Clone)]
+pub struct Step {
+    pub action: Action,
+    /// The scoreboard bits of the memory results that it reads or overwrites.
+    pub needs: u64,
+    /// How long it holds its scheduler.
+    pub issue: Cycles,
+    /// How long until the wave's next step can issue.
+    pub delay: Cycles,
+    /// It stands for work that hardware folds into another instruction, such as a modifier.
+    pub is_free: bool,
+    /// It is the first step of an instruction, and so counts as one.
+    pub starts_instruction: bool,
+    pub at: Location,
+}
+
+#[derive(Debug, Clone)]
+pub enum Action {
+    Compute {
+        op: Alu,
+        target: Row,
+        operands: [Value; 4],
+    },
+    ReadArray {
+        target: Row,
+        array: Range<Row>,
+        index: Value,
+        site: SiteId,
+    },
+    WriteArray {
+        array: Range<Row>,
+        index: Value,
+        value: Value,
+        site: SiteId,
+    },
+    ReadTable {
+        target: Row,
+        table: usize,
+        index: Value,
+        component: u32,
+    },
+    /// For a ballot, `lane` says which 32 lanes.
+    AcrossLanes {
+        op: WaveOp,
+        target: Row,
+        value: Value,
+        lane: Value,
+    },
+    /// Each lane reads the lane of its quad that has these bits of its index cleared, then those set.
+    ReadQuad {
+        target: Row,
+        value: Value,
+        clear: usize,
+        set: usize,
+    },
+    /// A jump forward. `leaves` are the waiting loops that it jumps out of.
+    Branch {
+        when: Condition,
+        target: usize,
+        leaves: Vec<usize>,
+    },
+    EnterLoop {
+        operation: Option<usize>,
+    },
+    /// The jump back to a loop's head.
+    Repeat {
+        head: usize,
+        operation: Option<usize>,
+    },
+    Retire {
+        when: Condition,
+    },
+    Discard {
+        when: Condition,
+    },
+    Begin {
+        operation: usize,
+    },
+    End {
+        operation: usize,
+    },
+    Sleep {
+        cycles: Value,
+    },
+    /// An index into the kernel's accesses.
+    Memory(usize),
+    Sync(SyncFlags),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum AccessKind {
+    Load,
+    Store,
+    Atomic(AtomicOp),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Space {
+    /// A `g#`, by its first word in the group's shared memory.
+    Shared { first_word: u32 },
+    /// A buffer of the workload. Coherent accesses go past the L1.
+    Buffer { index: usize, coherent: bool },
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Address {
+    Raw { offset: Value },
+    Structured { index: Value, offset: Value, stride_words: u32 },
+    Typed { coordinates: [Value; 3], extent: [u32; 3], texel_words: u32 },
+    Counter { word: u32 },
+}
+
+#[derive(Debug, Clone)]
+pub struct MemoryStep {
+    pub kind: AccessKind,
+    pub space: Space,
+    pub address: Address,
+    /// Whether threads can write the resource, as they cannot a `t#`.
+    pub can_change: bool,
+    /// The size of the resource.
+    pub words: u32,
+    /// Which of the four words from the address on it touches.
+    pub offsets: Range<u32>,
+    /// A store's words, or an atomic's value and then its comparand.
+    pub operands: Vec<Value>,
+    /// The rows to fill, each with the word at an offset.
+    pub results: Vec<(Row, u32)>,
+    /// The scoreboard bits of those rows.
+    pub marks: u64,
+    /// The waiting loops whose exit depends on it.
+    pub awaited_by: Vec<usize>,
+    pub site: SiteId,
+}
+
+impl Value {
+    fn rows(self) -> Option<Range<Row>> {
+        match self {
+            Self::Row(row) => Some(row..row + 1),
+            Self::Constant(_) => None,
+        }
+    }
+}
+
+impl Address {
+    pub fn values(self) -> Vec<Value> {
+        match self {
+            Self::Raw { offset } => vec![offset],
+            Self::Structured { index, offset, .. } => vec![index, offset],
+            Self::Typed { coordinates, .. } => coordinates.to_vec(),
+            Self::Counter { .. } => Vec::new(),
+        }
+    }
+
+    pub fn rows(self) -> impl Iterator<Item = Row> {
+        self.values().into_iter().filter_map(Value::rows).flatten()
+    }
+}
+
+impl Kernel {
+    /// The rows that a step may read.
+    pub fn reads(&self, step: usize) -> impl Iterator<Item = Row> + use<> {
+        let mut indexed = 0..0;
+        let values = match &self.steps[step].action {
+            Action::Compute { operands, .. } => operands.to_vec(),
+            Action::ReadArray { array, index, .. } => {
+                indexed = array.clone();
+                vec![*index]
+            }
+            Action::WriteArray { index: first, value, .. } | Action::AcrossLanes { lane: first, value, .. } => {
+                vec![*first, *value]
+            }
+            Action::ReadTable { index: value, .. }
+            | Action::ReadQuad { value, .. }
+            | Action::Sleep { cycles: value } => {
+                vec![*value]
+            }
+            Action::Branch { when, .. } | Action::Retire { when } | Action::Discard { when } => match when {
+                Condition::Always => Vec::new(),
+                Condition::Zero(value) | Condition::NonZero(value) => vec![*value],
+            },
+            Action::Memory(access) => {
+                [self.accesses[*access].address.values(), self.accesses[*access].operands.clone()].concat()
+            }
+            _ => Vec::new(),
+        };
+        values.into_iter().filter_map(Value::rows).flatten().chain(indexed)
+    }
+
+    /// The rows that a step is sure to overwrite in its active lanes.
+    pub fn overwrites(&self, step: usize) -> Vec<Row> {
+        match &self.steps[step].action {
+            Action::Compute { target, .. }
+            | Action::ReadArray { target, .. }
+            | Action::ReadTable { target, .. }
+            | Action::AcrossLanes { target, .. }
+            | Action::ReadQuad { target, .. } => vec![*target],
+            Action::Memory(access) => self.accesses[*access].results.iter().map(|result| result.0).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The rows that a step may write.
+    pub fn writes(&self, step: usize) -> Vec<Row> {
+        match &self.steps[step].action {
+            Action::WriteArray { array, .. } => array.clone().collect(),
+            _ => self.overwrites(step),
+        }
+    }
+
+    /// The steps that a lane may execute next.
+    pub fn successors(&self, step: usize) -> impl Iterator<Item = usize> + use<> {
+        let (falls_through, jump) = match self.steps[step].action {
+            Action::Branch { when, target, .. } => (when != Condition::Always, Some(target)),
+            Action::Repeat { head, .. } => (false, Some(head)),
+            Action::Retire { when } => (when != Condition::Always, None),
+            _ => (true, None),
+        };
+        falls_through.then_some(step + 1).into_iter().chain(jump)
+    }
+}

@@ -1,0 +1,145 @@
+//! A wave's memory instruction while it is under way, and what it does to the words when it reaches them.
+
+use std::ops::Range;
+
+use bevy_ecs::resource::Resource;
+
+use super::lane::{LaneMask, MAX_LANES};
+use super::queue::Pool;
+use crate::cycles::Cycles;
+use crate::kernel::{AccessKind, SiteId};
+use crate::measure::Tallies;
+use crate::sm5::AtomicOp;
+use crate::workload::BLOCK_WORDS;
+
+/// Packets carry only a number in one of these pools, which keeps them small.
+#[derive(Resource, Default)]
+pub struct InFlight {
+    pub accesses: Pool<Access>,
+    /// The words that L2 has read for an L1.
+    pub fills: Pool<[u32; BLOCK_WORDS]>,
+}
+
+pub struct Access {
+    pub kind: AccessKind,
+    /// Its index among the kernel's memory steps.
+    pub step: usize,
+    pub site: SiteId,
+    pub buffer: usize,
+    pub offsets: Range<u32>,
+    pub returns: bool,
+    /// The slot of its wave in the compute unit.
+    pub wave: usize,
+    /// The lanes that receive a result, whether or not their addresses were good.
+    pub lanes: LaneMask,
+    pub unanswered: u32,
+    /// When its wave came to it, and when the load/store unit took it.
+    pub reached: Cycles,
+    pub admitted: Cycles,
+    /// Each lane's first word in the resource.
+    pub words: [u32; MAX_LANES],
+    /// Operands on the way out and results on the way back.
+    pub data: [[u32; MAX_LANES]; 4],
+}
+
+impl Default for Access {
+    fn default() -> Self {
+        Self {
+            kind: AccessKind::Load,
+            step: 0,
+            site: SiteId::default(),
+            buffer: 0,
+            offsets: 0..1,
+            returns: false,
+            wave: 0,
+            lanes: LaneMask::NONE,
+            unanswered: 0,
+            reached: Cycles::ZERO,
+            admitted: Cycles::ZERO,
+            words: [0; MAX_LANES],
+            data: [[0; MAX_LANES]; 4],
+        }
+    }
+}
+
+/// Some words of one block of a buffer, and the lanes that want them.
+#[derive(Debug, Clone, Copy)]
+pub struct Piece {
+    /// The first word of the line, or of the part of a line, that holds them.
+    pub first_word: u32,
+    /// A bit for each word of the block.
+    pub words: u32,
+    pub lanes: LaneMask,
+}
+
+impl Piece {
+    /// Where a word lies in the block, if it is one of this piece's.
+    #[inline]
+    pub fn locate(self, word: u32) -> Option<usize> {
+        let position = word as usize % BLOCK_WORDS;
+        (((word ^ self.first_word) as usize) < BLOCK_WORDS && self.words >> position & 1 == 1).then_some(position)
+    }
+}
+
+impl Access {
+    pub fn is_atomic(&self) -> bool {
+        matches!(self.kind, AccessKind::Atomic(_))
+    }
+
+    pub fn load(&mut self, lanes: LaneMask, memory: &[u32], locate: impl Fn(u32) -> Option<usize>) {
+        for offset in self.offsets.clone() {
+            for lane in lanes.lanes() {
+                if let Some(position) = locate(self.words[lane] + offset) {
+                    self.data[offset as usize][lane] = memory[position];
+                }
+            }
+        }
+    }
+
+    pub fn store(&self, lanes: LaneMask, memory: &mut [u32], locate: impl Fn(u32) -> Option<usize>) {
+        for lane in lanes.lanes() {
+            for offset in self.offsets.clone() {
+                if let Some(position) = locate(self.words[lane] + offset) {
+                    memory[position] = self.data[offset as usize][lane];
+                }
+            }
+        }
+    }
+
+    /// Executes the lanes' atomics in lane order, leaves each the old word, and counts each against its word.
+    #[inline]
+    pub fn modify(
+        &mut self,
+        op: AtomicOp,
+        lanes: LaneMask,
+        target: Target<'_>,
+        locate: impl Fn(u32) -> usize,
+        tallies: &mut Tallies,
+    ) {
+        let (mut failures, mut unchanged) = (0, 0);
+        for lane in lanes.lanes() {
+            let position = locate(self.words[lane]);
+            let (old, compare) = (target.memory[position], self.data[1][lane]);
+            let new = op.apply(old, self.data[0][lane], compare);
+            let failed = op == AtomicOp::CompareExchange && old != compare;
+            failures += u64::from(failed);
+            unchanged += u64::from(!failed && new == old);
+            (target.memory[position], self.data[0][lane]) = (new, old);
+            target.heat[position] += 1;
+        }
+        let site = tallies.site(self.site);
+        site.compare_failures += failures;
+        site.unchanged += unchanged;
+        let bucket = tallies.atomics_over_time.at(target.time);
+        bucket[0] += u64::from(lanes.size());
+        bucket[1] += failures;
+    }
+}
+
+/// Where and when atomics are executed.
+pub struct Target<'a> {
+    pub memory: &'a mut [u32],
+    /// How many atomics each of those words has had.
+    pub heat: &'a mut [u64],
+    pub time: Cycles,
+}

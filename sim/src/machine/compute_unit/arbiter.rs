@@ -1,0 +1,51 @@
+//! The scheduling policies: which of the waves that want a scheduler or a queue entry gets it.
+
+use rand::RngExt;
+
+use crate::cycles::Cycles;
+use crate::gpu::{ComputeUnitSpec, Policy};
+use crate::machine::wavefront::Wavefront;
+use crate::random::Random;
+
+#[derive(Default)]
+pub struct Arbiter {
+    /// In the order in which they came.
+    waiting: Vec<Waiter>,
+    last_slot: usize,
+    grants: u32,
+}
+
+struct Waiter {
+    slot: usize,
+    age: u64,
+    since: Cycles,
+}
+
+impl Arbiter {
+    pub fn is_empty(&self) -> bool {
+        self.waiting.is_empty()
+    }
+
+    pub fn add(&mut self, wave: &Wavefront, now: Cycles) {
+        self.waiting.push(Waiter { slot: wave.slot, age: wave.age, since: now });
+    }
+
+    /// The chosen wave's slot, and since when it has waited.
+    pub fn grant(&mut self, spec: &ComputeUnitSpec, random: &mut Random) -> Option<(usize, Cycles)> {
+        let positions = 0..self.waiting.len();
+        self.grants = self.grants.wrapping_add(1);
+        let chosen = match spec.policy {
+            _ if positions.is_empty() => return None,
+            _ if self.grants == spec.fair_turn => {
+                self.grants = 0;
+                0
+            }
+            Policy::OldestFirst => positions.min_by_key(|&at| self.waiting[at].age)?,
+            Policy::RoundRobin => positions.min_by_key(|&at| self.waiting[at].slot.wrapping_sub(self.last_slot + 1))?,
+            Policy::Random => random.random_range(0..positions.end as u32) as usize,
+        };
+        let waiter = self.waiting.remove(chosen);
+        self.last_slot = waiter.slot;
+        Some((waiter.slot, waiter.since))
+    }
+}

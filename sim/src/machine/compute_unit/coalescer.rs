@@ -1,0 +1,65 @@
+//! Splits a wave's access into the pieces that travel as packets.
+
+use crate::gpu::Gpu;
+use crate::kernel::AccessKind;
+use crate::machine::access::{Access, Piece};
+use crate::machine::lane::LaneMask;
+use crate::workload::BLOCK_WORDS;
+
+/// Lanes on one line share a piece; a compare-exchange has twice the operands, so its pieces span half a line. Lanes
+/// whose atomics meet on a word go in separate pieces, lowest lane first, unless they can be merged.
+///
+/// Returns whether any lanes met on a word and were kept apart.
+#[inline]
+pub fn coalesce(access: &Access, lanes: LaneMask, resource_words: u32, gpu: &Gpu, pieces: &mut Vec<Piece>) -> bool {
+    let (span, keeps_apart) = match access.kind {
+        AccessKind::Atomic(op) => (gpu.line_words / op.operands(), !(gpu.lsu.merge_atomics && op.can_merge())),
+        _ => (gpu.line_words, false),
+    };
+    pieces.clear();
+    let first_word = |word: u32| word & !(span - 1);
+    let bit = |word: u32| 1 << (word as usize % BLOCK_WORDS);
+
+    if let (1, Some(leader)) = (access.offsets.end, lanes.lanes().next()) {
+        let leader = access.words[leader];
+        let (spread, words) = lanes
+            .lanes()
+            .map(|lane| access.words[lane])
+            .fold((0, 0u32), |(spread, words), word| (spread | (word ^ leader), words | bit(word)));
+        if spread < span && (!keeps_apart || words.count_ones() == lanes.size()) {
+            pieces.push(Piece { first_word: first_word(leader), words, lanes });
+            return false;
+        }
+    }
+
+    let mut replays = false;
+    for lane in lanes.lanes() {
+        let words = access.offsets.clone().map(|offset| access.words[lane] + offset);
+        for word in words.filter(|&word| word < resource_words || access.is_atomic()) {
+            // A word's lanes fill its line's pieces from the first, so the search can stop at the last that has it.
+            let mut home = None;
+            for (position, piece) in
+                pieces.iter().enumerate().rev().filter(|(_, piece)| piece.first_word == first_word(word))
+            {
+                if keeps_apart && piece.words & bit(word) != 0 {
+                    replays = true;
+                    break;
+                }
+                home = Some(position);
+                if !keeps_apart {
+                    break;
+                }
+            }
+            match home {
+                Some(position) => {
+                    pieces[position].words |= bit(word);
+                    pieces[position].lanes |= LaneMask::only(lane);
+                }
+                None => {
+                    pieces.push(Piece { first_word: first_word(word), words: bit(word), lanes: LaneMask::only(lane) })
+                }
+            }
+        }
+    }
+    replays
+}

@@ -1,0 +1,257 @@
+//! A compute unit: schedulers, resident groups, and the events that move its waves on.
+
+mod arbiter;
+mod coalescer;
+mod issue;
+mod load_store;
+mod shared_memory;
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use bevy_ecs::prelude::*;
+use rand::RngExt;
+
+use self::arbiter::Arbiter;
+pub use self::load_store::LoadStoreUnit;
+pub use self::shared_memory::SharedMemory;
+use super::Clock;
+use super::access::InFlight;
+use super::dispatcher::Dispatcher;
+use super::interconnect::{Links, Packet, Reply};
+use super::l1::{L1, L1Slice};
+use super::lane::{Lane, Lanes};
+use super::mailbox::Mailboxes;
+use super::memory::Memory;
+use super::queue::Server;
+use super::wavefront::{Finished, Wavefront, Waves};
+use super::world::Parts;
+use crate::cycles::Cycles;
+use crate::gpu::Gpu;
+use crate::kernel::Kernel;
+use crate::measure::{Meter, Tallies};
+use crate::random::{Random, Stream};
+
+#[derive(Component)]
+pub struct ComputeUnit {
+    index: usize,
+    timers: BinaryHeap<Reverse<(Cycles, Timer)>>,
+    schedulers: Vec<Scheduler>,
+    groups: Vec<Group>,
+    /// The operations that lanes have finished in the current turn.
+    finished: Vec<Finished>,
+    arbitration: Random,
+    pub undefined: Random,
+    /// Of all its schedulers together.
+    pub meter: Meter,
+}
+
+#[derive(Default)]
+struct Scheduler {
+    server: Server,
+    waiting: Arbiter,
+}
+
+#[derive(Default)]
+struct Group {
+    threads: u32,
+    waves: u32,
+    running_waves: u32,
+    threads_at_barrier: u32,
+    shared: Vec<u32>,
+}
+
+/// Timers that are due together fire in this order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Timer {
+    /// One piece of an access has its answer.
+    Answered {
+        access: u32,
+    },
+    SchedulerFree {
+        scheduler: u32,
+    },
+    QueueHasRoom,
+    WaveReady {
+        slot: u32,
+    },
+    BarrierOpen {
+        slot: u32,
+    },
+}
+
+/// What a wave is called on to do.
+#[derive(Debug, Clone, Copy)]
+enum Turn {
+    Proceed,
+    LeaveBarrier,
+    /// It has been granted what it had waited for since then.
+    Issue {
+        since: Cycles,
+    },
+    Access {
+        since: Cycles,
+    },
+    Complete {
+        access: u32,
+    },
+}
+
+impl ComputeUnit {
+    pub fn new(gpu: &Gpu, seed: u64, index: usize) -> Self {
+        Self {
+            index,
+            timers: BinaryHeap::new(),
+            schedulers: (0..gpu.compute_unit.schedulers).map(|_| Scheduler::default()).collect(),
+            groups: Vec::new(),
+            finished: Vec::new(),
+            arbitration: Stream::Arbitration.of(seed, index),
+            undefined: Stream::Undefined.of(seed, index),
+            meter: Meter::default(),
+        }
+    }
+
+    /// Makes a place for one more resident group, and returns its number.
+    pub fn add_group(&mut self) -> usize {
+        self.groups.push(Group::default());
+        self.groups.len() - 1
+    }
+
+    pub fn remove_groups(&mut self) {
+        self.groups.clear();
+    }
+
+    pub fn start_group(&mut self, place: usize, threads: u32, waves: u32, shared_words: u32) {
+        let group = &mut self.groups[place];
+        (group.threads, group.waves, group.running_waves) = (threads, waves, waves);
+        group.shared.resize(shared_words as usize, 0);
+        self.undefined.fill(&mut group.shared[..]);
+    }
+
+    pub fn start_wave(&mut self, slot: usize, time: Cycles) {
+        self.set_timer(time, Timer::WaveReady { slot: slot as u32 });
+    }
+
+    #[inline]
+    fn set_timer(&mut self, time: Cycles, timer: Timer) {
+        self.timers.push(Reverse((time, timer)));
+    }
+
+    #[inline]
+    fn next_timer(&self) -> Cycles {
+        self.timers.peek().map_or(Cycles::NEVER, |timer| timer.0.0)
+    }
+}
+
+/// A compute unit with all that it works on during one window.
+struct Core<'a> {
+    now: Cycles,
+    unit: &'a mut ComputeUnit,
+    lsu: &'a mut LoadStoreUnit,
+    shared: &'a mut SharedMemory,
+    l1: &'a mut L1Slice,
+    replies: &'a [Reply],
+    ports: &'a mut Mailboxes<Packet>,
+    gpu: &'a Gpu,
+    kernel: &'a Kernel,
+    clock: &'a mut Clock,
+    dispatcher: &'a mut Dispatcher,
+    memory: &'a mut Memory,
+    in_flight: &'a mut InFlight,
+    tallies: &'a mut Tallies,
+}
+
+pub fn run_compute_units(
+    (gpu, kernel, parts): (Res<Gpu>, Res<Kernel>, Res<Parts>),
+    (mut clock, mut dispatcher, mut links): (ResMut<Clock>, ResMut<Dispatcher>, ResMut<Links>),
+    (mut memory, mut in_flight, mut tallies): (ResMut<Memory>, ResMut<InFlight>, ResMut<Tallies>),
+    mut units: Query<(&mut ComputeUnit, &mut LoadStoreUnit, &mut SharedMemory, &L1, &Waves)>,
+    mut l1_slices: Query<&mut L1Slice>,
+    mut waves: Query<(&mut Wavefront, &Lanes)>,
+    mut lanes: Query<&mut Lane>,
+) {
+    let links = &mut *links;
+    links.units.deliver(clock.window_end, |index, replies| {
+        let (unit, lsu, shared, l1, resident) = units.get_mut(parts.units[index]).expect("a unit with work has waves");
+        let mut core = Core {
+            now: Cycles::ZERO,
+            unit: unit.into_inner(),
+            lsu: lsu.into_inner(),
+            shared: shared.into_inner(),
+            l1: l1_slices.get_mut(l1.entity()).expect("a unit has an L1").into_inner(),
+            replies,
+            ports: &mut links.ports,
+            gpu: &gpu,
+            kernel: &kernel,
+            clock: &mut clock,
+            dispatcher: &mut dispatcher,
+            memory: &mut memory,
+            in_flight: &mut in_flight,
+            tallies: &mut tallies,
+        };
+        while let Some((slot, turn)) = core.next_turn() {
+            let (wave, members) = waves.get_mut(resident.get(slot)).expect("a unit's waves are spawned");
+            let wave = wave.into_inner();
+            core.take_turn(wave, turn);
+            if !core.kernel.operations.is_empty() {
+                core.record_operations(wave, members, &mut lanes);
+            }
+        }
+        core.clock.latest = core.clock.latest.max(core.now);
+        core.unit.next_timer()
+    });
+}
+
+impl Core<'_> {
+    /// Works through the window's events in time order, up to the next that concerns a wave.
+    #[inline]
+    fn next_turn(&mut self) -> Option<(usize, Turn)> {
+        loop {
+            let timer_time = self.unit.next_timer();
+            let turn = match self.replies.split_first() {
+                Some((reply, later)) if reply.time <= timer_time => {
+                    (self.now, self.replies) = (reply.time, later);
+                    self.receive(reply)
+                }
+                _ if timer_time < self.clock.window_end => {
+                    let Reverse((time, timer)) = self.unit.timers.pop()?;
+                    self.now = time;
+                    self.fire(timer)
+                }
+                _ => return None,
+            };
+            if turn.is_some() {
+                return turn;
+            }
+        }
+    }
+
+    #[inline]
+    fn fire(&mut self, timer: Timer) -> Option<(usize, Turn)> {
+        match timer {
+            Timer::Answered { access } => self.answer(access),
+            Timer::WaveReady { slot } => Some((slot as usize, Turn::Proceed)),
+            Timer::BarrierOpen { slot } => Some((slot as usize, Turn::LeaveBarrier)),
+            Timer::SchedulerFree { scheduler } => {
+                let waiting = &mut self.unit.schedulers[scheduler as usize].waiting;
+                let (slot, since) = waiting.grant(&self.gpu.compute_unit, &mut self.unit.arbitration)?;
+                Some((slot, Turn::Issue { since }))
+            }
+            Timer::QueueHasRoom => self.grant_queue_entry(),
+        }
+    }
+
+    fn record_operations(&mut self, wave: &Wavefront, members: &Lanes, lanes: &mut Query<&mut Lane>) {
+        for Finished { operation, lane, time, latency, retries } in self.unit.finished.drain(..) {
+            let id = self.kernel.operations[operation];
+            members.get(lane, lanes).finish_operation(id, latency);
+            let tally = &mut self.tallies.operations[id.0];
+            tally.latency.record(latency.rounded(), 1);
+            tally.retries.record(retries, 1);
+            tally.over_time.at(time)[0] += 1;
+        }
+        if !wave.is_running {
+            members.hand_in(lanes, self.tallies);
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! A compute unit's shared memory: banks that each serve one word at a time.
+
+use bevy_ecs::component::Component;
+use rand::RngExt;
+
+use super::{Core, Timer};
+use crate::cycles::Cycles;
+use crate::gpu::SharedSpec;
+use crate::kernel::AccessKind;
+use crate::machine::access::{Access, Target};
+use crate::machine::lane::LaneMask;
+use crate::machine::queue::{BoundedQueue, Server};
+use crate::measure::{Leg, Meter};
+
+const MAX_BANKS: usize = 64;
+
+/// The words themselves belong to the groups.
+#[derive(Component)]
+pub struct SharedMemory {
+    queue: BoundedQueue,
+    banks: Server,
+    /// For each word, the last instruction that touched it.
+    last_use: Vec<u64>,
+    instructions: u64,
+    heat: Vec<u64>,
+    pub meter: Meter,
+}
+
+impl SharedMemory {
+    pub fn new(spec: &SharedSpec) -> Self {
+        Self {
+            queue: BoundedQueue::new(spec.queue_depth),
+            banks: Server::default(),
+            last_use: Vec::new(),
+            instructions: 0,
+            heat: Vec::new(),
+            meter: Meter::default(),
+        }
+    }
+
+    /// How many atomics each word has had, over all groups.
+    pub fn take_heat(&mut self) -> Vec<u64> {
+        std::mem::take(&mut self.heat)
+    }
+
+    /// The busiest bank sets the pace. Plain accesses to one word go together, and atomics one after another.
+    fn occupancy(&mut self, access: &Access, first_word: u32, lanes: LaneMask, spec: &SharedSpec) -> Cycles {
+        self.instructions += 1;
+        let same_word = if access.is_atomic() { spec.same_word } else { Cycles::ZERO };
+        let (mut banks, mut busiest) = ([Cycles::ZERO; MAX_BANKS], Cycles::ZERO);
+        for word in lanes
+            .lanes()
+            .flat_map(|lane| access.offsets.clone().map(move |offset| first_word + access.words[lane] + offset))
+        {
+            let is_repeat =
+                std::mem::replace(&mut self.last_use[word as usize], self.instructions) == self.instructions;
+            let bank = &mut banks[(word & (spec.banks - 1)) as usize];
+            *bank += if is_repeat { same_word } else { spec.per_bank_word };
+            busiest = busiest.max(*bank);
+        }
+        busiest
+    }
+}
+
+impl Core<'_> {
+    /// Executes an access to shared memory, and returns when the queue had room for it.
+    pub(super) fn access_shared(
+        &mut self,
+        id: u32,
+        group: usize,
+        first_word: u32,
+        lanes: LaneMask,
+        spoils: bool,
+    ) -> Cycles {
+        let (shared, spec, access) = (&mut *self.shared, &self.gpu.shared, &mut self.in_flight.accesses[id]);
+        let memory = &mut self.unit.groups[group].shared[..];
+        if spoils {
+            self.unit.undefined.fill(memory);
+        }
+        shared.last_use.resize(memory.len(), 0);
+        let passes = shared.occupancy(access, first_word, lanes, spec);
+        let (accepted, busy) = (self.now.max(shared.queue.room_at()), passes.max(spec.per_instruction));
+        let start = shared.banks.book(accepted, busy);
+        shared.queue.hold_until(start);
+        shared.meter.serve(self.now, start, busy);
+        let done = start + passes.saturating_sub(spec.per_bank_word) + spec.latency;
+
+        let locate = |word: u32| (first_word + word) as usize;
+        match access.kind {
+            AccessKind::Load => access.load(lanes, memory, |word| Some(locate(word))),
+            AccessKind::Store => access.store(lanes, memory, |word| Some(locate(word))),
+            AccessKind::Atomic(_) if lanes.is_empty() => {}
+            AccessKind::Atomic(op) => {
+                shared.heat.resize(memory.len(), 0);
+                access.modify(op, lanes, Target { memory, heat: &mut shared.heat, time: start }, locate, self.tallies);
+                self.tallies.served += u64::from(lanes.size());
+                self.tallies.spend(Leg::IssueStall, accepted - self.now, lanes.size());
+                self.tallies.spend(Leg::SharedMemory, done - accepted, lanes.size());
+                self.tallies.site(access.site).latency.record((done - self.now).rounded(), lanes.size().into());
+            }
+        }
+        access.unanswered = 1;
+        self.unit.set_timer(done, Timer::Answered { access: id });
+        accepted
+    }
+}

@@ -1,0 +1,126 @@
+//! Deals thread groups to compute units as they have room.
+
+use bevy_ecs::prelude::*;
+use rand::{Rng, RngExt};
+
+use super::Clock;
+use super::compute_unit::ComputeUnit;
+use super::interconnect::Links;
+use super::lane::{Lane, Lanes};
+use super::queue::Server;
+use super::wavefront::{Wavefront, Waves};
+use super::world::Parts;
+use crate::cycles::Cycles;
+use crate::error::{Error, Result};
+use crate::gpu::{Gpu, LaunchOrder};
+use crate::kernel::Kernel;
+use crate::random::{Random, Stream};
+use crate::workload::Shape;
+
+#[derive(Resource)]
+pub struct Dispatcher {
+    shape: Shape,
+    launched: u64,
+    pub finished: u64,
+    vacancies: Vec<Vacancy>,
+    server: Server,
+    /// The n-th group to launch is `first + n * step`, modulo the number of groups.
+    first: u64,
+    step: u64,
+    random: Random,
+}
+
+/// Room for a group, and when the dispatcher knows of it.
+struct Vacancy {
+    time: Cycles,
+    unit: usize,
+    place: usize,
+}
+
+/// How many groups one compute unit holds at a time.
+pub fn groups_per_unit(gpu: &Gpu, shape: &Shape, shared_bytes: u32) -> Result<u32> {
+    let (spec, threads) = (&gpu.compute_unit, shape.waves_per_group() * gpu.wave_size);
+    let refuse = |need: String, key: &str, value: u32| {
+        Err(Error::new(format!("a group needs {need}, more than a compute unit of {} has", gpu.name))
+            .help(format!("make the group smaller, or raise `gpu.compute_unit.{key}` from {value}")))
+    };
+    if threads > spec.max_threads {
+        return refuse(format!("{threads} lanes"), "max_threads", spec.max_threads);
+    }
+    if shared_bytes > spec.shared_bytes {
+        return refuse(format!("{shared_bytes} bytes of shared memory"), "shared_kib", spec.shared_bytes / 1024);
+    }
+    let by_count = if shape.has_thread_groups { spec.max_groups } else { u32::MAX };
+    Ok(by_count.min(spec.max_threads / threads).min(spec.shared_bytes.checked_div(shared_bytes).unwrap_or(u32::MAX)))
+}
+
+impl Dispatcher {
+    pub fn new(gpu: &Gpu, shape: Shape, resident: usize, start: Cycles, seed: u64) -> Self {
+        let mut random = Stream::Dispatcher.of(seed, start.ticks() as usize);
+        let groups = shape.groups.max(1);
+        let (first, step) = match gpu.dispatcher.order {
+            LaunchOrder::Forward => (0, 1),
+            LaunchOrder::Reverse => (groups - 1, groups - 1),
+            LaunchOrder::Random => {
+                let step = (random.random_range(1..=groups)..).find(|&step| are_coprime(step, groups)).unwrap_or(1);
+                (random.random_range(0..groups), step)
+            }
+        };
+        let units = gpu.compute_units as usize;
+        let vacancies =
+            (0..resident).map(|turn| Vacancy { time: start, unit: turn % units, place: turn / units }).collect();
+        Self { shape, launched: 0, finished: 0, vacancies, server: Server::default(), first, step, random }
+    }
+
+    /// The news of a finished group, and the launch of the next, each cross the interconnect.
+    pub fn group_finished(&mut self, time: Cycles, unit: usize, place: usize, gpu: &Gpu) {
+        self.finished += 1;
+        self.vacancies.push(Vacancy { time: time + gpu.round_trip(), unit, place });
+    }
+
+    fn next_group(&mut self) -> Option<u64> {
+        let turn = (self.launched < self.shape.groups).then_some(u128::from(self.launched))?;
+        self.launched += 1;
+        Some(((u128::from(self.first) + turn * u128::from(self.step)) % u128::from(self.shape.groups)) as u64)
+    }
+}
+
+fn are_coprime(a: u64, b: u64) -> bool {
+    if b == 0 { a == 1 } else { are_coprime(b, a % b) }
+}
+
+pub fn launch_groups(
+    (gpu, kernel, parts): (Res<Gpu>, Res<Kernel>, Res<Parts>),
+    (mut dispatcher, mut clock, mut links): (ResMut<Dispatcher>, ResMut<Clock>, ResMut<Links>),
+    mut units: Query<(&mut ComputeUnit, &Waves)>,
+    mut waves: Query<(&mut Wavefront, &Lanes)>,
+    mut lanes: Query<&mut Lane>,
+) {
+    let mut vacancies = std::mem::take(&mut dispatcher.vacancies);
+    vacancies.sort_by_key(|vacancy| vacancy.time);
+    for Vacancy { time, unit: index, place } in vacancies.drain(..) {
+        let (age, shape) = (dispatcher.launched, dispatcher.shape);
+        let Some(group) = dispatcher.next_group() else { break };
+        let start = dispatcher.server.book(time, gpu.dispatcher.per_group);
+        if start >= clock.limit {
+            clock.reached_limit = true;
+            break;
+        }
+        let (mut unit, resident) = units.get_mut(parts.units[index]).expect("a unit with room has waves");
+        unit.start_group(place, shape.threads_in(group), shape.waves_per_group(), kernel.shared_words);
+        for member in 0..shape.waves_per_group() {
+            let slot = place * shape.waves_per_group() as usize + member as usize;
+            let (mut wave, members) = waves.get_mut(resident.get(slot)).expect("a unit's waves are spawned");
+            let ready = start + gpu.dispatcher.skew.fraction(dispatcher.random.next_u32());
+            let threads = member * gpu.wave_size..shape.threads_in(group).min((member + 1) * gpu.wave_size);
+            for (lane, thread) in threads.clone().enumerate() {
+                members.get(lane, &mut lanes).thread = shape.thread_number(group, thread);
+            }
+            wave.launch(&kernel, &shape, group, threads, &mut unit.undefined);
+            (wave.age, wave.ready_at) = (age * u64::from(shape.waves_per_group()) + u64::from(member), ready);
+            unit.start_wave(slot, ready);
+            links.units.wake(index, ready);
+        }
+    }
+    dispatcher.vacancies = vacancies;
+}

@@ -1,0 +1,113 @@
+//! The network between compute units and L2 slices: ports that units share, a fixed crossing time, and credits.
+//!
+//! A packet takes a credit from its unit and its reply brings the credit back. That bounds every queue on the way.
+
+use bevy_ecs::prelude::*;
+
+use super::Clock;
+use super::access::Piece;
+use super::mailbox::{Mailboxes, Timed};
+use super::queue::Server;
+use super::world::Parts;
+use crate::cycles::Cycles;
+use crate::gpu::Gpu;
+use crate::measure::{Leg, Meter, Tallies};
+
+#[derive(Debug, Clone, Copy)]
+pub struct Packet {
+    /// When it reaches the part that it is on its way to.
+    pub time: Cycles,
+    pub address: u64,
+    pub piece: Piece,
+    pub access: u32,
+    /// For an L1 miss, where L2 puts the words.
+    pub fill: Option<u32>,
+    pub tie_break: u32,
+    pub unit: u16,
+    pub slice: u16,
+    pub flits: u8,
+    /// Its lanes if it is an atomic, and otherwise 0: the weight of its cycles in the account of where they went.
+    pub atomics: u8,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Reply {
+    pub time: Cycles,
+    pub access: u32,
+    pub fill: Option<u32>,
+    pub slice: u16,
+    pub flits: u8,
+    pub atomics: u8,
+}
+
+impl Timed for Packet {
+    fn time(&self) -> Cycles {
+        self.time
+    }
+
+    fn tie_break(&self) -> u32 {
+        self.tie_break
+    }
+}
+
+impl Timed for Reply {
+    fn time(&self) -> Cycles {
+        self.time
+    }
+
+    fn tie_break(&self) -> u32 {
+        0
+    }
+}
+
+#[derive(Resource)]
+pub struct Links {
+    pub units: Mailboxes<Reply>,
+    pub ports: Mailboxes<Packet>,
+    pub slices: Mailboxes<Packet>,
+}
+
+impl Links {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self {
+            units: Mailboxes::new(gpu.compute_units),
+            ports: Mailboxes::new(gpu.ports()),
+            slices: Mailboxes::new(gpu.l2.slices),
+        }
+    }
+
+    /// The start of the next window with work in it. Slices run one crossing ahead of the units.
+    pub fn next_work(&self, crossing: Cycles) -> Option<Cycles> {
+        let near = self.units.earliest().min(self.ports.earliest());
+        let far = self.slices.earliest();
+        (near.min(far) != Cycles::NEVER).then(|| near.min(far - crossing))
+    }
+}
+
+/// The way onto the network for a cluster of compute units.
+#[derive(Component, Default)]
+pub struct Port {
+    wire: Server,
+    pub meter: Meter,
+}
+
+pub fn run_ports(
+    (clock, gpu, parts): (Res<Clock>, Res<Gpu>, Res<Parts>),
+    mut links: ResMut<Links>,
+    mut tallies: ResMut<Tallies>,
+    mut ports: Query<&mut Port>,
+) {
+    let (links, tallies, spec) = (&mut *links, &mut *tallies, &gpu.interconnect);
+    links.ports.deliver(clock.window_end, |index, packets| {
+        let port = ports.get_mut(parts.ports[index]).expect("every port is spawned").into_inner();
+        for packet in packets {
+            let busy = spec.port_per_flit * packet.flits.into();
+            let start = port.wire.book(packet.time, busy);
+            port.meter.serve(packet.time, start, busy);
+            let time = start + spec.latency;
+            tallies.spend(Leg::Interconnect, time - packet.time, packet.atomics.into());
+            links.slices.post(packet.slice.into(), Packet { time, ..*packet });
+        }
+        Cycles::NEVER
+    });
+}

@@ -1,0 +1,121 @@
+//! An L1 slice: sectored, write-through, and never told of other units' writes, so its copies can be stale.
+
+use bevy_ecs::prelude::*;
+
+use super::access::{Access, InFlight, Piece};
+use super::tags::Tags;
+use crate::gpu::{Gpu, L1Spec, whole_blocks};
+use crate::kernel::AccessKind;
+use crate::measure::Meter;
+use crate::workload::BLOCK_WORDS;
+
+#[derive(Component)]
+pub struct L1Slice {
+    tags: Tags<Line>,
+    misses: Vec<Miss>,
+    /// The loads that wait on each miss, by its fill.
+    waiting: Vec<(u32, u32, Piece)>,
+    pub meter: Meter,
+}
+
+#[derive(Component)]
+#[relationship(relationship_target = L1)]
+pub struct L1Of(pub Entity);
+
+/// A compute unit's L1 slice.
+#[derive(Component)]
+#[relationship_target(relationship = L1Of)]
+pub struct L1(Entity);
+
+impl L1 {
+    pub fn entity(&self) -> Entity {
+        self.0
+    }
+}
+
+#[derive(Default)]
+struct Line {
+    /// Whole sectors, as a bit for each word.
+    valid: u32,
+    words: [u32; BLOCK_WORDS],
+}
+
+/// A miss register.
+struct Miss {
+    line: u64,
+    /// The words that it brings, less those that this unit has written since: the fill is too old for those.
+    words: u32,
+    fill: u32,
+}
+
+pub enum Lookup {
+    Hit,
+    /// It waits for a fill that is already on its way.
+    Joined,
+    Miss,
+    /// It missed, and no miss register is free.
+    Blocked,
+}
+
+impl L1Slice {
+    pub fn new(spec: &L1Spec) -> Self {
+        Self { tags: Tags::new(spec.sets, spec.ways), misses: Vec::new(), waiting: Vec::new(), meter: Meter::default() }
+    }
+
+    pub fn invalidate_all(&mut self) {
+        self.tags.clear();
+    }
+
+    /// On a hit, the access has its words.
+    pub fn load(&mut self, line: u64, piece: Piece, id: u32, access: &mut Access, spec: &L1Spec) -> Lookup {
+        if let Some(copy) = self.tags.find(line).filter(|copy| piece.words & !copy.valid == 0) {
+            access.load(piece.lanes, &copy.words, |word| piece.locate(word));
+            return Lookup::Hit;
+        }
+        match self.misses.iter().find(|miss| miss.line == line && piece.words & !miss.words == 0) {
+            Some(miss) => {
+                self.waiting.push((miss.fill, id, piece));
+                Lookup::Joined
+            }
+            None if self.misses.len() == spec.miss_registers as usize => Lookup::Blocked,
+            None => Lookup::Miss,
+        }
+    }
+
+    pub fn add_miss(&mut self, line: u64, piece: Piece, id: u32, fill: u32, gpu: &Gpu) {
+        self.misses.push(Miss { line, words: whole_blocks(piece.words, gpu.sector_words), fill });
+        self.waiting.push((fill, id, piece));
+    }
+
+    /// Keeps this unit's own writes visible to it: a store updates the copy, and an atomic evicts it.
+    #[inline]
+    pub fn write(&mut self, line: u64, piece: Piece, access: &Access, gpu: &Gpu) {
+        let sectors = || whole_blocks(piece.words, gpu.sector_words);
+        for miss in self.misses.iter_mut().filter(|miss| miss.line == line) {
+            miss.words &= !sectors();
+        }
+        match self.tags.find(line) {
+            Some(copy) if access.kind == AccessKind::Store => {
+                access.store(piece.lanes, &mut copy.words, |word| piece.locate(word))
+            }
+            Some(copy) => copy.valid &= !sectors(),
+            None => {}
+        }
+    }
+
+    /// Takes in a fill, gives its words to the loads that waited, and names each of those to `answered`.
+    pub fn fill(&mut self, fill: u32, in_flight: &mut InFlight, mut answered: impl FnMut(u32)) {
+        let position = self.misses.iter().position(|miss| miss.fill == fill).expect("a fill has its miss register");
+        let (miss, words) = (self.misses.swap_remove(position), &in_flight.fills[fill]);
+        let (copy, _) = self.tags.find_or_add(miss.line);
+        for position in (0..BLOCK_WORDS).filter(|position| miss.words >> position & 1 == 1) {
+            copy.words[position] = words[position];
+        }
+        copy.valid |= miss.words;
+        for (_, id, piece) in self.waiting.extract_if(.., |waiter| waiter.0 == fill) {
+            in_flight.accesses[id].load(piece.lanes, words, |word| piece.locate(word));
+            answered(id);
+        }
+        in_flight.fills.give_back(fill);
+    }
+}

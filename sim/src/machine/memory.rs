@@ -1,0 +1,121 @@
+//! The words behind L2, which are the only true copy, and the map from their addresses to slices.
+
+use bevy_ecs::resource::Resource;
+
+use super::access::Target;
+use crate::cycles::Cycles;
+use crate::gpu::{Gpu, L2Spec};
+use crate::measure::{HotWord, Location};
+use crate::random::scatter;
+use crate::workload::{BLOCK_WORDS, Buffer, BufferSpec};
+
+const HOT_WORDS_KEPT: usize = 10;
+
+#[derive(Resource)]
+pub struct Memory {
+    regions: Vec<Region>,
+}
+
+struct Region {
+    buffer: Buffer,
+    /// The address of its first word. Addresses count words.
+    base: u64,
+    /// Beside each of the buffer's blocks: its first word, and how many atomics each word has had.
+    heat: Vec<(u32, [u64; BLOCK_WORDS])>,
+}
+
+impl Memory {
+    /// Each buffer starts on a page of its own.
+    pub fn new(buffers: &[BufferSpec], gpu: &Gpu, seed: u64) -> Self {
+        let mut next = 0;
+        let place = |(index, spec): (usize, &BufferSpec)| {
+            let base = next;
+            next = (base + u64::from(spec.counter_word()) + 1)
+                .next_multiple_of(gpu.l2.page_words.max(BLOCK_WORDS as u32).into());
+            Region { buffer: Buffer::new(spec, seed, index), base, heat: Vec::new() }
+        };
+        Self { regions: buffers.iter().enumerate().map(place).collect() }
+    }
+
+    #[inline]
+    pub fn address(&self, buffer: usize, word: u32) -> u64 {
+        self.regions[buffer].base + u64::from(word)
+    }
+
+    /// The block that holds a word.
+    #[inline]
+    pub fn block(&mut self, buffer: usize, word: u32) -> &mut [u32; BLOCK_WORDS] {
+        let buffer = &mut self.regions[buffer].buffer;
+        let place = buffer.place_of(word);
+        buffer.block_at(place)
+    }
+
+    #[inline]
+    pub fn target(&mut self, buffer: usize, word: u32, time: Cycles) -> Target<'_> {
+        let region = &mut self.regions[buffer];
+        let place = region.buffer.place_of(word);
+        if region.heat.len() <= place {
+            region.heat.resize(place + 1, Default::default());
+        }
+        let (first_word, heat) = &mut region.heat[place];
+        *first_word = word - word % BLOCK_WORDS as u32;
+        Target { memory: region.buffer.block_at(place), heat, time }
+    }
+
+    pub fn scramble(&mut self, buffer: usize) {
+        self.regions[buffer].buffer.scramble();
+    }
+
+    /// The hottest words of all, and the hottest of each slice.
+    pub fn hot_words(&self, l2: &L2Spec) -> Vec<HotWord> {
+        let words = || {
+            self.regions.iter().enumerate().flat_map(move |(index, region)| {
+                let words = region.heat.iter().flat_map(|(first_word, counts)| (*first_word..).zip(*counts));
+                words.filter(|&(_, requests)| requests > 0).map(move |(word, requests)| {
+                    let slice = slice_of(region.base + u64::from(word), l2);
+                    (slice, HotWord { location: Location::Buffer { index, slice }, word, requests })
+                })
+            })
+        };
+        let mut by_slice: Vec<Option<HotWord>> = vec![None; l2.slices as usize];
+        let mut hot = hottest(words().map(|(slice, word)| {
+            if by_slice[slice].is_none_or(|best| best.requests < word.requests) {
+                by_slice[slice] = Some(word);
+            }
+            word
+        }));
+        for word in by_slice.into_iter().flatten() {
+            if !hot.iter().any(|known| (known.location, known.word) == (word.location, word.word)) {
+                hot.push(word);
+            }
+        }
+        hot
+    }
+
+    pub fn into_buffers(self) -> Vec<Buffer> {
+        self.regions.into_iter().map(|region| region.buffer).collect()
+    }
+}
+
+pub fn hottest(words: impl Iterator<Item = HotWord>) -> Vec<HotWord> {
+    let mut best: Vec<HotWord> = Vec::new();
+    for word in words.filter(|word| word.requests > 0) {
+        if best.len() < HOT_WORDS_KEPT || best[HOT_WORDS_KEPT - 1].requests < word.requests {
+            best.insert(best.partition_point(|known| known.requests >= word.requests), word);
+            best.truncate(HOT_WORDS_KEPT);
+        }
+    }
+    best
+}
+
+/// A page starts at a hashed group of slices and moves to the next group every `group_words`. Within a group, the
+/// slices take turns every `interleave_words`.
+#[inline]
+pub fn slice_of(address: u64, l2: &L2Spec) -> usize {
+    let page = address >> l2.page_words.trailing_zeros();
+    let within = address as u32 & (l2.page_words - 1);
+    let first = (((scatter(page + 1) >> 32) * u64::from(l2.slices)) >> 32) as u32 & !(l2.slices_per_group - 1);
+    let group = within >> l2.group_words.trailing_zeros();
+    let member = (within >> l2.interleave_words.trailing_zeros()) & (l2.slices_per_group - 1);
+    ((first + group * l2.slices_per_group + member) % l2.slices) as usize
+}

@@ -1,0 +1,63 @@
+//! The tags of a set-associative cache, which replaces the least recently used line.
+
+use crate::random::scatter;
+
+pub struct Tags<T> {
+    set_count: u32,
+    ways: usize,
+    /// Empty until the first line arrives, so that an unused cache costs nothing.
+    sets: Vec<Vec<Way<T>>>,
+    uses: u64,
+}
+
+struct Way<T> {
+    line: u64,
+    last_use: u64,
+    state: T,
+}
+
+impl<T: Default> Tags<T> {
+    pub fn new(sets: u32, ways: u32) -> Self {
+        Self { set_count: sets, ways: ways as usize, sets: Vec::new(), uses: 0 }
+    }
+
+    pub fn clear(&mut self) {
+        self.sets.clear();
+    }
+
+    #[inline]
+    fn set_of(&self, line: u64) -> usize {
+        (((scatter(line) >> 32) * u64::from(self.set_count)) >> 32) as usize
+    }
+
+    #[inline]
+    pub fn find(&mut self, line: u64) -> Option<&mut T> {
+        let set = self.set_of(line);
+        let way = self.sets.get_mut(set)?.iter_mut().find(|way| way.line == line)?;
+        self.uses += 1;
+        way.last_use = self.uses;
+        Some(&mut way.state)
+    }
+
+    /// The line's state, new if it was absent, and the state of the line that made way for it.
+    #[inline]
+    pub fn find_or_add(&mut self, line: u64) -> (&mut T, Option<T>) {
+        if self.sets.is_empty() {
+            self.sets.resize_with(self.set_count as usize, Vec::new);
+        }
+        let set = self.set_of(line);
+        let set = &mut self.sets[set];
+        let mut evicted = None;
+        let position = set.iter().position(|way| way.line == line).unwrap_or_else(|| {
+            if set.len() == self.ways {
+                let oldest = (0..set.len()).min_by_key(|&way| set[way].last_use).unwrap_or(0);
+                evicted = Some(set.swap_remove(oldest).state);
+            }
+            set.push(Way { line, last_use: 0, state: T::default() });
+            set.len() - 1
+        });
+        self.uses += 1;
+        set[position].last_use = self.uses;
+        (&mut set[position].state, evicted)
+    }
+}

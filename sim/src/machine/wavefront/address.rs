@@ -1,0 +1,180 @@
+//! Starts and ends a wave's memory instruction: addresses, Direct3D's rules for bad ones, operands and results.
+
+use rand::Rng;
+
+use super::{Surroundings, Wavefront};
+use crate::kernel::{AccessKind, Address, MemoryStep, Space, Value};
+use crate::machine::access::Access;
+use crate::machine::lane::LaneMask;
+use crate::measure::FaultKind;
+
+/// Why an address names no word, or not all the words that are wanted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Miss {
+    PastTheEnd,
+    /// A raw vector that starts inside the buffer. Its words that are inside are accessed as usual.
+    PartlyPastTheEnd,
+    PastTheStride,
+    Misaligned,
+}
+
+/// What came of the lanes' addresses.
+pub struct Resolved {
+    /// The lanes that reach memory.
+    pub lanes: LaneMask,
+    /// A bad write has made the whole resource undefined.
+    pub spoils: bool,
+}
+
+impl Wavefront {
+    /// Fills in the running lanes' words and operands.
+    #[inline]
+    pub fn begin_access(&mut self, step: &MemoryStep, access: &mut Access, world: &mut Surroundings<'_>) -> Resolved {
+        let active = self.paths.active;
+        let real = active & !self.helpers;
+        let lanes = if step.kind == AccessKind::Load { active } else { real };
+        for (&operand, words) in step.operands.iter().zip(&mut access.data) {
+            self.registers.read(operand, lanes, words);
+        }
+        let mut resolved = Resolved { lanes, spoils: false };
+        if !self.locate_all(step, lanes, access) || lanes != active {
+            resolved = self.locate_each(step, lanes, access, world);
+        }
+        match step.kind {
+            AccessKind::Load => world.tallies.loads += u64::from(lanes.size()),
+            AccessKind::Store => world.tallies.stores += u64::from(lanes.size()),
+            AccessKind::Atomic(_) => {
+                world.tallies.site(step.site).requests += u64::from(lanes.size());
+                world.tallies.dropped += u64::from(lanes.size() - resolved.lanes.size());
+            }
+        }
+        step.awaited_by.iter().for_each(|&operation| self.operations.attempt(operation, real));
+        access.lanes = active;
+        self.pending |= step.marks;
+        *self.outstanding(step.space) += 1;
+        resolved
+    }
+
+    #[inline]
+    pub fn end_access(&mut self, step: &MemoryStep, access: &Access) {
+        for &(row, offset) in &step.results {
+            self.registers.write(row, access.lanes, &access.data[offset as usize]);
+        }
+        self.pending &= !step.marks;
+        *self.outstanding(step.space) -= 1;
+    }
+
+    fn outstanding(&mut self, space: Space) -> &mut u32 {
+        match space {
+            Space::Shared { .. } => &mut self.in_shared,
+            Space::Buffer { .. } => &mut self.in_buffers,
+        }
+    }
+
+    /// The usual case: says whether every address was good.
+    #[inline]
+    fn locate_all(&self, step: &MemoryStep, lanes: LaneMask, access: &mut Access) -> bool {
+        if let Address::Raw { offset } = step.address {
+            self.registers.read(offset, lanes, &mut access.words);
+            let (mut low_bits, mut highest) = (0, 0);
+            for lane in lanes.lanes() {
+                low_bits |= access.words[lane];
+                access.words[lane] /= 4;
+                highest = access.words[lane].max(highest);
+            }
+            return low_bits % 4 == 0 && highest + step.offsets.end <= step.words;
+        }
+        lanes.lanes().all(|lane| self.locate(step, lane).map(|word| access.words[lane] = word).is_ok())
+    }
+
+    #[inline(always)]
+    fn locate(&self, step: &MemoryStep, lane: usize) -> Result<u32, Miss> {
+        let get = |value| self.registers.get(value, lane);
+        match step.address {
+            Address::Counter { word } => Ok(word),
+            Address::Raw { offset } => match get(offset) {
+                offset if offset % 4 != 0 => Err(Miss::Misaligned),
+                offset if offset / 4 + step.offsets.start >= step.words => Err(Miss::PastTheEnd),
+                offset if offset / 4 + step.offsets.end > step.words => Err(Miss::PartlyPastTheEnd),
+                offset => Ok(offset / 4),
+            },
+            Address::Structured { index, offset, stride_words } => match (get(index), get(offset)) {
+                (_, offset) if offset % 4 != 0 => Err(Miss::Misaligned),
+                (_, offset) if offset / 4 + step.offsets.end > stride_words => Err(Miss::PastTheStride),
+                (index, _) if (u64::from(index) + 1) * u64::from(stride_words) > step.words.into() => {
+                    Err(Miss::PastTheEnd)
+                }
+                (index, offset) => Ok(index * stride_words + offset / 4),
+            },
+            Address::Typed { coordinates, extent: [width, height, depth], texel_words } => match coordinates.map(get) {
+                [x, y, z] if x < width && y < height && z < depth => Ok(((z * height + y) * width + x) * texel_words),
+                _ => Err(Miss::PastTheEnd),
+            },
+        }
+    }
+
+    #[cold]
+    fn locate_each(
+        &self,
+        step: &MemoryStep,
+        lanes: LaneMask,
+        access: &mut Access,
+        world: &mut Surroundings<'_>,
+    ) -> Resolved {
+        let mut resolved = Resolved { lanes, spoils: false };
+        for lane in (self.paths.active & !lanes).lanes() {
+            access.data[0][lane] = world.undefined.next_u32();
+        }
+        for lane in lanes.lanes() {
+            let Err(miss) = self.locate(step, lane).map(|word| access.words[lane] = word) else { continue };
+            let fault = consequence(step, miss);
+            if let Some(kind) = fault {
+                world.tallies.fault(step.site, kind, self.thread(lane), || self.explain(step, lane, miss));
+                resolved.spoils |= matches!(kind, FaultKind::UndefinedBuffer | FaultKind::UndefinedSharedMemory);
+            }
+            if step.kind != AccessKind::Store {
+                access.data.iter_mut().for_each(|words| words[lane] = fault.map_or(0, |_| world.undefined.next_u32()));
+            }
+            if miss != Miss::PartlyPastTheEnd || matches!(step.space, Space::Shared { .. }) {
+                resolved.lanes &= !LaneMask::only(lane);
+            }
+        }
+        resolved
+    }
+
+    fn explain(&self, step: &MemoryStep, lane: usize, miss: Miss) -> String {
+        let get = |value: Value| self.registers.get(value, lane);
+        match (step.address, miss) {
+            (Address::Raw { offset } | Address::Structured { offset, .. }, Miss::Misaligned) => {
+                format!("byte offset {} is not a multiple of 4", get(offset))
+            }
+            (Address::Structured { offset, stride_words, .. }, Miss::PastTheStride) => {
+                format!("byte offset {} reaches past the stride of {} bytes", get(offset), 4 * stride_words)
+            }
+            (Address::Structured { index, stride_words, .. }, _) => {
+                format!("index {} is past its {} elements", get(index), step.words / stride_words)
+            }
+            (Address::Raw { offset }, _) => {
+                format!("byte offset {} reaches past its {} bytes", get(offset), 4 * u64::from(step.words))
+            }
+            (Address::Typed { coordinates, extent, .. }, _) => {
+                format!("element {:?} is outside its extent of {extent:?}", coordinates.map(get))
+            }
+            (Address::Counter { .. }, _) => unreachable!("a counter is always there"),
+        }
+    }
+}
+
+/// Direct3D's table of out-of-bounds behaviour. `None` is a load that is defined to give zero.
+fn consequence(step: &MemoryStep, miss: Miss) -> Option<FaultKind> {
+    let is_shared = matches!(step.space, Space::Shared { .. });
+    let is_contained = !is_shared && matches!(miss, Miss::PastTheEnd | Miss::PartlyPastTheEnd);
+    Some(match step.kind {
+        AccessKind::Load if is_contained => return None,
+        AccessKind::Load => FaultKind::UndefinedValue,
+        _ if is_contained && step.results.is_empty() => FaultKind::DroppedWrite,
+        _ if is_contained => FaultKind::DroppedAtomic,
+        _ if is_shared => FaultKind::UndefinedSharedMemory,
+        _ => FaultKind::UndefinedBuffer,
+    })
+}

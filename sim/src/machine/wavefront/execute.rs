@@ -1,0 +1,146 @@
+//! Runs a wave through the steps that touch only its own registers.
+
+use std::ops::Range;
+
+use rand::Rng;
+
+use super::{Finished, Wavefront};
+use crate::cycles::Cycles;
+use crate::kernel::{Action, Kernel, Row, SiteId, Value};
+use crate::machine::lane::LaneMask;
+use crate::measure::{FaultKind, Tallies};
+use crate::random::Random;
+
+/// After this many steps, a wave lets its scheduler choose again.
+const LONGEST_BURST: u32 = 32;
+
+/// What a wave needs of the world while it executes.
+pub struct Surroundings<'a> {
+    pub kernel: &'a Kernel,
+    pub tallies: &'a mut Tallies,
+    pub undefined: &'a mut Random,
+    pub finished: &'a mut Vec<Finished>,
+}
+
+impl Wavefront {
+    /// Runs until a step needs memory, a result that is still out, or a barrier. Moves `ready_at` on by the time
+    /// that this took, and returns how long it held the scheduler.
+    pub fn burst(&mut self, world: &mut Surroundings<'_>) -> Cycles {
+        let (mut issue, mut steps) = (Cycles::ZERO, 0);
+        while !self.paths.active.is_empty() && steps < LONGEST_BURST {
+            let step = &world.kernel.steps[self.paths.step];
+            if step.needs & self.pending != 0 || !self.execute(&step.action, world) {
+                break;
+            }
+            self.ready_at += step.delay;
+            issue += step.issue;
+            steps += u32::from(!step.is_free);
+            world.tallies.instructions += u64::from(step.starts_instruction);
+        }
+        issue
+    }
+
+    /// Says whether the action was one that a wave can do alone.
+    #[inline(always)]
+    fn execute(&mut self, action: &Action, world: &mut Surroundings<'_>) -> bool {
+        let (active, time) = (self.paths.active, self.ready_at);
+        match *action {
+            Action::Compute { op, target, ref operands } => {
+                self.registers.compute(op, target, operands, active);
+                self.paths.advance();
+            }
+            Action::Branch { when, target, ref leaves } => {
+                let taken = self.registers.test(when, active);
+                if !taken.is_empty() {
+                    leaves.iter().for_each(|&operation| self.operations.leave(operation, taken, time, world.finished));
+                }
+                self.paths.branch(taken, target);
+            }
+            Action::Repeat { head, operation } => {
+                if let Some(operation) = operation {
+                    self.operations.next_pass(operation, active);
+                }
+                self.paths.repeat(head, operation.is_some());
+            }
+            Action::Retire { when } => self.retire(self.registers.test(when, active), world),
+            Action::Discard { when } => {
+                let discarded = self.registers.test(when, active);
+                self.helpers |= discarded;
+                self.retire(if world.kernel.needs_helpers { LaneMask::NONE } else { discarded }, world);
+            }
+            Action::Memory(_) | Action::Sync(_) => return false,
+            _ => {
+                self.execute_rare(action, world);
+                self.paths.advance();
+            }
+        }
+        true
+    }
+
+    fn retire(&mut self, lanes: LaneMask, world: &mut Surroundings<'_>) {
+        self.operations.leave_all(lanes, self.ready_at, world.finished);
+        self.paths.retire(lanes);
+    }
+
+    fn execute_rare(&mut self, action: &Action, world: &mut Surroundings<'_>) {
+        let (active, time) = (self.paths.active, self.ready_at);
+        let real = active & !self.helpers;
+        match *action {
+            Action::EnterLoop { operation: Some(operation) } => self.operations.enter(operation, false, real, time),
+            Action::Begin { operation } => self.operations.enter(operation, true, real, time),
+            Action::End { operation } => self.operations.leave(operation, active, time, world.finished),
+            Action::Sleep { cycles } => {
+                let longest = active.lanes().map(|lane| self.registers.get(cycles, lane)).max().unwrap_or(0);
+                self.ready_at += Cycles::whole(longest.into());
+            }
+            Action::ReadTable { target, table, index, component } => {
+                for lane in active.lanes() {
+                    let position = 4 * self.registers.get(index, lane) as usize + component as usize;
+                    self.registers.set(target, lane, world.kernel.tables[table].get(position).copied().unwrap_or(0));
+                }
+            }
+            Action::ReadArray { target, ref array, index, site } => {
+                for lane in active.lanes() {
+                    let row = self.element(array, index, lane, (site, FaultKind::UndefinedValue), world.tallies);
+                    let word =
+                        row.map_or_else(|| world.undefined.next_u32(), |row| self.registers.get(Value::Row(row), lane));
+                    self.registers.set(target, lane, word);
+                }
+            }
+            Action::WriteArray { ref array, index, value, site } => {
+                for lane in active.lanes() {
+                    if let Some(row) = self.element(array, index, lane, (site, FaultKind::DroppedWrite), world.tallies)
+                    {
+                        self.registers.set(row, lane, self.registers.get(value, lane));
+                    }
+                }
+            }
+            Action::AcrossLanes { op, target, value, lane } => {
+                self.across_lanes(op, target, value, lane, world.undefined)
+            }
+            Action::ReadQuad { target, value, clear, set } => {
+                for lane in active.lanes() {
+                    self.registers.set(target, lane, self.registers.get(value, lane & !clear | set));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn element(
+        &self,
+        array: &Range<Row>,
+        index: Value,
+        lane: usize,
+        fault: (SiteId, FaultKind),
+        tallies: &mut Tallies,
+    ) -> Option<Row> {
+        let (index, length) = (self.registers.get(index, lane), array.len());
+        if index as usize >= length {
+            tallies
+                .fault(fault.0, fault.1, self.thread(lane), || format!("index {index} is past its {length} elements"));
+            return None;
+        }
+        Some(array.start + index)
+    }
+}

@@ -1,0 +1,113 @@
+//! A wavefront: lanes that issue together, with their registers, their places in the program and a scoreboard.
+
+mod across_lanes;
+mod address;
+mod execute;
+mod operations;
+mod paths;
+mod registers;
+
+use std::ops::Range;
+
+use bevy_ecs::prelude::*;
+
+pub use self::execute::Surroundings;
+pub use self::operations::Finished;
+use self::operations::Operations;
+use self::paths::Paths;
+use self::registers::Registers;
+use super::lane::LaneMask;
+use crate::cycles::Cycles;
+use crate::gpu::{Divergence, Gpu};
+use crate::kernel::Kernel;
+use crate::random::Random;
+use crate::workload::Shape;
+
+#[derive(Component)]
+pub struct Wavefront {
+    /// Its number in its compute unit, and its group's.
+    pub slot: usize,
+    pub group: usize,
+    /// Its place in the order of launch.
+    pub age: u64,
+    first_thread: u64,
+    pub is_running: bool,
+    /// It waits for an access to complete, and has no other event coming.
+    pub is_blocked: bool,
+    /// When its next step can issue, and its next memory step.
+    pub ready_at: Cycles,
+    pub memory_ready_at: Cycles,
+    /// The scoreboard: a bit for each result that has not come back.
+    pub pending: u64,
+    /// Its accesses that have not landed.
+    pub in_buffers: u32,
+    pub in_shared: u32,
+    /// Pixels that run only for their neighbours' derivatives.
+    helpers: LaneMask,
+    pub paths: Paths,
+    pub operations: Operations,
+    registers: Registers,
+}
+
+#[derive(Component)]
+#[relationship(relationship_target = Waves)]
+pub struct ResidentOn(pub Entity);
+
+/// A compute unit's wavefronts, by slot.
+#[derive(Component)]
+#[relationship_target(relationship = ResidentOn)]
+pub struct Waves(Vec<Entity>);
+
+impl Waves {
+    pub fn get(&self, slot: usize) -> Entity {
+        self.0[slot]
+    }
+}
+
+impl Wavefront {
+    pub fn new(kernel: &Kernel, gpu: &Gpu, slot: usize, group: usize) -> Self {
+        Self {
+            slot,
+            group,
+            age: 0,
+            first_thread: 0,
+            is_running: false,
+            is_blocked: false,
+            ready_at: Cycles::ZERO,
+            memory_ready_at: Cycles::ZERO,
+            pending: 0,
+            in_buffers: 0,
+            in_shared: 0,
+            helpers: LaneMask::NONE,
+            paths: Paths::new(gpu.divergence == Divergence::Independent && !kernel.crosses_lanes),
+            operations: Operations::new(kernel.operations.len(), gpu.wave_size),
+            registers: Registers::new(kernel.rows, gpu.wave_size),
+        }
+    }
+
+    /// Roughly what one wave and its lanes take of the host's memory.
+    pub fn bytes(kernel: &Kernel, gpu: &Gpu) -> u64 {
+        const PER_LANE: u64 = 96;
+        let lanes = u64::from(gpu.wave_size);
+        lanes.max(32) * 4 * u64::from(kernel.rows) + lanes * (PER_LANE + 16 * kernel.operations.len() as u64)
+    }
+
+    /// Starts these threads of a group.
+    pub fn launch(&mut self, kernel: &Kernel, shape: &Shape, group: u64, threads: Range<u32>, undefined: &mut Random) {
+        self.registers.scramble(undefined);
+        for &(value, component, row) in &kernel.inputs {
+            for (lane, thread) in threads.clone().enumerate() {
+                self.registers.set(row, lane, shape.system_value(value, component, group, thread));
+            }
+        }
+        let lanes = LaneMask::first(threads.len() as u32);
+        self.helpers = lanes.those(|lane| shape.is_helper(group, threads.start + lane as u32));
+        self.paths.start(if kernel.needs_helpers { lanes } else { lanes & !self.helpers });
+        self.first_thread = shape.thread_number(group, threads.start);
+        self.is_running = true;
+    }
+
+    fn thread(&self, lane: usize) -> u64 {
+        self.first_thread + lane as u64
+    }
+}

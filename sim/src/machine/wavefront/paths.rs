@@ -1,0 +1,137 @@
+//! Divergence: where each lane of a wave is, and which lanes run next.
+//!
+//! The lanes that are furthest behind run, and lanes that meet at a step merge. In structured code that is lockstep
+//! with reconvergence at the end of each block. Independent lanes add one rule: those that go round a waiting loop
+//! stand aside until the others have had a turn.
+
+use crate::machine::lane::LaneMask;
+
+/// A loop that is not known to wait gives the others a turn after this many passes, so that they always progress.
+const PASSES_PER_TURN: u32 = 256;
+
+pub struct Paths {
+    /// The running lanes and their next step.
+    pub active: LaneMask,
+    pub step: usize,
+    parked: Vec<Path>,
+    /// The first step ahead at which lanes are parked.
+    next_meeting: usize,
+    takes_turns: bool,
+    passes: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Path {
+    step: usize,
+    lanes: LaneMask,
+    state: State,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum State {
+    Ready,
+    StandingAside,
+    AtBarrier,
+}
+
+impl Paths {
+    pub fn new(takes_turns: bool) -> Self {
+        Self { active: LaneMask::NONE, step: 0, parked: Vec::new(), next_meeting: usize::MAX, takes_turns, passes: 0 }
+    }
+
+    pub fn start(&mut self, lanes: LaneMask) {
+        (self.active, self.step, self.next_meeting, self.passes) = (lanes, 0, usize::MAX, 0);
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.active.is_empty() && self.parked.is_empty()
+    }
+
+    /// The step of a barrier at which lanes wait.
+    pub fn barrier(&self) -> Option<usize> {
+        self.parked.iter().find(|path| path.state == State::AtBarrier).map(|path| path.step)
+    }
+
+    #[inline]
+    pub fn advance(&mut self) {
+        self.go_to(self.step + 1);
+    }
+
+    #[inline]
+    fn go_to(&mut self, step: usize) {
+        self.step = step;
+        if step >= self.next_meeting {
+            self.switch(State::Ready);
+        }
+    }
+
+    /// Sends some of the running lanes forward.
+    #[inline]
+    pub fn branch(&mut self, taken: LaneMask, target: usize) {
+        if taken == self.active {
+            return self.go_to(target);
+        }
+        if !taken.is_empty() {
+            self.park(Path { step: target, lanes: taken, state: State::Ready });
+            self.active &= !taken;
+            self.next_meeting = self.next_meeting.min(target);
+        }
+        self.advance();
+    }
+
+    /// Sends the running lanes back to the head of their loop.
+    #[inline]
+    pub fn repeat(&mut self, head: usize, is_waiting: bool) {
+        self.step = head;
+        if self.takes_turns && !self.parked.is_empty() {
+            self.passes = (self.passes + 1) % PASSES_PER_TURN;
+            self.switch(if is_waiting || self.passes == 0 { State::StandingAside } else { State::Ready });
+        }
+    }
+
+    /// Ends some of the running lanes.
+    pub fn retire(&mut self, lanes: LaneMask) {
+        self.active &= !lanes;
+        if self.active.is_empty() { self.switch(State::Ready) } else { self.advance() }
+    }
+
+    pub fn wait_at_barrier(&mut self) {
+        self.switch(State::AtBarrier);
+    }
+
+    pub fn leave_barrier(&mut self) {
+        for path in &mut self.parked {
+            *path = Path { step: path.step + 1, state: State::Ready, ..*path };
+        }
+        self.switch(State::Ready);
+    }
+
+    /// Lanes that join some that stand aside stand aside too, or two loops could starve a third path between them.
+    fn park(&mut self, new: Path) {
+        let at_barrier = |path: &Path| path.state == State::AtBarrier;
+        match self.parked.iter_mut().find(|path| path.step == new.step && at_barrier(path) == at_barrier(&new)) {
+            Some(path) => *path = Path { lanes: path.lanes | new.lanes, state: path.state.max(new.state), ..new },
+            None => self.parked.push(new),
+        }
+    }
+
+    /// Parks the running lanes and picks the next.
+    fn switch(&mut self, state: State) {
+        let lanes = std::mem::take(&mut self.active);
+        if !lanes.is_empty() {
+            self.park(Path { step: self.step, lanes, state });
+        }
+        let next = (0..self.parked.len()).min_by_key(|&at| (self.parked[at].state, self.parked[at].step));
+        let Some(next) = next.filter(|&at| self.parked[at].state != State::AtBarrier) else { return };
+        let chosen = self.parked.swap_remove(next);
+        (self.active, self.step, self.next_meeting) = (chosen.lanes, chosen.step, usize::MAX);
+        for path in self.parked.iter_mut().filter(|path| path.state != State::AtBarrier) {
+            if chosen.state == State::StandingAside {
+                path.state = State::Ready;
+            }
+            if path.step > chosen.step {
+                self.next_meeting = self.next_meeting.min(path.step);
+            }
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! What the machine counts while it runs.
+
+mod distribution;
+mod meter;
+mod tallies;
+mod timeline;
+
+pub(crate) use distribution::Distribution;
+pub(crate) use meter::{Meter, PartKind, PartTally, Reading};
+pub(crate) use tallies::{Fault, FaultKind, HotWord, Leg, Location, OperationTally, Tallies};
+pub(crate) use timeline::{Grid, Timeline};

@@ -1,0 +1,151 @@
+//! The counts that belong to the shader and not to one hardware part.
+
+use bevy_ecs::resource::Resource;
+use indexmap::IndexMap;
+
+use super::{Distribution, Timeline};
+use crate::cycles::Cycles;
+use crate::kernel::{Catalogue, SiteId};
+
+#[derive(Debug, Clone, Default, Resource)]
+pub struct Tallies {
+    pub sites: Vec<SiteTally>,
+    pub operations: Vec<OperationTally>,
+    /// Each counted once for its wave.
+    pub instructions: u64,
+    pub loads: u64,
+    pub stores: u64,
+    /// Lanes' atomics that reached a word, that were folded into another lane's, and that were out of bounds.
+    pub served: u64,
+    pub merged: u64,
+    pub dropped: u64,
+    /// Lanes' atomics, and those of them whose comparison failed, by when they were executed.
+    pub atomics_over_time: Timeline<2>,
+    /// Ticks times lanes, for each [`Leg`].
+    legs: [u128; Leg::ALL.len()],
+    pub faults: IndexMap<(SiteId, FaultKind), Fault>,
+}
+
+/// The figures of one atomic instruction, in lanes' requests.
+#[derive(Debug, Clone, Default)]
+pub struct SiteTally {
+    pub requests: u64,
+    pub compare_failures: u64,
+    /// Those that wrote back the value that they found.
+    pub unchanged: u64,
+    pub latency: Distribution,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct OperationTally {
+    pub latency: Distribution,
+    pub retries: Distribution,
+    /// Those that were under way when the run was stopped, and their retries until then.
+    pub unfinished: u64,
+    pub unfinished_retries: u64,
+    pub over_time: Timeline<1>,
+    pub fairness: Fairness,
+}
+
+/// The sums for Jain's index, over each thread's operations per cycle spent in them.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Fairness {
+    pub threads: u64,
+    pub rate_sum: f64,
+    pub rate_square_sum: f64,
+    pub longest_wait: Cycles,
+    pub longest_waiter: u64,
+}
+
+/// A stretch of an atomic's journey.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Leg {
+    IssueStall,
+    LoadStoreUnit,
+    SharedMemory,
+    Interconnect,
+    L2Queue,
+    L2Access,
+    AtomicUnit,
+    Dram,
+}
+
+impl Leg {
+    pub const ALL: [Self; 8] = [
+        Self::IssueStall,
+        Self::LoadStoreUnit,
+        Self::SharedMemory,
+        Self::Interconnect,
+        Self::L2Queue,
+        Self::L2Access,
+        Self::AtomicUnit,
+        Self::Dram,
+    ];
+}
+
+/// What Direct3D says of an access that misses its resource.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum FaultKind {
+    DroppedWrite,
+    /// An atomic was dropped, and its result is undefined.
+    DroppedAtomic,
+    UndefinedValue,
+    UndefinedBuffer,
+    UndefinedSharedMemory,
+}
+
+#[derive(Debug, Clone)]
+pub struct Fault {
+    pub count: u64,
+    /// The first: its thread, and what was wrong with its address.
+    pub thread: u64,
+    pub cause: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Location {
+    Buffer {
+        index: usize,
+        slice: usize,
+    },
+    /// The same word of every group's shared memory.
+    Shared {
+        pass: usize,
+    },
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct HotWord {
+    pub location: Location,
+    pub word: u32,
+    pub requests: u64,
+}
+
+impl Tallies {
+    pub fn new(catalogue: &Catalogue) -> Self {
+        Self {
+            sites: vec![SiteTally::default(); catalogue.sites.len()],
+            operations: vec![OperationTally::default(); catalogue.operations.len()],
+            ..Self::default()
+        }
+    }
+
+    #[inline]
+    pub fn site(&mut self, id: SiteId) -> &mut SiteTally {
+        &mut self.sites[id.0 as usize]
+    }
+
+    #[inline]
+    pub fn spend(&mut self, leg: Leg, time: Cycles, lanes: u32) {
+        self.legs[leg as usize] += u128::from(time.ticks()) * u128::from(lanes);
+    }
+
+    /// The cycles that all lanes' atomics together spent on a leg.
+    pub fn spent(&self, leg: Leg) -> f64 {
+        self.legs[leg as usize] as f64 * Cycles::from_ticks(1).to_f64()
+    }
+
+    pub fn fault(&mut self, site: SiteId, kind: FaultKind, thread: u64, cause: impl FnOnce() -> String) {
+        self.faults.entry((site, kind)).or_insert_with(|| Fault { count: 0, thread, cause: cause() }).count += 1;
+    }
+}

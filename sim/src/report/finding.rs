@@ -1,0 +1,43 @@
+//! What is wrong with a shader.
+
+use serde::{Deserialize, Serialize};
+
+/// A fault in the shader, once for each line that has it.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Finding {
+    /// Such as `out_of_bounds`. `docs/results.md` lists the kinds; later versions add to them.
+    pub kind: String,
+    /// Whether it fails the run.
+    pub severity: Severity,
+    /// The file at fault, if there is one.
+    pub file: Option<String>,
+    /// The line in that file.
+    pub line: Option<u32>,
+    /// What happened.
+    pub message: String,
+}
+
+/// How grave a finding is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Severity {
+    /// The shader is broken.
+    #[default]
+    Error,
+    /// The shader may be doing what its author meant.
+    Warning,
+}
+
+/// The result of one `[[check]]`.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct CheckResult {
+    /// Whether it held.
+    pub passed: bool,
+    /// What was checked or, if it failed, what was found.
+    pub message: String,
+}

@@ -1,0 +1,58 @@
+//! Scenarios: a shader, its buffers, a GPU and checks, read from TOML and ready to run.
+
+mod binding;
+mod buffers;
+mod builder;
+mod check;
+mod passes;
+mod read;
+
+use std::path::Path;
+
+use indexmap::IndexMap;
+
+pub use self::builder::ScenarioBuilder;
+pub(crate) use self::check::Check;
+use crate::cycles::Cycles;
+use crate::error::{Result, Warning};
+use crate::gpu::Gpu;
+use crate::workload::Workload;
+
+/// Everything that a simulation needs, validated.
+#[derive(Debug, Clone)]
+pub struct Scenario {
+    pub(crate) name: String,
+    pub(crate) description: String,
+    pub(crate) params: IndexMap<String, String>,
+    pub(crate) gpu: Gpu,
+    pub(crate) seed: u64,
+    pub(crate) max_cycles: Cycles,
+    pub(crate) workload: Workload,
+    pub(crate) checks: Vec<Check>,
+    /// The buffers to put in the result, under the names that were asked for.
+    pub(crate) dumps: Vec<(String, usize)>,
+    pub(crate) assumptions: Vec<String>,
+    warnings: Vec<Warning>,
+}
+
+impl Scenario {
+    /// Loads a TOML file, a built-in scenario or a bare shader as it stands.
+    pub fn load(name_or_path: impl AsRef<Path>) -> Result<Self> {
+        Self::open(name_or_path).load()
+    }
+
+    /// Names a TOML file, a built-in scenario or a bare shader, to be loaded with changes.
+    pub fn open(name_or_path: impl AsRef<Path>) -> ScenarioBuilder {
+        ScenarioBuilder::new(name_or_path.as_ref())
+    }
+
+    /// Its file's name without the extension.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What was accepted but deserves a look.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}

@@ -1,0 +1,134 @@
+//! Turns a scenario's TOML into a [`Scenario`].
+
+use indexmap::IndexMap;
+
+use super::binding::Binder;
+use super::{Check, Scenario, passes};
+use crate::cycles::Cycles;
+use crate::error::{Error, Result};
+use crate::gpu::{Gpu, GpuConfig};
+use crate::input::{Field, File, Node, Params, Value};
+use crate::machine::groups_per_unit;
+use crate::workload::Shape;
+
+pub const KEYS: &[&str] = &[
+    "description",
+    "shader",
+    "entry",
+    "profile",
+    "groups",
+    "draw",
+    "invocations",
+    "feature_level",
+    "gpu",
+    "seed",
+    "max_cycles",
+    "params",
+    "buffers",
+    "constants",
+    "samplers",
+    "pass",
+    "check",
+    "sweep",
+];
+
+const DEFAULT_SEED: u64 = 1;
+const DEFAULT_MAX_CYCLES: u64 = 1_000_000_000;
+const MOST_CYCLES: u64 = 1_000_000_000_000_000;
+const MAX_DUMP_WORDS: u32 = 1 << 26;
+
+/// A scenario's TOML with the overrides in place.
+pub struct Draft {
+    pub file: File,
+    pub tree: Node,
+    /// It is only a shader, and the rest is to be assumed.
+    pub is_bare: bool,
+    /// The file that a GPU's path is relative to.
+    pub gpu_home: File,
+    pub gpu_overrides: Vec<(String, Node)>,
+}
+
+pub fn scenario(draft: Draft, dumps: &[String]) -> Result<Scenario> {
+    let (params, shown) = params(&draft.tree)?;
+    let top = Field::new(&draft.tree, "", &params).table_of(KEYS)?;
+    let gpu = gpu(&draft, &params)?;
+    let mut assumptions = Vec::new();
+    let passes = passes::read(&top, &draft, &mut assumptions)?;
+    for (program, launch) in &passes {
+        let at = program.thread_group.map_or(program.profile_at, |(_, at)| at);
+        groups_per_unit(&gpu, &Shape::new(*launch, program, gpu.wave_size), program.shared_bytes() as u32)
+            .map_err(|error| program.place(error, at))?;
+    }
+    let mut warnings = Vec::new();
+    for (index, (program, _)) in passes.iter().enumerate() {
+        if !passes[..index].iter().any(|earlier| std::sync::Arc::ptr_eq(&earlier.0, program)) {
+            warnings.extend(program.warnings.iter().cloned());
+        }
+    }
+
+    let workload = Binder::new(&top, &draft, &mut assumptions)?.bind(passes)?;
+    let checks = top.get("check").map_or_else(Vec::new, |checks| checks.items());
+    let dump = |name: &String| {
+        let index = workload.buffer_named(name)?;
+        if workload.buffers[index].words > MAX_DUMP_WORDS {
+            let error = Error::new(format!("`{name}` is too large to dump"));
+            return Err(error.help(format!("the most is {MAX_DUMP_WORDS} words; a [[check]] can test a larger buffer")));
+        }
+        Ok((name.clone(), index))
+    };
+    Ok(Scenario {
+        name: draft.file.stem(),
+        description: top.read("description", Field::text)?.unwrap_or_default().to_owned(),
+        params: shown,
+        gpu,
+        seed: top.read("seed", |seed| seed.integer(0..=u64::MAX))?.unwrap_or(DEFAULT_SEED),
+        max_cycles: Cycles::whole(
+            top.read("max_cycles", |limit| limit.integer(1..=MOST_CYCLES))?.unwrap_or(DEFAULT_MAX_CYCLES),
+        ),
+        checks: checks.iter().map(|check| Check::read(check, &workload, &draft.file)).collect::<Result<_>>()?,
+        dumps: dumps.iter().map(dump).collect::<Result<_>>()?,
+        workload,
+        assumptions,
+        warnings,
+    })
+}
+
+/// The numeric parameters, and the text of all. Text that is no expression stays text, for the shader's sake.
+fn params(tree: &Node) -> Result<(Params, IndexMap<String, String>)> {
+    let (mut params, mut shown, none) = (Params::default(), IndexMap::new(), Params::default());
+    let Some(table) = tree.get("params") else { return Ok((params, shown)) };
+    for (name, field) in Field::new(table, "params", &none).table()?.entries() {
+        if !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+            || !name.starts_with(|c: char| !c.is_ascii_digit())
+        {
+            let error = Error::new(format!("`{name}` cannot be a parameter's name"));
+            return Err(field.node.place_on_key(error.help("use letters, digits and underscores, as for a macro")));
+        }
+        let (number, text) = match &field.node.value {
+            Value::Number(number) => (Some(*number), None),
+            Value::Boolean(flag) => (Some(crate::input::Number::Integer((*flag).into())), None),
+            Value::Text(text) => (params.evaluate(text).ok(), Some(text.clone())),
+            _ => {
+                return Err(field
+                    .error(format!("the parameter `{name}` must be one value"))
+                    .help("to try several, use [sweep]"));
+            }
+        };
+        if let Some(number) = number {
+            params.define(name, number);
+        }
+        shown.insert(name.to_owned(), number.map(|number| number.to_string()).or(text).unwrap_or_default());
+    }
+    Ok((params, shown))
+}
+
+fn gpu(draft: &Draft, params: &Params) -> Result<Gpu> {
+    let mut config = match draft.tree.get("gpu") {
+        Some(node) => GpuConfig::from_node(node, &draft.gpu_home)?,
+        None => GpuConfig::default_gpu()?,
+    };
+    for (key, value) in &draft.gpu_overrides {
+        config.set(key, value.clone())?;
+    }
+    config.build(params)
+}

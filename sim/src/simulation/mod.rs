@@ -1,0 +1,82 @@
+//! Runs a scenario on the machine, and turns what the machine leaves behind into a [`Report`].
+
+mod atomics;
+mod bottleneck;
+mod findings;
+mod parts;
+
+use crate::error::Result;
+use crate::gpu::Divergence;
+use crate::machine::{self, Ending, Progress, Run};
+use crate::measure::Grid;
+use crate::report::{FORMAT, GpuSummary, Outcome, Report};
+use crate::scenario::Scenario;
+use crate::workload::Shape;
+
+impl Scenario {
+    /// Simulates it once. A broken shader is no error here: the report says what is wrong with it.
+    pub fn simulate(&self) -> Result<Report> {
+        self.simulate_with_progress(|_| {})
+    }
+
+    /// As [`Self::simulate`], and says every so often how far it has come.
+    pub fn simulate_with_progress(&self, mut on_progress: impl FnMut(Progress)) -> Result<Report> {
+        let run = machine::simulate(&self.workload, &self.gpu, self.seed, self.max_cycles, &mut on_progress)?;
+        Ok(self.report(&run))
+    }
+
+    fn report(&self, run: &Run) -> Report {
+        let gpu = &self.gpu;
+        let (outcome, cycles) = match run.ending {
+            Ending::Completed => (Outcome::Completed, run.end.rounded()),
+            Ending::StuckAtBarrier { .. } => (Outcome::Hang, run.end.rounded()),
+            Ending::Limit => (Outcome::Limit, self.max_cycles.rounded()),
+        };
+        let seconds = cycles as f64 / (gpu.clock_mhz * 1e6);
+        // Requests that were under way at the limit land after it, and a wave may sleep from before it.
+        let grid = Grid::covering(run.end.max(crate::cycles::Cycles::whole(cycles)));
+        let (checks, findings) = findings::judge(self, run);
+        let operations = atomics::operations(run, seconds);
+        let dumped = || self.dumps.iter().map(|(name, index)| (name.clone(), &run.buffers[*index]));
+        let mut report = Report {
+            format: FORMAT,
+            scenario: self.name.clone(),
+            description: self.description.clone(),
+            params: self.params.clone(),
+            assumptions: self.assumptions.clone(),
+            outcome,
+            cycles,
+            seconds,
+            seed: self.seed,
+            gpu: GpuSummary {
+                name: gpu.name.clone(),
+                clock_mhz: gpu.clock_mhz,
+                compute_units: gpu.compute_units,
+                wave_size: gpu.wave_size,
+                divergence: if gpu.divergence == Divergence::Lockstep { "lockstep" } else { "independent" }.to_owned(),
+                calibrated: gpu.calibrated,
+            },
+            threads: self
+                .workload
+                .passes
+                .iter()
+                .map(|pass| Shape::new(pass.launch, &pass.program, gpu.wave_size).threads())
+                .sum(),
+            instructions: run.tallies.instructions,
+            loads: run.tallies.loads,
+            stores: run.tallies.stores,
+            checks,
+            findings,
+            atomics: atomics::atomics(run, seconds),
+            timeline: atomics::timeline(run, &operations, grid),
+            operations,
+            hot_words: atomics::hot_words(run, &self.workload),
+            parts: parts::summarise(&run.parts, grid),
+            buffers: dumped().map(|(name, buffer)| (name, buffer.words_from(0).collect())).collect(),
+            counters: dumped().map(|(name, buffer)| (name, buffer.counter())).collect(),
+            ..Report::default()
+        };
+        report.bottleneck = bottleneck::diagnose(&report, run, &self.workload);
+        report
+    }
+}

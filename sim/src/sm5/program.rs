@@ -1,0 +1,131 @@
+//! A whole program: its profile, declarations and instructions.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::{Class, Instruction, Location, Resource, Slot, SystemValue};
+use crate::error::{Error, Warning};
+use crate::input::Source;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stage {
+    Pixel,
+    Vertex,
+    Geometry,
+    Hull,
+    Domain,
+    Compute,
+}
+
+impl Stage {
+    /// In the order of their numbers in DXBC.
+    pub const ALL: [Self; 6] = [Self::Pixel, Self::Vertex, Self::Geometry, Self::Hull, Self::Domain, Self::Compute];
+
+    pub fn name(self) -> &'static str {
+        ["pixel", "vertex", "geometry", "hull", "domain", "compute"][self as usize]
+    }
+}
+
+/// A stage and a shader model, such as `cs_5_0`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Profile {
+    pub stage: Stage,
+    pub major: u32,
+    pub minor: u32,
+}
+
+impl Profile {
+    pub fn parse(text: &str) -> Option<Self> {
+        let text = text.to_ascii_lowercase();
+        let (letter, model) = text.split_once("s_")?;
+        let (major, minor) = model.split_once('_')?;
+        let stage = Stage::ALL.into_iter().find(|stage| &stage.name()[..1] == letter)?;
+        Some(Self { stage, major: major.parse().ok()?, minor: minor.split('_').next()?.parse().ok()? })
+    }
+}
+
+impl fmt::Display for Profile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}s_{}_{}", &self.stage.name()[..1], self.major, self.minor)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct IndexableTemp {
+    pub number: u32,
+    pub length: u32,
+    pub components: u32,
+}
+
+/// A system value that arrives in one component of a `v#` register.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct SystemInput {
+    pub register: u32,
+    pub component: usize,
+    pub value: SystemValue,
+}
+
+#[derive(Debug, Clone)]
+pub struct Program {
+    pub profile: Profile,
+    pub profile_at: Location,
+    /// A compute shader's threads in a group, and where that is said.
+    pub thread_group: Option<([u32; 3], Location)>,
+    /// A hull shader's output control points, or a geometry shader's instances.
+    pub invocations_per_primitive: u32,
+    pub temps: u32,
+    pub indexable_temps: Vec<IndexableTemp>,
+    pub immediate_constants: Vec<[u32; 4]>,
+    pub resources: Vec<Resource>,
+    pub system_inputs: Vec<SystemInput>,
+    pub instructions: Vec<Instruction>,
+    pub sources: Vec<Arc<Source>>,
+    pub warnings: Vec<Warning>,
+}
+
+impl Program {
+    pub fn new(profile: Profile, profile_at: Location, sources: Vec<Arc<Source>>) -> Self {
+        Self {
+            profile,
+            profile_at,
+            thread_group: None,
+            invocations_per_primitive: 1,
+            temps: 0,
+            indexable_temps: Vec::new(),
+            immediate_constants: Vec::new(),
+            resources: Vec::new(),
+            system_inputs: Vec::new(),
+            instructions: Vec::new(),
+            sources,
+            warnings: Vec::new(),
+        }
+    }
+
+    pub fn resource(&self, slot: Slot) -> Option<&Resource> {
+        self.resources.iter().find(|resource| resource.slot == slot)
+    }
+
+    pub fn resources_of(&self, class: Class) -> impl Iterator<Item = &Resource> {
+        self.resources.iter().filter(move |resource| resource.slot.class == class)
+    }
+
+    pub fn indexable_temp(&self, number: u32) -> Option<&IndexableTemp> {
+        self.indexable_temps.iter().find(|array| array.number == number)
+    }
+
+    pub fn group_size(&self) -> [u32; 3] {
+        self.thread_group.map_or([1; 3], |(size, _)| size)
+    }
+
+    pub fn shared_bytes(&self) -> u64 {
+        self.resources_of(Class::Shared).map(|resource| u64::from(resource.bytes)).sum()
+    }
+
+    pub fn source(&self, at: Location) -> &Source {
+        &self.sources[at.source as usize]
+    }
+
+    pub fn place(&self, error: Error, at: Location) -> Error {
+        self.source(at).place_on_line(error, at.line)
+    }
+}

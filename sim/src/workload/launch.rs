@@ -1,0 +1,126 @@
+//! How many threads a pass has, how they are grouped, and the system values that each receives.
+
+use crate::sm5::{Program, Stage, SystemValue};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Launch {
+    Groups([u32; 3]),
+    /// A rectangle of pixels, drawn `layers` times.
+    Draw {
+        size: [u32; 2],
+        layers: u32,
+    },
+    Invocations(u32),
+}
+
+/// A launch laid out for one program and one wave size. Outside compute shaders, each wave is a group of its own.
+#[derive(Debug, Clone, Copy)]
+pub struct Shape {
+    launch: Launch,
+    group_size: [u32; 3],
+    invocations_per_primitive: u64,
+    wave_size: u32,
+    pub has_thread_groups: bool,
+    pub groups: u64,
+    pub threads_per_group: u32,
+}
+
+impl Shape {
+    pub fn new(launch: Launch, program: &Program, wave_size: u32) -> Self {
+        let group_size = program.group_size();
+        let (groups, threads_per_group) = match launch {
+            Launch::Groups(groups) => (groups.into_iter().map(u64::from).product(), group_size.into_iter().product()),
+            Launch::Draw { size, layers } => (waves_per_layer(size, wave_size) * u64::from(layers), wave_size),
+            Launch::Invocations(count) => (count.div_ceil(wave_size).into(), wave_size),
+        };
+        let has_thread_groups = program.profile.stage == Stage::Compute;
+        let invocations_per_primitive = program.invocations_per_primitive.into();
+        Self { launch, group_size, invocations_per_primitive, wave_size, has_thread_groups, groups, threads_per_group }
+    }
+
+    pub fn waves_per_group(&self) -> u32 {
+        self.threads_per_group.div_ceil(self.wave_size)
+    }
+
+    /// All its threads, but for helpers.
+    pub fn threads(&self) -> u64 {
+        match self.launch {
+            Launch::Groups(_) => self.groups * u64::from(self.threads_per_group),
+            Launch::Draw { size: [width, height], layers } => u64::from(width) * u64::from(height) * u64::from(layers),
+            Launch::Invocations(count) => count.into(),
+        }
+    }
+
+    /// A number for a thread that no other thread of the pass has.
+    pub fn thread_number(&self, group: u64, thread: u32) -> u64 {
+        group * u64::from(self.threads_per_group) + u64::from(thread)
+    }
+
+    /// How many threads a group has, helpers included. Only the last wave of a layer or a batch falls short.
+    pub fn threads_in(&self, group: u64) -> u32 {
+        let left = match self.launch {
+            Launch::Groups(_) => return self.threads_per_group,
+            Launch::Draw { size, .. } => 4 * quads(size) - self.place_in_layer(size, group, 0),
+            Launch::Invocations(count) => u64::from(count) - self.thread_number(group, 0),
+        };
+        left.min(self.wave_size.into()) as u32
+    }
+
+    /// Whether a thread only fills out a quad that reaches past the edge of the draw.
+    pub fn is_helper(&self, group: u64, thread: u32) -> bool {
+        let Launch::Draw { size, .. } = self.launch else { return false };
+        let [x, y] = self.pixel(size, group, thread);
+        x >= size[0] || y >= size[1]
+    }
+
+    fn place_in_layer(&self, size: [u32; 2], group: u64, thread: u32) -> u64 {
+        self.thread_number(group % waves_per_layer(size, self.wave_size), thread)
+    }
+
+    fn pixel(&self, size: [u32; 2], group: u64, thread: u32) -> [u32; 2] {
+        let (quad, quads_per_row) = ((self.place_in_layer(size, group, thread) / 4) as u32, size[0].div_ceil(2));
+        [2 * (quad % quads_per_row) + (thread & 1), 2 * (quad / quads_per_row) + (thread >> 1 & 1)]
+    }
+
+    pub fn system_value(&self, value: SystemValue, component: usize, group: u64, thread: u32) -> u32 {
+        use SystemValue::*;
+        let invocation = self.thread_number(group, thread);
+        match (value, self.launch) {
+            (ThreadId | GroupId | ThreadIdInGroup, _) if component == 3 => 0,
+            (ThreadId, Launch::Groups(groups)) => {
+                let within = coordinate(thread.into(), self.group_size, component);
+                coordinate(group, groups, component) * self.group_size[component] + within
+            }
+            (GroupId, Launch::Groups(groups)) => coordinate(group, groups, component),
+            (ThreadIdInGroup, _) => coordinate(thread.into(), self.group_size, component),
+            (ThreadIndexInGroup, _) => thread,
+            (LaneIndex, _) => thread % self.wave_size,
+            (LaneCount, _) => self.wave_size,
+            (Position, Launch::Draw { size, .. }) => {
+                let [x, y] = self.pixel(size, group, thread);
+                [x as f32 + 0.5, y as f32 + 0.5, 0.0, 1.0][component].to_bits()
+            }
+            (Coverage, _) => u32::from(!self.is_helper(group, thread)),
+            (IsFrontFace, _) => u32::MAX,
+            (PrimitiveId, Launch::Draw { size, .. }) => (group / waves_per_layer(size, self.wave_size)) as u32,
+            (PrimitiveId, _) => (invocation / self.invocations_per_primitive) as u32,
+            (GeometryInstanceId | ControlPointId, _) => (invocation % self.invocations_per_primitive) as u32,
+            (VertexId, _) => invocation as u32,
+            _ => 0,
+        }
+    }
+}
+
+fn quads([width, height]: [u32; 2]) -> u64 {
+    u64::from(width.div_ceil(2)) * u64::from(height.div_ceil(2))
+}
+
+fn waves_per_layer(size: [u32; 2], wave_size: u32) -> u64 {
+    (4 * quads(size)).div_ceil(wave_size.into())
+}
+
+/// One coordinate of a position that is counted through a box, x fastest.
+fn coordinate(position: u64, extent: [u32; 3], axis: usize) -> u32 {
+    let below: u64 = extent[..axis].iter().copied().map(u64::from).product();
+    (position / below % u64::from(extent[axis])) as u32
+}
