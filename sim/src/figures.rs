@@ -18,7 +18,7 @@ pub fn brief(value: f64) -> String {
         0.0 => "0".to_owned(),
         size if size >= 99.95 => format!("{}{}", if value < 0.0 { "-" } else { "" }, count(size.round() as u64)),
         size if size >= 9.995 => format!("{value:.1}"),
-        size => format!("{value:.*}", (2.0 - size.log10().floor()).clamp(2.0, 9.0) as usize),
+        size => format!("{value:.*}", (2.0 - (size * 1.0005).log10().floor()).clamp(2.0, 9.0) as usize),
     }
 }
 

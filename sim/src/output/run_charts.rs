@@ -163,10 +163,11 @@ fn throughput(report: &Report) -> Vec<Panel> {
     let (intervals, timeline) = (Intervals::of(report), &report.timeline);
     let operations = timeline.operations.iter().take(MOST_OPERATIONS).map(|(name, counts)| (name.as_str(), counts));
     let operations = intervals.rates("Operations per second", operations.collect());
-    let atomics = intervals.rates(
-        "Atomics per second",
-        vec![("all atomics", &timeline.atomics), ("failed comparisons", &timeline.cas_failures)],
-    );
+    let others =
+        timeline.atomics.iter().zip(&timeline.cas_failures).map(|(all, failed)| all.saturating_sub(*failed)).collect();
+    let label = if report.atomics.cas_failures > 0 { "all other atomics" } else { "all atomics" };
+    let atomics =
+        intervals.rates("Atomics per second", vec![(label, &others), ("failed comparisons", &timeline.cas_failures)]);
     if operations.series.is_empty() { vec![atomics] } else { vec![operations, atomics] }
 }
 

@@ -126,7 +126,7 @@ impl Ranged for Fitted {
 
     fn map(&self, value: &f64, (first, last): (i32, i32)) -> i32 {
         let [start, end, here] = [self.range.start, self.range.end, *value].map(|value| self.scale.position(value));
-        let along = ((here - start) / (end - start)).max(0.0).min(1.0);
+        let along = ((here - start) / (end - start)).clamp(0.0, 1.0);
         first + (along * f64::from(last - first)).round() as i32
     }
 
