@@ -1,6 +1,7 @@
 //! The scenarios and GPUs that are built in.
 
 use crate::error::{Error, Result};
+use crate::hlsl::OWN_HEADER;
 use crate::input::{File, Node, Shelf, Value};
 
 /// A built-in scenario or GPU.
@@ -50,7 +51,10 @@ impl BuiltIn {
         };
         let mut files = vec![(file.name(), source.text.clone())];
         if let Some(shader) = text_of("shader") {
-            files.push((shader.clone(), file.neighbour(&shader).text()?.text.clone()));
+            let text = file.neighbour(&shader).text()?.text.clone();
+            let header = text.contains(OWN_HEADER).then(|| file.neighbour(OWN_HEADER).text()).transpose()?;
+            files.push((shader, text));
+            files.extend(header.map(|header| (OWN_HEADER.to_owned(), header.text.clone())));
         }
         Ok(Self { name: file.stem(), description: text_of("description").unwrap_or_default(), files })
     }

@@ -58,6 +58,14 @@ impl Error {
         }
     }
 
+    /// As [`Self::suggest`], but leaves the remedy as it is if no name is near.
+    pub(crate) fn suggest_only<'a>(self, typed: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        match nearest(typed, &known.into_iter().collect::<Vec<_>>()) {
+            Some(name) => self.help(format!("did you mean `{name}`?")),
+            None => self,
+        }
+    }
+
     /// The cause, in one sentence.
     pub fn message(&self) -> &str {
         &self.0.message

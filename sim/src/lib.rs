@@ -19,6 +19,7 @@ mod cycles;
 mod error;
 mod figures;
 mod gpu;
+mod hlsl;
 mod input;
 mod kernel;
 mod machine;

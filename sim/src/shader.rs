@@ -3,29 +3,33 @@
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result, Warning};
+use crate::hlsl::{self, Options};
 use crate::input::{File, Source};
-use crate::sm5::{self, Program, dxbc, listing};
+use crate::sm5::{self, Profile, Program, Register, dxbc, listing};
 
 /// A shader that has been read and validated.
 ///
 /// ```no_run
-/// let shader = contend::Shader::open("lock.cso").compile()?;
+/// let shader = contend::Shader::open("locks.hlsl").entry("Acquire").define("THREADS", 64).compile()?;
 /// print!("{}", shader.listing());
 /// # Ok::<(), contend::Error>(())
 /// ```
 #[derive(Debug, Clone)]
 pub struct Shader(Program);
 
-/// A shader's file, and how to compile it.
+/// A shader's file, and how to compile it if it is HLSL.
 #[derive(Debug, Clone)]
+#[must_use]
 pub struct ShaderBuilder {
     path: PathBuf,
+    profile: Option<String>,
+    options: Options,
 }
 
 impl Shader {
-    /// Names a Shader Model 5 listing or a DXBC container.
+    /// Names an HLSL file, a Shader Model 5 listing or a DXBC container.
     pub fn open(path: impl AsRef<Path>) -> ShaderBuilder {
-        ShaderBuilder { path: path.as_ref().to_owned() }
+        ShaderBuilder { path: path.as_ref().to_owned(), profile: None, options: Options::default() }
     }
 
     /// Its listing, which reads back as the same shader.
@@ -40,23 +44,71 @@ impl Shader {
 }
 
 impl ShaderBuilder {
+    /// The function to start from; `main` by default.
+    pub fn entry(mut self, name: impl Into<String>) -> Self {
+        self.options.entry = name.into();
+        self
+    }
+
+    /// The stage and shader model; `cs_5_0` by default.
+    pub fn profile(mut self, profile: impl Into<String>) -> Self {
+        self.profile = Some(profile.into());
+        self
+    }
+
+    /// Defines a macro. The shader's own `#define` of that name is then passed over.
+    pub fn define(mut self, name: impl Into<String>, value: impl ToString) -> Self {
+        self.options.defines.push((name.into(), value.to_string()));
+        self
+    }
+
+    /// Adds a folder in which to look for included files.
+    pub fn include_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.options.include_dirs.push(File::Disk(folder.into()));
+        self
+    }
+
     /// Reads and validates it.
     pub fn compile(&self) -> Result<Shader> {
-        load(&File::Disk(self.path.clone())).map(Shader)
+        let profile = self.profile.as_deref().map_or(Ok(self.options.profile), profile)?;
+        load(&File::Disk(self.path.clone()), &Options { profile, ..self.options.clone() }).map(Shader)
     }
 }
 
-pub(crate) fn load(file: &File) -> Result<Program> {
+pub(crate) fn profile(text: &str) -> Result<Profile> {
+    Profile::parse(text).ok_or_else(|| {
+        Error::new(format!("the profile `{text}` is not supported"))
+            .help("write cs, ps, vs, gs, hs or ds, then a shader model, as in cs_5_0 or cs_6_0")
+    })
+}
+
+pub(crate) fn load(file: &File, options: &Options) -> Result<Program> {
     let bytes = file.bytes()?;
-    let program = if dxbc::is_container(&bytes) {
+    let mut program = if dxbc::is_container(&bytes) {
         dxbc::read(file, &bytes)?
     } else {
         let source = Source::decode(file.clone(), &bytes);
-        if !listing::is_listing(&source.text) {
-            let error = Error::new("this is neither a Shader Model 5 listing nor DXBC");
-            return Err(source.place_on_line(error.help("compile HLSL with `fxc /T cs_5_0 /Fc out.asm`"), 1));
-        }
-        listing::read(&source)?
+        if listing::is_listing(&source.text) { listing::read(&source)? } else { hlsl::compile(&source, options)? }
     };
-    sm5::validate(&program).map(|()| program)
+    sm5::validate(&program)?;
+    program.warnings.extend(reads_earlier_stage(&program));
+    Ok(program)
+}
+
+/// There is no stage before, so a shader whose addresses come from its inputs would be timed on the wrong ones.
+fn reads_earlier_stage(program: &Program) -> Option<Warning> {
+    let (instruction, _) = program.operands().find(|(instruction, operand)| match &operand.register {
+        Register::Input(name, indices) => {
+            let is_system = |input: &sm5::SystemInput| {
+                *name == "v" && matches!(indices[..], [ref only] if only.offset == input.register)
+            };
+            let only_hands_on = matches!(instruction.operands[0].register, Register::Output(..));
+            !only_hands_on && !program.system_inputs.iter().any(is_system)
+        }
+        _ => false,
+    })?;
+    let warning = Error::new("this reads an input from the stage before, and all such inputs are zero");
+    Some(Warning(
+        program.place(warning.help("derive addresses from system values, such as SV_Position"), instruction.at),
+    ))
 }

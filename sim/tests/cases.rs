@@ -5,14 +5,13 @@ use serde_json::Value;
 
 use crate::support::{Folder, repository};
 
-const FORMS: [&str; 2] = ["asm", "dxbc"];
 
 fn run_folder(name: &str) {
     let folder = repository("sim/tests/cases").join(name);
     let expected: Value = toml::from_str(&std::fs::read_to_string(folder.join("expected.toml")).unwrap()).unwrap();
     for (name, case) in expected.as_object().unwrap() {
         let stem = case["scenario"].as_str().unwrap_or(name);
-        for form in texts(&case["forms"]).filter(|form| FORMS.contains(form)) {
+        for form in texts(&case["forms"]) {
             let (scenario, shader) = (folder.join(format!("{stem}.toml")), format!("shader={stem}.{form}"));
             let mut arguments = vec![case["command"].as_str().unwrap_or("run"), scenario.to_str().unwrap(), "--json"];
             arguments.extend(texts(&case["set"]).chain([&*shader]).flat_map(|setting| ["--set", setting]));

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
-use contend::{Scenario, ScenarioBuilder};
+use contend::{Scenario, ScenarioBuilder, Shader, ShaderBuilder};
 
 /// Simulates GPU atomics, spin locks and lock-free algorithms, from real Direct3D shaders.
 #[derive(Parser)]
@@ -17,7 +17,7 @@ const EXAMPLES: &str = "\
 Examples:
   contend run cas-counter
   contend run tas-lock --gpu a100 --set GROUPS=16 --set gpu.l2.slices=8
-  contend run lock.cso --groups 64
+  contend run lock.hlsl --groups 64
   contend new tas-lock
 
 Exit status: 0 if all is well, 1 if the simulated program is at fault, 2 if the input is.";
@@ -27,10 +27,7 @@ pub enum Command {
     /// Simulate a scenario once: print a summary, and write the result, charts and a report
     Run(Run),
     /// Print a shader's Shader Model 5 listing
-    Compile {
-        /// A listing or a DXBC file
-        shader: PathBuf,
-    },
+    Compile(Compile),
     /// List the built-in scenarios and GPUs
     List,
     /// Print a built-in scenario or GPU
@@ -49,12 +46,54 @@ pub enum Command {
 }
 
 #[derive(Args)]
-pub struct Run {
+pub struct Compile {
+    /// An HLSL file, a listing or a DXBC file
+    shader: PathBuf,
     #[command(flatten)]
-    pub common: Common,
+    hlsl: Hlsl,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "HLSL")]
+struct Hlsl {
+    /// The function to start from [default: main]
+    #[arg(short = 'E', long, value_name = "NAME")]
+    entry: Option<String>,
+    /// The stage and shader model [default: cs_5_0]
+    #[arg(short = 'T', long)]
+    profile: Option<String>,
+    /// Define a macro; repeatable
+    #[arg(short = 'D', value_name = "NAME[=VALUE]")]
+    defines: Vec<String>,
+    /// Look for included files in this folder too; repeatable
+    #[arg(short = 'I', value_name = "DIR")]
+    include_dirs: Vec<PathBuf>,
+}
+
+impl Hlsl {
+    fn macros(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.defines.iter().map(|define| define.split_once('=').unwrap_or((define, "1")))
+    }
+}
+
+impl Compile {
+    pub fn builder(&self) -> ShaderBuilder {
+        let hlsl = &self.hlsl;
+        let builder =
+            hlsl.macros().fold(Shader::open(&self.shader), |builder, (name, value)| builder.define(name, value));
+        let builder = hlsl.entry.iter().fold(builder, ShaderBuilder::entry);
+        let builder = hlsl.profile.iter().fold(builder, ShaderBuilder::profile);
+        hlsl.include_dirs.iter().fold(builder, ShaderBuilder::include_dir)
+    }
+}
+
+#[derive(Args)]
+pub struct Run {
     /// Put this buffer's final words in the result; repeatable
     #[arg(long, value_name = "BUFFER")]
     pub dump: Vec<String>,
+    #[command(flatten)]
+    pub common: Common,
 }
 
 /// What to simulate, and where the results go.
@@ -80,6 +119,8 @@ pub struct Common {
     /// Print the result as JSON and nothing else; write files only if --out is given
     #[arg(long)]
     pub json: bool,
+    #[command(flatten)]
+    hlsl: Hlsl,
 }
 
 fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
@@ -89,10 +130,14 @@ fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
 
 impl Common {
     pub fn builder(&self) -> ScenarioBuilder {
-        let groups = self.groups.iter().map(|groups| ("groups", format!("[{groups}]")));
-        let seed = self.seed.iter().map(|seed| ("seed", seed.clone()));
-        let overrides = self.set.iter().map(|(key, value)| (key.as_str(), value.clone())).chain(groups).chain(seed);
-        let builder = overrides.fold(Scenario::open(&self.scenario), |builder, (key, value)| builder.set(key, value));
+        let hlsl = &self.hlsl;
+        let groups = self.groups.as_ref().map(|groups| format!("[{groups}]"));
+        let flags = [("groups", &groups), ("seed", &self.seed), ("entry", &hlsl.entry), ("profile", &hlsl.profile)];
+        let overrides = (hlsl.macros().map(|(name, value)| (format!("params.{name}"), value.to_owned())))
+            .chain(self.set.iter().cloned())
+            .chain(flags.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value.clone()?))));
+        let builder = overrides.fold(Scenario::open(&self.scenario), |builder, (key, value)| builder.set(&key, value));
+        let builder = hlsl.include_dirs.iter().fold(builder, ScenarioBuilder::include_dir);
         self.gpu.iter().fold(builder, ScenarioBuilder::gpu)
     }
 

@@ -33,8 +33,8 @@ fn main() -> ExitCode {
 fn execute(command: Command) -> Result<bool, Failure> {
     match command {
         Command::Run(arguments) => return run::run(&arguments),
-        Command::Compile { shader } => {
-            let shader = contend::Shader::open(shader).compile()?;
+        Command::Compile(arguments) => {
+            let shader = arguments.builder().compile()?;
             shader.warnings().iter().for_each(console::tell);
             console::print(&shader.listing())
         }

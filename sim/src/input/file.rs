@@ -15,7 +15,7 @@ static SCENARIOS: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/scenarios");
 static CONFIGS: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/configs");
 
 /// A folder that is built into the binary.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Shelf {
     Scenarios,
     Configs,
@@ -43,7 +43,7 @@ impl Shelf {
     }
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum File {
     Disk(PathBuf),
     BuiltIn(Shelf, PathBuf),
@@ -73,6 +73,19 @@ impl File {
             Self::Disk(_) => Self::Disk(beside),
             Self::BuiltIn(shelf, _) if shelf.folder().contains(&beside) => Self::BuiltIn(*shelf, beside),
             Self::BuiltIn(..) => Self::Disk(relative.into()),
+        }
+    }
+
+    /// The file at `relative` in this folder.
+    pub fn inside(&self, relative: &str) -> Self {
+        Self::Disk(self.path().join(relative.replace('\\', "/")))
+    }
+
+    /// The same for all paths to one file.
+    pub fn identity(&self) -> Self {
+        match self {
+            Self::Disk(path) => Self::Disk(path.canonicalize().unwrap_or_else(|_| path.clone())),
+            Self::BuiltIn(..) => self.clone(),
         }
     }
 

@@ -14,12 +14,19 @@ pub struct ScenarioBuilder {
     target: PathBuf,
     gpu: Option<String>,
     overrides: Vec<(String, String)>,
+    include_dirs: Vec<File>,
     dumps: Vec<String>,
 }
 
 impl ScenarioBuilder {
     pub(super) fn new(target: &Path) -> Self {
-        Self { target: target.to_owned(), gpu: None, overrides: Vec::new(), dumps: Vec::new() }
+        Self {
+            target: target.to_owned(),
+            gpu: None,
+            overrides: Vec::new(),
+            include_dirs: Vec::new(),
+            dumps: Vec::new(),
+        }
     }
 
     /// Overrides a parameter (`GROUPS`), a scenario key (`buffers.u0.words`) or a GPU key (`gpu.l2.slices`).
@@ -36,6 +43,12 @@ impl ScenarioBuilder {
         self
     }
 
+    /// Adds a folder, from the working directory, in which HLSL looks for included files.
+    pub fn include_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.include_dirs.push(File::Disk(folder.into()));
+        self
+    }
+
     /// Sets the seed of all randomness.
     pub fn seed(self, seed: u64) -> Self {
         self.set("seed", seed)
@@ -49,7 +62,7 @@ impl ScenarioBuilder {
 
     /// Reads and validates the scenario, its shaders and its GPU.
     pub fn load(&self) -> Result<Scenario> {
-        let mut draft = find(&self.target)?;
+        let mut draft = Draft { include_dirs: self.include_dirs.clone(), ..find(&self.target)? };
         for (key, value) in &self.overrides {
             apply(&mut draft, key, Node::from_argument("--set", key, value))?;
         }
@@ -81,7 +94,7 @@ fn find(target: &Path) -> Result<Draft> {
             (tree, true)
         }
     };
-    Ok(Draft { gpu_home: file.clone(), file, tree, is_bare, gpu_overrides: Vec::new() })
+    Ok(Draft { gpu_home: file.clone(), file, tree, is_bare, gpu_overrides: Vec::new(), include_dirs: Vec::new() })
 }
 
 fn apply(draft: &mut Draft, key: &str, value: Node) -> Result<()> {
@@ -90,7 +103,14 @@ fn apply(draft: &mut Draft, key: &str, value: Node) -> Result<()> {
         _ => Vec::new(),
     };
     let first = key.split('.').next().unwrap_or_default();
-    if params.iter().any(|param| param == key) {
+    // A bare shader declares no parameters, so any macro that it mentions is one.
+    let is_macro = || {
+        !KEYS.contains(&first)
+            && draft.file.text().is_ok_and(|source| {
+                source.text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == key)
+            })
+    };
+    if params.iter().any(|param| param == key) || (draft.is_bare && is_macro()) {
         draft.tree.set(&format!("params.{key}"), value)
     } else if let Some(gpu_key) = key.strip_prefix("gpu.") {
         draft.gpu_overrides.push((gpu_key.to_owned(), value));

@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexMap;
+
 use super::read::Draft;
 use crate::error::{Error, Result};
+use crate::hlsl::Options;
 use crate::input::{Field, File, Table};
 use crate::shader;
 use crate::sm5::{Class, Program, Stage};
@@ -33,6 +36,7 @@ impl<'a> Keys<'a> {
 pub fn read<'a>(
     top: &'a Table<'a>,
     draft: &Draft,
+    macros: &IndexMap<String, String>,
     assumptions: &mut Vec<String>,
 ) -> Result<Vec<(Arc<Program>, Launch)>> {
     let tables = match top.get("pass") {
@@ -41,20 +45,22 @@ pub fn read<'a>(
     };
     let is_level_11_0 =
         top.read("feature_level", |level| level.choice(&[("11.1", false), ("11.0", true)]))?.unwrap_or(false);
-    let mut loaded: Vec<(File, Arc<Program>)> = Vec::new();
+    let mut loaded: Vec<(File, Options, Arc<Program>)> = Vec::new();
     let mut passes = Vec::new();
     for own in tables {
         let keys = Keys { own, top };
         let path =
             keys.get("shader").ok_or_else(|| keys.missing("no shader is named".into(), "shader = \"lock.hlsl\""))?;
         let file = draft.file.neighbour(path.text()?);
-        let program = match loaded.iter().find(|known| known.0 == file) {
-            Some(known) => known.1.clone(),
+        let options = options(&keys, draft, macros)?;
+        let program = match loaded.iter().find(|known| (&known.0, &known.1) == (&file, &options)) {
+            Some(known) => known.2.clone(),
             None => Arc::new(
-                shader::load(&file).map_err(|error| if draft.is_bare { error } else { path.node.place(error) })?,
+                shader::load(&file, &options)
+                    .map_err(|error| if draft.is_bare { error } else { path.node.place(error) })?,
             ),
         };
-        loaded.push((file, program.clone()));
+        loaded.push((file, options, program.clone()));
         if is_level_11_0 {
             check_level_11_0(&program)?;
         }
@@ -62,6 +68,24 @@ pub fn read<'a>(
         passes.push((program, launch));
     }
     Ok(passes)
+}
+
+fn options(keys: &Keys<'_>, draft: &Draft, macros: &IndexMap<String, String>) -> Result<Options> {
+    let mut options = Options {
+        defines: macros.clone().into_iter().collect(),
+        include_dirs: draft.include_dirs.clone(),
+        ..Options::default()
+    };
+    if let Some(entry) = keys.get("entry") {
+        options.entry = entry.text()?.to_owned();
+    }
+    if let Some(profile) = keys.get("profile") {
+        options.profile = shader::profile(profile.text()?).map_err(|error| profile.node.place(error))?;
+    }
+    for folder in keys.get("include_dirs").iter().flat_map(Field::items) {
+        options.include_dirs.push(draft.file.neighbour(folder.text()?));
+    }
+    Ok(options)
 }
 
 fn launch(keys: &Keys<'_>, stage: Stage, assumptions: Option<&mut Vec<String>>) -> Result<Launch> {

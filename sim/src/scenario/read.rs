@@ -16,6 +16,7 @@ pub const KEYS: &[&str] = &[
     "shader",
     "entry",
     "profile",
+    "include_dirs",
     "groups",
     "draw",
     "invocations",
@@ -46,6 +47,7 @@ pub struct Draft {
     /// The file that a GPU's path is relative to.
     pub gpu_home: File,
     pub gpu_overrides: Vec<(String, Node)>,
+    pub include_dirs: Vec<File>,
 }
 
 pub fn scenario(draft: Draft, dumps: &[String]) -> Result<Scenario> {
@@ -53,7 +55,7 @@ pub fn scenario(draft: Draft, dumps: &[String]) -> Result<Scenario> {
     let top = Field::new(&draft.tree, "", &params).table_of(KEYS)?;
     let gpu = gpu(&draft, &params)?;
     let mut assumptions = Vec::new();
-    let passes = passes::read(&top, &draft, &mut assumptions)?;
+    let passes = passes::read(&top, &draft, &shown, &mut assumptions)?;
     for (program, launch) in &passes {
         let at = program.thread_group.map_or(program.profile_at, |(_, at)| at);
         groups_per_unit(&gpu, &Shape::new(*launch, program, gpu.wave_size), program.shared_bytes() as u32)

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Class, Instruction, Location, Resource, Slot, SystemValue};
+use super::{Class, Instruction, Location, Operand, Register, Resource, Slot, SystemValue};
 use crate::error::{Error, Warning};
 use crate::input::Source;
 
@@ -111,6 +111,22 @@ impl Program {
 
     pub fn indexable_temp(&self, number: u32) -> Option<&IndexableTemp> {
         self.indexable_temps.iter().find(|array| array.number == number)
+    }
+
+    /// Every operand, those inside indices included.
+    pub fn operands(&self) -> impl Iterator<Item = (&Instruction, &Operand)> {
+        self.instructions.iter().flat_map(|instruction| {
+            instruction.operands.iter().flat_map(Operand::with_nested).map(move |operand| (instruction, operand))
+        })
+    }
+
+    /// Declares as many temporaries as the instructions use.
+    pub fn count_temps(&mut self) {
+        let needed = self.operands().map(|(_, operand)| match operand.register {
+            Register::Temp(number) => number.saturating_add(1),
+            _ => 0,
+        });
+        self.temps = needed.max().unwrap_or(0);
     }
 
     pub fn group_size(&self) -> [u32; 3] {

@@ -12,7 +12,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use self::cursor::Cursor;
-use super::{Location, Profile, Program, Register, Slot};
+use super::{Location, Profile, Program, Slot};
 use crate::error::{Error, Result, Warning};
 use crate::input::Source;
 
@@ -72,12 +72,7 @@ impl Reader {
     fn finish(mut self, text: &str) -> Program {
         header::apply(text, &mut self.program.resources);
         if !self.declares_temps {
-            let operands = self.program.instructions.iter().flat_map(|instruction| &instruction.operands);
-            let counts = operands.flat_map(|operand| operand.with_nested()).map(|operand| match operand.register {
-                Register::Temp(number) => number.saturating_add(1),
-                _ => 0,
-            });
-            self.program.temps = counts.max().unwrap_or(0);
+            self.program.count_temps();
         }
         self.program
     }

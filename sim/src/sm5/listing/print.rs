@@ -91,8 +91,7 @@ fn declarations(program: &Program, f: &mut Formatter<'_>) -> fmt::Result {
 }
 
 fn inputs(program: &Program, f: &mut Formatter<'_>) -> fmt::Result {
-    let operands = program.instructions.iter().flat_map(|instruction| &instruction.operands);
-    let used: Vec<&Register> = operands.flat_map(Operand::with_nested).map(|operand| &operand.register).collect();
+    let used: Vec<&Register> = program.operands().map(|(_, operand)| &operand.register).collect();
     for &(name, _, value) in SystemValue::REGISTERS {
         if value.register_name() == Some(name) && used.contains(&&Register::System(value)) {
             writeln!(f, "dcl_input {name}{}", if value.is_vector() { ".xyz" } else { "" })?;

@@ -1,0 +1,24 @@
+//! Turns optimised code into a Shader Model 5 program.
+
+mod allocate;
+mod bindings;
+mod fuse;
+mod interference;
+mod select;
+mod widen;
+
+use super::ir::Code;
+use super::optimise;
+use crate::error::Result;
+use crate::sm5::Program;
+
+pub fn emit(mut code: Code, program: &mut Program) -> Result<()> {
+    fuse::run(&mut code);
+    optimise::remove_dead(&mut code);
+    let slots = bindings::assign(&code, program)?;
+    let groups = allocate::gather_vectors(&mut code);
+    let homes = allocate::homes(&code, &groups);
+    select::instructions(&code, &homes, &slots, program);
+    program.instructions = widen::merge_neighbours(std::mem::take(&mut program.instructions));
+    Ok(())
+}

@@ -1,0 +1,95 @@
+// The intrinsics that are made of others. `F` is the arguments' common shape, in floats.
+
+template<typename F> F degrees(F x) { return x * 57.29577951; }
+template<typename F> F radians(F x) { return x * 0.01745329252; }
+template<typename F> F exp(F x) { return exp2(x * 1.442695041); }
+template<typename F> F log(F x) { return log2(x) * 0.6931471806; }
+template<typename F> F log10(F x) { return log2(x) * 0.3010299957; }
+template<typename F> F pow(F x, F y) { return exp2(log2(x) * y); }
+template<typename F> F ldexp(F x, F exponent) { return exp2(exponent) * x; }
+template<typename F> F fmod(F x, F y) { return x % y; }
+template<typename F> F lerp(F from, F to, F share) { return share * (to - from) + from; }
+template<typename F> F step(F edge, F x) { return x >= edge; }
+template<typename F> F fwidth(F x) { return abs(ddx(x)) + abs(ddy(x)); }
+
+template<typename F> F smoothstep(F low, F high, F x) {
+    const F share = saturate((x - low) * (1 / (high - low)));
+    return (share * -2 + 3) * (share * share);
+}
+
+template<typename F> F modf(F x, out F whole) {
+    whole = trunc(x);
+    return x - whole;
+}
+
+template<typename F> F frexp(F x, out F exponent) {
+    exponent = x == 0 ? 0 : asint(asuint(x) >> 23 & 255) - 126;
+    return x == 0 ? 0 : asfloat(asuint(x) & 0x7fffff | 0x3f000000);
+}
+
+template<typename F> F tan(F x) { return sin(x) / cos(x); }
+template<typename F> F sinh(F x) { return (exp(x) - exp(-x)) * 0.5; }
+template<typename F> F cosh(F x) { return (exp(x) + exp(-x)) * 0.5; }
+template<typename F> F tanh(F x) { return (exp(x) - exp(-x)) * (1 / (exp(x) + exp(-x))); }
+
+template<typename F> void sincos(F x, out F sine, out F cosine) {
+    sine = sin(x);
+    cosine = cos(x);
+}
+
+// The polynomials are 4.4.45 and 4.4.47 of Abramowitz and Stegun's Handbook of Mathematical Functions.
+template<typename F> F acos(F x) {
+    const F size = abs(x);
+    const F angle = sqrt(1 - size) * (((-0.0187293 * size + 0.0742610) * size - 0.2121144) * size + 1.5707288);
+    return x < 0 ? 3.141592654 - angle : angle;
+}
+
+template<typename F> F asin(F x) { return 1.570796327 - acos(x); }
+template<typename F> F atan(F x) { return atan2(x, 1); }
+
+template<typename F> F atan2(F y, F x) {
+    const F slope = min(abs(x), abs(y)) / max(abs(x), abs(y));
+    const F square = slope * slope;
+    F angle = slope * ((((0.0208351 * square - 0.0851330) * square + 0.1801410) * square - 0.3302995) * square + 0.9998660);
+    angle = abs(y) > abs(x) ? 1.570796327 - angle : angle;
+    angle = x < 0 ? 3.141592654 - angle : angle;
+    return y < 0 ? -angle : angle;
+}
+
+template<typename F> float length(F v) { return sqrt(dot(v, v)); }
+template<typename F> float distance(F a, F b) { return length(a - b); }
+template<typename F> F normalize(F v) { return rsqrt(dot(v, v)) * v; }
+template<typename F> F reflect(F ray, F normal) { return ray - 2 * dot(ray, normal) * normal; }
+template<typename F> F faceforward(F normal, F ray, F surface) { return dot(ray, surface) < 0 ? normal : -normal; }
+
+template<typename F> F refract(F ray, F normal, float ratio) {
+    const float along = dot(ray, normal);
+    const float square = 1 - ratio * ratio * (1 - along * along);
+    return square < 0 ? 0 : ratio * ray - (ratio * along + sqrt(square)) * normal;
+}
+
+float3 cross(float3 a, float3 b) { return a.yzx * b.zxy - a.zxy * b.yzx; }
+float4 dst(float4 a, float4 b) { return float4(1, a.y * b.y, a.z, b.w); }
+int4 D3DCOLORtoUBYTE4(float4 colour) { return colour.zyxw * 255.001953; }
+
+float4 lit(float to_light, float to_half, float power) {
+    return float4(1, max(to_light, 0), to_light < 0 || to_half < 0 ? 0 : pow(to_half, power), 1);
+}
+
+uint dot4add_u8packed(uint a, uint b, uint sum) {
+    return sum + dot(a >> uint4(0, 8, 16, 24) & 255, b >> uint4(0, 8, 16, 24) & 255);
+}
+
+int dot4add_i8packed(uint a, uint b, int sum) {
+    return sum + dot(asint(a << uint4(24, 16, 8, 0)) >> 24, asint(b << uint4(24, 16, 8, 0)) >> 24);
+}
+
+uint4 msad4(uint reference, uint2 source, uint4 sums) {
+    return __msad(reference, uint4(source.x, source.x >> uint3(8, 16, 24) | source.y << uint3(24, 16, 8)), sums);
+}
+
+bool WaveIsFirstLane() { return WaveReadLaneFirst(WaveGetLaneIndex()) == WaveGetLaneIndex(); }
+bool WaveActiveAnyTrue(bool vote) { return WaveActiveBitOr((uint)vote); }
+bool WaveActiveAllTrue(bool vote) { return WaveActiveBitAnd((uint)vote); }
+uint WaveActiveCountBits(bool vote) { return WaveActiveSum((uint)vote); }
+uint WavePrefixCountBits(bool vote) { return WavePrefixSum((uint)vote); }
