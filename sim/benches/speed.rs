@@ -4,7 +4,7 @@
 
 use std::path::Path;
 
-use contend::Scenario;
+use contend::{Scenario, Shader};
 use cpu_time::ProcessTime;
 
 const WORKLOADS: [&str; 5] = ["hot_word", "spread", "cas_loop", "spin_lock", "chain"];
@@ -14,13 +14,52 @@ fn main() -> contend::Result<()> {
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("sim/benches/workloads");
     for name in WORKLOADS.into_iter().filter(|name| name.contains(&filter)) {
-        let (mut seconds, mut atomics) = (f64::INFINITY, 0);
-        for _ in 0..RUNS {
-            let start = ProcessTime::now();
-            atomics = Scenario::load(folder.join(format!("{name}.toml")))?.simulate()?.atomics.total;
-            seconds = seconds.min(start.elapsed().as_secs_f64());
-        }
+        let (seconds, report) = fastest(|| Scenario::load(folder.join(format!("{name}.toml")))?.simulate())?;
+        let atomics = report.atomics.total;
         println!("{name:10} {atomics:>11} atomics in {seconds:5.2} s: {:7.2} M/s", atomics as f64 / seconds / 1e6);
     }
+    if "compile".contains(&filter) {
+        compile()?;
+    }
     Ok(())
+}
+
+/// The time to compile 2,000 lines, all of which the entry point reaches.
+fn compile() -> contend::Result<()> {
+    const FUNCTIONS: usize = 181;
+    let function = |number: usize| {
+        format!(
+            "uint step{number}(uint key, inout float4 state) {{
+                Item item = items[key % 64];
+                float3 direction = normalize(state.xyz + item.position * {number}.5);
+                for (uint i = 0; i < item.count; i++) {{
+                    uint old;
+                    InterlockedCompareExchange(table[key + i], 0, key, old);
+                    if (old == key) return i;
+                    state = lerp(state, mul(transform, state), dot(direction, state.yzw));
+                }}
+                return key * {number} + (asuint(state.w) >> 7);
+            }}\n"
+        )
+    };
+    let calls: String = (0..FUNCTIONS).map(|number| format!("key = step{number}(key, state); ")).collect();
+    let text = format!(
+        "struct Item {{ float3 position; uint count; }};\nStructuredBuffer<Item> items;\nRWStructuredBuffer<uint> table;\nfloat4x4 transform;\n\
+         {}[numthreads(64, 1, 1)]\nvoid main(uint key : SV_DispatchThreadID) {{\nfloat4 state = key;\n{calls}\ntable[0] = key; }}\n",
+        (0..FUNCTIONS).map(function).collect::<String>()
+    );
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join("long.hlsl");
+    std::fs::write(&path, &text).expect("the target folder can be written");
+    let (seconds, _) = fastest(|| Shader::open(&path).compile())?;
+    println!("compile    {:>11} lines in {seconds:5.3} s", text.lines().count());
+    Ok(())
+}
+
+/// The least CPU time of a few runs, and the result.
+fn fastest<T>(mut work: impl FnMut() -> contend::Result<T>) -> contend::Result<(f64, T)> {
+    let mut timed = || {
+        let start = ProcessTime::now();
+        work().map(|result| (start.elapsed().as_secs_f64(), result))
+    };
+    (1..RUNS).try_fold(timed()?, |best, _| timed().map(|next| if next.0 < best.0 { next } else { best }))
 }

@@ -1,7 +1,6 @@
 //! The scenarios and GPUs that are built in.
 
 use crate::error::{Error, Result};
-use crate::hlsl::OWN_HEADER;
 use crate::input::{File, Node, Shelf, Value};
 
 /// A built-in scenario or GPU.
@@ -50,11 +49,12 @@ impl BuiltIn {
             _ => None,
         };
         let mut files = vec![(file.name(), source.text.clone())];
-        if let Some(shader) = text_of("shader") {
-            let text = file.neighbour(&shader).text()?.text.clone();
-            let header = text.contains(OWN_HEADER).then(|| file.neighbour(OWN_HEADER).text()).transpose()?;
-            files.push((shader, text));
-            files.extend(header.map(|header| (OWN_HEADER.to_owned(), header.text.clone())));
+        let mut unread: Vec<String> = text_of("shader").into_iter().collect();
+        while let Some(name) = unread.pop() {
+            let text = file.neighbour(&name).text()?.text.clone();
+            let included = text.lines().filter_map(|line| line.strip_prefix("#include \"")?.strip_suffix('"'));
+            unread.extend(included.map(str::to_owned));
+            files.push((name, text));
         }
         Ok(Self { name: file.stem(), description: text_of("description").unwrap_or_default(), files })
     }

@@ -5,7 +5,6 @@ use serde_json::Value;
 
 use crate::support::{Folder, repository};
 
-
 fn run_folder(name: &str) {
     let folder = repository("sim/tests/cases").join(name);
     let expected: Value = toml::from_str(&std::fs::read_to_string(folder.join("expected.toml")).unwrap()).unwrap();

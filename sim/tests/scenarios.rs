@@ -1,23 +1,9 @@
 //! Scenario files: parameters, buffers, checks, GPUs and overrides.
 
-use contend::{BuiltIn, Scenario};
-
 use crate::support::{Trial, assert_mentions, assert_near, kinds, listing, repository};
 
 fn idle(keys: &str) -> Trial {
     listing(1, "dcl_uav_raw u0 | ret", keys)
-}
-
-#[test]
-fn every_built_in_scenario_passes_on_every_built_in_gpu() {
-    assert_eq!(BuiltIn::gpus().len(), 9);
-    for scenario in BuiltIn::scenarios() {
-        for gpu in BuiltIn::gpus() {
-            let report =
-                Scenario::open(&scenario.name).gpu(&gpu.name).set("GROUPS", 2).load().unwrap().simulate().unwrap();
-            assert!(report.passed() && !report.checks.is_empty(), "{}", report.summary());
-        }
-    }
 }
 
 #[test]

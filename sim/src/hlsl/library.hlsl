@@ -93,3 +93,8 @@ bool WaveActiveAnyTrue(bool vote) { return WaveActiveBitOr((uint)vote); }
 bool WaveActiveAllTrue(bool vote) { return WaveActiveBitAnd((uint)vote); }
 uint WaveActiveCountBits(bool vote) { return WaveActiveSum((uint)vote); }
 uint WavePrefixCountBits(bool vote) { return WavePrefixSum((uint)vote); }
+
+template<typename T> T QuadReadAcrossX(T x) { return WaveReadLaneAt(x, WaveGetLaneIndex() ^ 1); }
+template<typename T> T QuadReadAcrossY(T x) { return WaveReadLaneAt(x, WaveGetLaneIndex() ^ 2); }
+template<typename T> T QuadReadAcrossDiagonal(T x) { return WaveReadLaneAt(x, WaveGetLaneIndex() ^ 3); }
+template<typename T> T QuadReadLaneAt(T x, uint lane) { return WaveReadLaneAt(x, WaveGetLaneIndex() & ~3 | lane); }

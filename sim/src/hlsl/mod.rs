@@ -13,7 +13,6 @@ mod uav_condition;
 
 use std::sync::Arc;
 
-pub(crate) use self::preprocess::OWN_HEADER;
 use self::preprocess::Preprocessor;
 use self::span::Sources;
 use crate::error::{Error, Result, Warning};
@@ -52,7 +51,8 @@ pub fn compile(source: &Arc<Source>, options: &Options) -> Result<Program> {
 fn compile_here(source: &Arc<Source>, options: &Options) -> Result<Program> {
     let mut sources = Sources::default();
     let defines = [predefined(options.profile), options.defines.clone()].concat();
-    let tokens = Preprocessor::new(&mut sources, &options.include_dirs).run(source, &defines)?;
+    let tokens =
+        Preprocessor::new(&mut sources, &options.include_dirs, options.profile.major < 6).run(source, &defines)?;
     let module = syntax::parse(tokens, &sources)?;
     let library_text = include_str!("library.hlsl");
     let library_source = sources.add(Source::new(File::Disk("intrinsics".into()), library_text));

@@ -143,10 +143,8 @@ pub fn integer(text: &str) -> Option<(u64, bool)> {
 pub fn character(text: &str) -> Option<u32> {
     Some(match &text.as_bytes()[1..text.len() - 1] {
         [plain] | [b'\\', plain @ (b'\\' | b'\'' | b'"')] => (*plain).into(),
-        b"\\n" => 10,
-        b"\\t" => 9,
-        b"\\r" => 13,
         b"\\0" => 0,
+        [b'\\', letter] => 7 + b"abtnvfr".iter().position(|known| known == letter)? as u32,
         _ => return None,
     })
 }

@@ -1,8 +1,8 @@
 //! Finds the loops that old compilers refuse without `[allow_uav_condition]`.
 
-use super::ir::{Argument, Code, Jump, Node, walk};
+use super::ir::{Argument, Assign, Code, Jump, Node, Op, walk};
 use crate::error::Error;
-use crate::sm5::{Class, Location, Opcode};
+use crate::sm5::{Alu, Class, Location, Opcode};
 
 /// A warning for each loop that lacks the attribute and whose exit depends on what it or an earlier step read of a UAV.
 pub fn warnings(code: &Code) -> Vec<(Error, Location)> {
@@ -50,14 +50,18 @@ impl Taint<'_> {
     }
 
     fn spread(&mut self, nodes: &[Node], is_guarded: bool) {
-        for node in nodes {
-            let depends = is_guarded || self.reads_tainted(node) || self.reads_uav(node);
+        // A condition shows in the copies that end a path, where values meet.
+        let is_ending =
+            |node: &&Node| matches!(node, Node::Jump(..) | Node::Assign(Assign { op: Op::Alu(Alu::Mov), .. }));
+        let first_copy = nodes.len() - nodes.iter().rev().take_while(is_ending).count();
+        for (position, node) in nodes.iter().enumerate() {
+            let depends = (is_guarded && position >= first_copy) || self.reads_tainted(node) || self.reads_uav(node);
             for var in node.targets().filter(|_| depends) {
                 self.grew |= !std::mem::replace(&mut self.is_tainted[var as usize], true);
             }
-            // A loop that runs under such a condition does not end by it.
-            let guards = depends && !matches!(node, Node::Loop { .. });
-            node.blocks().into_iter().for_each(|block| self.spread(block, guards));
+            node.blocks()
+                .into_iter()
+                .for_each(|block| self.spread(block, depends && !matches!(node, Node::Loop { .. })));
         }
     }
 

@@ -47,6 +47,7 @@ impl<'a> Lowerer<'a> {
         }
 
         let home = match block.map(|block| &module.constant_buffers[block]) {
+            Some(buffer) if buffer.is_texture => return Err(unsupported("a `tbuffer`")),
             Some(buffer) => self.at(buffer.span, |this| {
                 this.constant_buffer(&buffer.name, &members, &buffer.registers, 1 + indices[0])
             })?,

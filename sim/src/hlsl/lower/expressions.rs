@@ -61,6 +61,15 @@ impl<'a> Lowerer<'a> {
             ExpressionKind::Name(name) => this.variable(name),
             ExpressionKind::Member(object, name) => this.place(object).and_then(|object| this.member(&object, name)),
             ExpressionKind::Index(operands) => {
+                if let ExpressionKind::Index(inner) = &operands[0].kind
+                    && let ExpressionKind::Member(object, name) = &inner[0].kind
+                    && matches!(&**name, "mips" | "sample")
+                    && let (mut nodes, texture @ Place { ty: Type::Object(_), .. }) = this.apart(|this| this.place(object))?
+                {
+                    this.out.append(&mut nodes);
+                    let (plane, index) = (this.value(&inner[1])?, this.value(&operands[1])?);
+                    return this.texel_of_plane(texture, plane, index);
+                }
                 let (object, index) = (this.place(&operands[0])?, this.value(&operands[1])?);
                 this.index(object, index)
             }

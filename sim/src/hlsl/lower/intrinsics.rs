@@ -73,7 +73,7 @@ const OTHERS: [&str; 42] = [
 ];
 
 /// How the names of HLSL's remaining intrinsics begin.
-const UNSUPPORTED: [&str; 21] = [
+const UNSUPPORTED: [&str; 20] = [
     "tex1D",
     "tex2D",
     "tex3D",
@@ -82,7 +82,6 @@ const UNSUPPORTED: [&str; 21] = [
     "Process",
     "WaveMatch",
     "WaveMulti",
-    "Quad",
     "Trace",
     "fma",
     "asdouble",

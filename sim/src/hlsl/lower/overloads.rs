@@ -105,7 +105,7 @@ impl<'a> Lowerer<'a> {
     }
 }
 
-/// A template's parameter is the type of the first argument that is declared with it. In the library it is the common
+/// A template's parameter is the type of the first argument that is declared with it. The library's `F` is the common
 /// type of all such arguments, in floats.
 fn deduce(
     function: &Function,
@@ -117,7 +117,7 @@ fn deduce(
         let declared_with_it =
             function.parameters.iter().zip(arguments).filter(|(parameter, _)| parameter.type_name.path == *name);
         let mut types = declared_with_it.map(|(parameter, argument)| (parameter, &argument.place.ty));
-        if is_library {
+        if is_library && **name == *"F" {
             let float = Numeric { scalar: Scalar::Float, shape: Shape::Scalar, row_major: false };
             return types.try_fold(float, |so_far, (_, ty)| common(so_far, ty.as_numeric()?).ok()).map(Type::Numeric);
         }

@@ -23,9 +23,6 @@ impl Lowerer<'_> {
                 Ok(Place { is_writable: place.is_writable && !repeats, ..picked })
             }
             Type::Array(_, length) if name == "Length" => Ok(Typed::one(UINT, Value::Constant(*length)).into()),
-            Type::Object(_) if matches!(name, "mips" | "sample") => {
-                Err(unsupported(format!("`.{name}[][]`")).help("use Load"))
-            }
             _ => Err(missing()),
         }
     }

@@ -55,6 +55,17 @@ impl Lowerer<'_> {
         Ok(Place::new(object.element.clone(), home, object.is_writable))
     }
 
+    /// `texture.mips[level][index]` and `texture.sample[sample][index]`.
+    pub(super) fn texel_of_plane(&mut self, texture: Place, plane: Typed, index: Typed) -> Result<Place> {
+        let (plane, mut place) = (self.convert(plane, &UINT)?.parts[0], self.index(texture, index)?);
+        match &mut place.home {
+            Home::Texel { load: Opcode::LoadSample, sample, .. } => *sample = plane,
+            Home::Texel { coordinates, .. } if coordinates.len() == 4 => coordinates[3] = plane,
+            _ => return Err(Error::new("only a read-only texture has `mips` or `sample`")),
+        }
+        Ok(place)
+    }
+
     /// `None` if it has no such method for these arguments.
     pub(super) fn texture_method(
         &mut self,
@@ -74,9 +85,9 @@ impl Lowerer<'_> {
             {
                 self.sample(resource, object, dimension, name, [sampler, location], rest)
             }
-            _ if name.starts_with("CalculateLevelOfDetail") || name == "GetSamplePosition" => {
-                Err(unsupported(format!("`{name}`")))
-            }
+            // It is clamped to the levels that there are.
+            ("CalculateLevelOfDetail", [_, _]) => Ok(Some(Typed::one(FLOAT, ZERO))),
+            ("CalculateLevelOfDetailUnclamped" | "GetSamplePosition", _) => Err(unsupported(format!("`{name}`"))),
             _ => Ok(None),
         }
     }

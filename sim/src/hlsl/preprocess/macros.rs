@@ -15,6 +15,8 @@ const REST: &str = "__VA_ARGS__";
 
 #[derive(Default)]
 pub struct Macros {
+    /// fxc expands the arguments of `##`, as in `register(u##SLOT)`; C and DXC do not.
+    expands_before_pasting: bool,
     defined: HashMap<Rc<str>, Rc<Macro>>,
     /// Those whose expansions are being read.
     active: Vec<Rc<str>>,
@@ -44,6 +46,10 @@ pub fn spelled(tokens: &[Token]) -> String {
 }
 
 impl Macros {
+    pub fn new(expands_before_pasting: bool) -> Self {
+        Self { expands_before_pasting, ..Self::default() }
+    }
+
     pub fn is_defined(&self, name: &str) -> bool {
         self.defined.contains_key(name)
     }
@@ -230,7 +236,11 @@ impl Macros {
             let quoted = body.next_if(|next| token.is("#") && argument(next).is_some()).and_then(argument);
             let mut piece = match (quoted, argument(token)) {
                 (Some(quoted), _) => vec![call.replaced(Kind::Text, &format!("{:?}", spelled(quoted)))],
-                (_, Some(raw)) if pastes || body.peek().is_some_and(|next| next.is("##")) => raw.clone(),
+                (_, Some(raw))
+                    if !self.expands_before_pasting && (pastes || body.peek().is_some_and(|next| next.is("##"))) =>
+                {
+                    raw.clone()
+                }
                 (_, Some(raw)) => self.expand_argument(raw, is_condition, sources)?,
                 _ => vec![Token { span: call.span, ..token.clone() }],
             };

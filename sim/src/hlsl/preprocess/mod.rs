@@ -17,7 +17,7 @@ const MAX_INCLUDE_DEPTH: usize = 64;
 /// Tokens read from files, counted again each time a file is included.
 const MAX_TOKENS_READ: usize = 4_000_000;
 /// It is built in, and found after the user's folders.
-pub const OWN_HEADER: &str = "contend.hlsli";
+const OWN_HEADER: &str = "contend.hlsli";
 
 pub struct Preprocessor<'a> {
     sources: &'a mut Sources,
@@ -45,8 +45,8 @@ struct Conditional {
 }
 
 impl<'a> Preprocessor<'a> {
-    pub fn new(sources: &'a mut Sources, include_dirs: &'a [File]) -> Self {
-        let (macros, files) = (Macros::default(), HashMap::new());
+    pub fn new(sources: &'a mut Sources, include_dirs: &'a [File], is_like_fxc: bool) -> Self {
+        let (macros, files) = (Macros::new(is_like_fxc), HashMap::new());
         Self { sources, include_dirs, macros, files, tokens_read: 0, pending: Vec::new(), output: Vec::new() }
     }
 

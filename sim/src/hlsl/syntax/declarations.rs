@@ -75,9 +75,7 @@ impl Parser {
     }
 
     fn constant_buffer(&mut self) -> Result<()> {
-        if self.peek().is("tbuffer") {
-            return Err(unsupported("a `tbuffer`"));
-        }
+        let is_texture = self.peek().is("tbuffer");
         let span = self.advance().span;
         let name = if self.peek().kind == Kind::Word {
             self.word()?
@@ -89,7 +87,7 @@ impl Parser {
             self.expect("register")?;
             registers.push(self.register()?);
         }
-        self.module.constant_buffers.push(ConstantBuffer { name, registers, span });
+        self.module.constant_buffers.push(ConstantBuffer { name, is_texture, registers, span });
         let index = self.module.constant_buffers.len() - 1;
         self.members_of(self.scope.clone(), |parser| parser.item(Some(index)))
     }

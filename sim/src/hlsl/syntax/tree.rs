@@ -30,6 +30,8 @@ pub struct Global {
 
 pub struct ConstantBuffer {
     pub name: Name,
+    /// A `tbuffer`.
+    pub is_texture: bool,
     pub registers: Vec<RegisterHint>,
     pub span: Span,
 }

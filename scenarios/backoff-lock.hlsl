@@ -1,0 +1,49 @@
+// A test-and-set lock with exponential back-off. The critical section lies inside the loop, so a lane that wins
+// never waits for the lanes of its wave that lost.
+#include "workload.hlsli"
+
+#ifndef MIN_DELAY
+#define MIN_DELAY 64
+#endif
+#ifndef MAX_DELAY
+#define MAX_DELAY 1024
+#endif
+
+RWByteAddressBuffer lock : register(u0);
+globallycoherent RWByteAddressBuffer total : register(u1);
+
+bool try_lock() {
+    uint held;
+    lock.InterlockedCompareExchange(0, 0, 1, held);
+    return held == 0;
+}
+
+void unlock() {
+    uint held;
+    lock.InterlockedExchange(0, 0, held);
+}
+
+[numthreads(THREADS, 1, 1)]
+void main(uint index : SV_GroupIndex) {
+    if (!contends(index)) return;
+    for (uint i = 0; i < ITERATIONS; i++) {
+        CONTEND_BEGIN(acquire);
+        uint delay = MIN_DELAY;
+        bool done = false;
+        [allow_uav_condition] while (!done) {
+            if (try_lock()) {
+                CONTEND_END(acquire);
+                DeviceMemoryBarrier();
+                total.Store(0, total.Load(0) + 1);
+                CONTEND_SLEEP(INSIDE);
+                DeviceMemoryBarrier();
+                unlock();
+                done = true;
+            } else {
+                CONTEND_SLEEP(min(delay, MAX_DELAY));
+                delay = min(2 * delay, MAX_DELAY);
+            }
+        }
+        CONTEND_SLEEP(OUTSIDE);
+    }
+}

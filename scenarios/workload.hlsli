@@ -1,0 +1,31 @@
+// What the built-in algorithms share: which threads contend, how often, and with how much work around it.
+#include "contend.hlsli"
+
+#ifndef GROUPS
+#define GROUPS 8
+#endif
+#ifndef THREADS
+#define THREADS 64
+#endif
+#ifndef LANES
+#define LANES 32      // of every 32 threads in a group, this many contend
+#endif
+#ifndef ITERATIONS
+#define ITERATIONS 4
+#endif
+#ifndef INSIDE
+#define INSIDE 0      // cycles of work in a critical section
+#endif
+#ifndef OUTSIDE
+#define OUTSIDE 0     // and between one operation and the next
+#endif
+
+bool contends(uint index) {
+    return index % 32 < LANES;
+}
+
+// The contending threads, numbered from 0.
+uint contender(uint3 group, uint index) {
+    const uint per_group = THREADS / 32 * LANES + min(THREADS % 32, LANES);
+    return group.x * per_group + index / 32 * LANES + index % 32;
+}
