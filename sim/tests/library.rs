@@ -108,7 +108,7 @@ fn the_checks_catch_a_dropped_lock_or_a_dropped_comparison() {
         ("striped-locks", "return held == 0", "return true"),
         ("grid-barrier", "grid_barrier(index, i);", "if (id.x < THREADS) CONTEND_SLEEP(9000);"),
         ("treiber-stack", "while (seen != top)", "while (false)"),
-        ("ms-queue", "while (next == 0 || seen != first)", "while (false)"),
+        ("ms-queue", "if (next != 0) ends.InterlockedCompareExchange(HEAD, first, next, seen);", ""),
         ("ring-queue", "turns.Load(4 * slot) == ticket + sent", "true"),
         ("hash-table", "found == 0 || found == key", "true"),
         (
