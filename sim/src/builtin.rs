@@ -13,12 +13,18 @@ pub struct BuiltIn {
     pub description: String,
     /// The name and text of each file that an editable copy needs, its TOML file first.
     pub files: Vec<(String, String)>,
+    is_study: bool,
 }
 
 impl BuiltIn {
     /// The scenarios, in alphabetical order.
     pub fn scenarios() -> Vec<Self> {
-        Self::all(Shelf::Scenarios)
+        Self::all(Shelf::Scenarios).into_iter().filter(|item| !item.is_study).collect()
+    }
+
+    /// The scenarios that have a `[sweep]`, in alphabetical order.
+    pub fn studies() -> Vec<Self> {
+        Self::all(Shelf::Scenarios).into_iter().filter(|item| item.is_study).collect()
     }
 
     /// The GPUs, in alphabetical order.
@@ -56,6 +62,11 @@ impl BuiltIn {
             unread.extend(included.map(str::to_owned));
             files.push((name, text));
         }
-        Ok(Self { name: file.stem(), description: text_of("description").unwrap_or_default(), files })
+        Ok(Self {
+            name: file.stem(),
+            description: text_of("description").unwrap_or_default(),
+            files,
+            is_study: tree.get("sweep").is_some(),
+        })
     }
 }

@@ -15,6 +15,7 @@
 //! ```
 
 mod builtin;
+pub mod calibration;
 mod cycles;
 mod error;
 mod figures;
@@ -27,10 +28,12 @@ mod measure;
 mod output;
 mod random;
 pub mod report;
+pub mod saved;
 mod scenario;
 mod shader;
 mod simulation;
 mod sm5;
+pub mod sweep;
 mod workload;
 
 pub use builtin::BuiltIn;

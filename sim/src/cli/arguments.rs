@@ -5,6 +5,10 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 use contend::{Scenario, ScenarioBuilder, Shader, ShaderBuilder};
 
+use crate::accuracy::{Calibrate, Validate};
+use crate::saved::{Compare, Plot};
+use crate::sweep::Sweep;
+
 /// Simulates GPU atomics, spin locks and lock-free algorithms, from real Direct3D shaders.
 #[derive(Parser)]
 #[command(version, max_term_width = 110, after_help = EXAMPLES)]
@@ -18,6 +22,8 @@ Examples:
   contend run cas-counter
   contend run tas-lock --gpu a100 --set GROUPS=16 --set gpu.l2.slices=8
   contend run lock.hlsl --groups 64
+  contend sweep locks
+  contend sweep tas-lock --set 'sweep.GROUPS=[1,4,16]'
   contend new tas-lock
 
 Exit status: 0 if all is well, 1 if the simulated program is at fault, 2 if the input is.";
@@ -26,8 +32,18 @@ Exit status: 0 if all is well, 1 if the simulated program is at fault, 2 if the 
 pub enum Command {
     /// Simulate a scenario once: print a summary, and write the result, charts and a report
     Run(Run),
+    /// Simulate a scenario at every combination of the values in its [sweep], and say who wins where
+    Sweep(Sweep),
+    /// Draw a saved result again, without simulating
+    Plot(Plot),
+    /// Set two saved results side by side
+    Compare(Compare),
     /// Print a shader's Shader Model 5 listing
     Compile(Compile),
+    /// Simulate measurements of real GPUs, and print the errors
+    Validate(Validate),
+    /// Fit a GPU's config to your own measurements
+    Calibrate(Calibrate),
     /// List the built-in scenarios and GPUs
     List,
     /// Print a built-in scenario or GPU
@@ -92,6 +108,12 @@ pub struct Run {
     /// Put this buffer's final words in the result; repeatable
     #[arg(long, value_name = "BUFFER")]
     pub dump: Vec<String>,
+    /// Also write trace.json, a timeline of waves, operations and queue depths that Perfetto opens
+    #[arg(long)]
+    pub trace: bool,
+    /// Write the charts as SVG too
+    #[arg(long)]
+    pub svg: bool,
     #[command(flatten)]
     pub common: Common,
 }

@@ -9,7 +9,11 @@ use contend::BuiltIn;
 use crate::console::{self, Failure};
 
 pub fn list() -> Result<(), Failure> {
-    let sections = [("Scenarios", BuiltIn::scenarios()), ("GPUs", BuiltIn::gpus())];
+    let sections = [
+        ("Scenarios", BuiltIn::scenarios()),
+        ("Studies, for `contend sweep`", BuiltIn::studies()),
+        ("GPUs", BuiltIn::gpus()),
+    ];
     let width = sections.iter().flat_map(|section| &section.1).map(|item| item.name.len()).max().unwrap_or(0);
     let texts = sections.map(|(title, items)| {
         let rows: String = items.iter().map(|item| format!("  {:width$}  {}\n", item.name, item.description)).collect();

@@ -39,3 +39,7 @@ pub fn print(text: &str) -> Result<(), Failure> {
 pub fn tell(message: &impl Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
+
+pub fn point_to_report(folder: &std::path::Path) {
+    tell(&format!("\nCharts and tables: {}", folder.join("report.html").display()));
+}

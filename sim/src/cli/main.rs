@@ -1,10 +1,14 @@
 //! The `contend` command.
 
+mod accuracy;
 mod arguments;
 mod catalogue;
 mod console;
 mod progress;
 mod run;
+mod saved;
+mod slurm;
+mod sweep;
 
 use std::process::ExitCode;
 
@@ -33,11 +37,16 @@ fn main() -> ExitCode {
 fn execute(command: Command) -> Result<bool, Failure> {
     match command {
         Command::Run(arguments) => return run::run(&arguments),
+        Command::Sweep(arguments) => return sweep::sweep(&arguments),
+        Command::Compare(arguments) => return saved::compare(&arguments),
+        Command::Plot(arguments) => saved::plot(arguments),
         Command::Compile(arguments) => {
             let shader = arguments.builder().compile()?;
             shader.warnings().iter().for_each(console::tell);
             console::print(&shader.listing())
         }
+        Command::Validate(arguments) => accuracy::validate(&arguments),
+        Command::Calibrate(arguments) => accuracy::calibrate(&arguments),
         Command::List => catalogue::list(),
         Command::Show { name } => catalogue::show(&name),
         Command::New { name, folder } => catalogue::new(&name, &folder),

@@ -3,8 +3,7 @@
 use std::io::IsTerminal;
 use std::time::{Duration, Instant};
 
-use contend::Progress;
-use indicatif::{HumanCount, ProgressBar};
+use indicatif::ProgressBar;
 
 use crate::console;
 
@@ -28,15 +27,12 @@ impl Meter {
         }
     }
 
-    pub fn show(&mut self, progress: Progress) {
+    pub fn show(&mut self, describe: impl FnOnce() -> String) {
         let elapsed = self.started.elapsed();
         if elapsed < self.next {
             return;
         }
-        let [cycles, atomics, done, groups] =
-            [progress.cycles, progress.atomics, progress.groups_done, progress.groups].map(HumanCount);
-        let line =
-            format!("{} s: cycle {cycles}, {atomics} atomics, {done} of {groups} groups done", elapsed.as_secs());
+        let line = format!("{} s: {}", elapsed.as_secs(), describe());
         match &self.spinner {
             Some(spinner) => {
                 spinner.set_message(line);
@@ -46,6 +42,18 @@ impl Meter {
         }
         self.next = elapsed + if self.spinner.is_some() { ON_A_TERMINAL_EVERY } else { IN_A_LOG_EVERY };
     }
+}
+
+/// Runs `work`, which tells its argument how many of `total` points are done.
+pub fn of_points<T>(total: usize, work: impl FnOnce(&(dyn Fn(usize) + Sync)) -> T) -> T {
+    const WIDTH: usize = 30;
+    let meter = std::sync::Mutex::new(Meter::start());
+    work(&|done| {
+        let bar = "#".repeat(WIDTH * done / total.max(1));
+        if let Ok(mut meter) = meter.lock() {
+            meter.show(|| format!("[{bar:WIDTH$}] {done} of {total} points"));
+        }
+    })
 }
 
 impl Drop for Meter {

@@ -2,7 +2,7 @@
 
 use super::{Gpu, read};
 use crate::error::{Error, Result};
-use crate::input::{Field, File, Node, Params, Shelf, Value};
+use crate::input::{Field, File, Node, Number, Params, Shelf, Value};
 
 const DEFAULT_GPU: &str = "rtx4090";
 const MAX_BASES: usize = 16;
@@ -10,13 +10,19 @@ const MAX_BASES: usize = 16;
 /// A config with every key present, to which overrides can still be applied.
 #[derive(Debug, Clone)]
 pub struct GpuConfig {
-    name: String,
+    /// Its name, then those of its bases.
+    lineage: Vec<String>,
     keys: Node,
 }
 
 impl GpuConfig {
     pub fn default_gpu() -> Result<Self> {
-        Self::named(DEFAULT_GPU, &File::Disk("".into()), 0)
+        Self::open(DEFAULT_GPU)
+    }
+
+    /// A built-in name, or a path from the working directory.
+    pub fn open(name_or_path: &str) -> Result<Self> {
+        Self::named(name_or_path, &File::Disk("".into()), 0)
     }
 
     /// The GPU that a scenario's `gpu` key or the command line asks for: a name, a table, or a path from `home`.
@@ -46,9 +52,11 @@ impl GpuConfig {
         let keys = Node::parse(&file.text()?)?;
         // Built-in configs with no base are complete. A user's takes what it leaves out from the default GPU.
         if matches!(file, File::BuiltIn(..)) && keys.get("base").is_none() {
-            return Ok(Self { name: file.stem(), keys });
+            return Ok(Self { lineage: vec![file.stem()], keys });
         }
-        Ok(Self { name: file.stem(), ..Self::on_its_base(keys, &file, depth)? })
+        let mut config = Self::on_its_base(keys, &file, depth)?;
+        config.lineage.insert(0, file.stem());
+        Ok(config)
     }
 
     fn on_its_base(mut changes: Node, home: &File, depth: usize) -> Result<Self> {
@@ -56,7 +64,7 @@ impl GpuConfig {
             Some(base) => Self::referred_to(&base, "base", home, depth + 1)?,
             None => Self::default_gpu()?,
         };
-        if changes.has_entries() {
+        if changes.entries().next().is_some() {
             config.forget_calibration(&changes)?;
             config.keys.overlay(changes);
         }
@@ -74,7 +82,26 @@ impl GpuConfig {
         self.keys.set("calibrated", change.with_value(Value::Boolean(false)))
     }
 
+    pub fn name(&self) -> &str {
+        &self.lineage[0]
+    }
+
+    pub fn lineage(&self) -> &[String] {
+        &self.lineage
+    }
+
+    /// The number at a dotted key.
+    pub fn number(&self, key: &str) -> Result<Number> {
+        let mut node = &self.keys;
+        for step in key.split('.') {
+            let known = || if let Value::Table(entries) = &node.value { entries.keys().collect() } else { Vec::new() };
+            node =
+                node.get(step).ok_or_else(|| Error::new(format!("a GPU has no key `{key}`")).suggest(step, known()))?;
+        }
+        Field::new(node, key, &Params::default()).number()
+    }
+
     pub fn build(&self, params: &Params) -> Result<Gpu> {
-        read::read(&self.name, &Field::new(&self.keys, "gpu", params))
+        read::read(self.name(), &Field::new(&self.keys, "gpu", params))
     }
 }

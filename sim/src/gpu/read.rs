@@ -151,6 +151,7 @@ fn read_load_store(section: &Section<'_>, sector_words: u32) -> Result<LoadStore
         per_packet: section.cycles_from("packet_cycles", 0.01)?,
         per_flit: section.per_sector("bytes_per_cycle", sector_words)?,
         same_word: section.cycles("same_word_cycles")?,
+        streams_take_turns: section.field("streams_take_turns")?.boolean()?,
         merge_atomics: section.field("merge_atomics")?.boolean()?,
     })
 }

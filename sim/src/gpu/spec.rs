@@ -84,6 +84,8 @@ pub struct LoadStoreSpec {
     /// For each packet of an atomic whose lanes meet on a word.
     pub same_word: Cycles,
     pub merge_atomics: bool,
+    /// Waves that already have an access under way take turns, behind those that have none.
+    pub streams_take_turns: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -113,6 +115,7 @@ pub struct InterconnectSpec {
     pub port_per_flit: Cycles,
     pub reply_per_flit: Cycles,
     pub credits: u32,
+    /// The most packets that a unit can have queued at one slice, apart from those that are crossing.
     pub credits_per_slice: u32,
 }
 

@@ -62,6 +62,24 @@ impl Node {
         Self { value, source: self.source.clone(), span: self.span.clone(), key_span: self.key_span.clone() }
     }
 
+    /// An item of this node's list, which then stands in for the list under its key.
+    pub fn with_key_of(&self, item: &Self) -> Self {
+        Self { key_span: self.key_span.clone(), ..item.clone() }
+    }
+
+    pub fn to_json(&self) -> serde_json::Value {
+        match &self.value {
+            Value::Text(text) => text.as_str().into(),
+            Value::Boolean(flag) => (*flag).into(),
+            Value::Number(Number::Float(number)) => (*number).into(),
+            Value::Number(Number::Integer(number)) => {
+                serde_json::to_value(number).unwrap_or_else(|_| number.to_string().into())
+            }
+            Value::List(items) => items.iter().map(Self::to_json).collect(),
+            Value::Table(_) => self.entries().map(|(key, node)| (key, node.to_json())).collect(),
+        }
+    }
+
     fn convert(source: &Arc<Source>, value: DeValue<'_>, span: Range<usize>) -> Result<Self> {
         let refuse = |message: &str| source.place(Error::new(message), span.clone());
         let value = match value {
@@ -114,8 +132,9 @@ impl Node {
         }
     }
 
-    pub fn has_entries(&self) -> bool {
-        matches!(&self.value, Value::Table(entries) if !entries.is_empty())
+    pub fn entries(&self) -> impl Iterator<Item = (&str, &Self)> {
+        let table = if let Value::Table(entries) = &self.value { Some(entries) } else { None };
+        table.into_iter().flatten().map(|(key, node)| (key.as_str(), node))
     }
 
     pub fn remove(&mut self, key: &str) -> Option<Self> {

@@ -118,6 +118,7 @@ pub fn launch_groups(
             }
             wave.launch(&kernel, &shape, group, threads, &mut unit.undefined);
             (wave.age, wave.ready_at) = (age * u64::from(shape.waves_per_group()) + u64::from(member), ready);
+            wave.launched_at = ready;
             unit.start_wave(slot, ready);
             links.units.wake(index, ready);
         }

@@ -1,6 +1,7 @@
 //! The network between compute units and L2 slices: ports that units share, a fixed crossing time, and credits.
 //!
-//! A packet takes a credit from its unit and its reply brings the credit back. That bounds every queue on the way.
+//! A packet takes a credit from its unit and its reply brings the credit back. That bounds every queue on the way. A
+//! slice that has backed up pushes back harder, as full buffers along the way would.
 
 use bevy_ecs::prelude::*;
 
@@ -38,6 +39,8 @@ pub struct Reply {
     pub slice: u16,
     pub flits: u8,
     pub atomics: u8,
+    /// How many packets the unit may have under way to this slice.
+    pub allowance: u16,
 }
 
 impl Timed for Packet {
@@ -81,6 +84,51 @@ impl Links {
         let near = self.units.earliest().min(self.ports.earliest());
         let far = self.slices.earliest();
         (near.min(far) != Cycles::NEVER).then(|| near.min(far - crossing))
+    }
+}
+
+/// A slice's push back on the units that send to it.
+pub struct BackPressure {
+    /// Senders are counted over stretches of packets. This is the last stretch in which each unit sent.
+    last_stretch: Vec<u32>,
+    stretch: u32,
+    packets: usize,
+    senders: u32,
+    earlier_senders: u32,
+    /// The packets that the wires hold when the slice is working flat out.
+    on_the_wires: u32,
+}
+
+impl BackPressure {
+    pub fn new(gpu: &Gpu) -> Self {
+        let unloaded = gpu.l1.latency + gpu.round_trip() + gpu.atomic_unit.latency + gpu.interconnect.jitter;
+        let on_the_wires = (unloaded.to_f64() / gpu.atomic_unit.per_word.to_f64().max(0.25)) as u32;
+        Self {
+            last_stretch: vec![0; gpu.compute_units as usize],
+            stretch: 1,
+            packets: 0,
+            senders: 0,
+            earlier_senders: 0,
+            on_the_wires,
+        }
+    }
+
+    /// A slice that has backed up allows each sender its share of the wires, and the buffers on its own way.
+    #[inline]
+    pub fn allowance(&mut self, unit: u16, is_backed_up: bool, gpu: &Gpu) -> u16 {
+        const PACKETS_PER_UNIT: usize = 32;
+        self.packets += 1;
+        if self.packets == PACKETS_PER_UNIT * self.last_stretch.len() {
+            (self.stretch, self.packets) = (self.stretch.wrapping_add(1), 0);
+            self.earlier_senders = std::mem::take(&mut self.senders);
+        }
+        self.senders +=
+            u32::from(std::mem::replace(&mut self.last_stretch[usize::from(unit)], self.stretch) != self.stretch);
+        if !is_backed_up {
+            return u16::MAX;
+        }
+        let share = self.on_the_wires / self.senders.max(self.earlier_senders).max(1);
+        u16::try_from(gpu.interconnect.credits_per_slice + share).unwrap_or(u16::MAX)
     }
 }
 

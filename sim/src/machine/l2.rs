@@ -7,13 +7,13 @@ use super::Clock;
 use super::access::InFlight;
 use super::atomic_unit::{AtomicUnit, Atomics, Hazard};
 use super::dram::{BackedBy, DramChannel};
-use super::interconnect::{Links, Packet, Reply};
+use super::interconnect::{BackPressure, Links, Packet, Reply};
 use super::memory::Memory;
 use super::queue::{BoundedQueue, Server};
 use super::tags::Tags;
 use super::world::Parts;
 use crate::cycles::Cycles;
-use crate::gpu::{Gpu, L2Spec, whole_blocks};
+use crate::gpu::{Gpu, whole_blocks};
 use crate::kernel::AccessKind;
 use crate::measure::{Leg, Meter, Tallies};
 use crate::random::{Random, Stream};
@@ -24,6 +24,7 @@ pub struct L2Slice {
     input: Server,
     tags: Tags<Line>,
     miss_registers: BoundedQueue,
+    back_pressure: BackPressure,
     jitter: Random,
     pub meter: Meter,
 }
@@ -39,11 +40,13 @@ struct Line {
 }
 
 impl L2Slice {
-    pub fn new(spec: &L2Spec, seed: u64, index: usize) -> Self {
+    pub fn new(gpu: &Gpu, seed: u64, index: usize) -> Self {
+        let spec = &gpu.l2;
         Self {
             input: Server::default(),
             tags: Tags::new(spec.sets, spec.ways),
             miss_registers: BoundedQueue::new(spec.miss_registers),
+            back_pressure: BackPressure::new(gpu),
             jitter: Stream::Slice.of(seed, index),
             meter: Meter::default(),
         }
@@ -111,8 +114,18 @@ impl Station<'_> {
             self.tallies.spend(leg, time, packet.atomics.into());
         }
         let time = executed + atomic_latency + gpu.l2.latency + way_back;
+        let allowance =
+            self.slice.back_pressure.allowance(packet.unit, entered - packet.time > gpu.interconnect.latency, gpu);
         let flits = if returns { sectors as u8 } else { 0 };
-        Reply { time, access: packet.access, fill: packet.fill, slice: packet.slice, flits, atomics: packet.atomics }
+        Reply {
+            time,
+            access: packet.access,
+            fill: packet.fill,
+            slice: packet.slice,
+            flits,
+            atomics: packet.atomics,
+            allowance,
+        }
     }
 
     /// When the packet leaves the slice's queue, when its sectors are present, and when it is executed.

@@ -85,13 +85,27 @@ pub struct Progress {
     pub groups: u64,
 }
 
+/// How to run a workload.
+#[derive(Debug, Clone, Copy)]
+pub struct Settings {
+    pub seed: u64,
+    pub limit: Cycles,
+    pub traces: bool,
+}
+
+impl Settings {
+    pub fn new(seed: u64, limit: Cycles) -> Self {
+        Self { seed, limit, traces: false }
+    }
+}
+
 pub fn simulate(
     workload: &Workload,
     gpu: &Gpu,
-    seed: u64,
-    limit: Cycles,
+    settings: Settings,
     on_progress: &mut dyn FnMut(Progress),
 ) -> Result<Run> {
+    let Settings { seed, limit, traces } = settings;
     let mut catalogue = Catalogue::default();
     let kernels: Vec<Kernel> = workload
         .passes
@@ -103,7 +117,7 @@ pub fn simulate(
 
     let mut world = world::build(gpu, seed);
     world.insert_resource(Memory::new(&workload.buffers, gpu, seed));
-    world.insert_resource(Tallies::new(&catalogue));
+    world.insert_resource(Tallies::new(&catalogue, traces));
     world.insert_resource(Clock { window_end: Cycles::ZERO, limit, reached_limit: false, latest: Cycles::ZERO });
     let mut schedule = Schedule::default();
     schedule.add_systems(

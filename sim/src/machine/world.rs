@@ -38,7 +38,7 @@ pub fn build(gpu: &Gpu, seed: u64) -> World {
     let ports = world.spawn_batch((0..gpu.ports()).map(|_| Port::default())).collect();
     let mut slices = Vec::new();
     for index in 0..gpu.l2.slices as usize {
-        let slice = world.spawn((L2Slice::new(&gpu.l2, seed, index), BackedBy(channels[index % channels.len()]))).id();
+        let slice = world.spawn((L2Slice::new(gpu, seed, index), BackedBy(channels[index % channels.len()]))).id();
         world.spawn((AtomicUnit::new(&gpu.atomic_unit), Beside(slice)));
         slices.push(slice);
     }

@@ -3,7 +3,7 @@
 use bevy_ecs::resource::Resource;
 use indexmap::IndexMap;
 
-use super::{Distribution, Timeline};
+use super::{Distribution, Timeline, Trace};
 use crate::cycles::Cycles;
 use crate::kernel::{Catalogue, SiteId};
 
@@ -24,6 +24,7 @@ pub struct Tallies {
     /// Ticks times lanes, for each [`Leg`].
     legs: [u128; Leg::ALL.len()],
     pub faults: IndexMap<(SiteId, FaultKind), Fault>,
+    pub trace: Option<Trace>,
 }
 
 /// The figures of one atomic instruction, in lanes' requests.
@@ -122,8 +123,9 @@ pub struct HotWord {
 }
 
 impl Tallies {
-    pub fn new(catalogue: &Catalogue) -> Self {
+    pub fn new(catalogue: &Catalogue, traces: bool) -> Self {
         Self {
+            trace: traces.then(Trace::default),
             sites: vec![SiteTally::default(); catalogue.sites.len()],
             operations: vec![OperationTally::default(); catalogue.operations.len()],
             ..Self::default()

@@ -1,18 +1,23 @@
-//! A report as people take it in: a summary, charts, percentile files and a page.
+//! Results as people take them in: summaries, charts, percentile files and pages.
 
-mod chart;
+pub(crate) mod chart;
+mod document;
 mod folder;
-mod html;
 mod percentiles;
 mod run_charts;
 mod summary;
+mod table;
 mod tables;
 
 use std::path::Path;
 
-use self::folder::Folder;
+pub(crate) use self::document::{Document, Note};
+pub(crate) use self::folder::Folder;
+pub(crate) use self::run_charts::percentile_curve;
+pub(crate) use self::summary::wrapped;
+pub(crate) use self::table::Table;
 use crate::error::Result;
-use crate::report::Report;
+use crate::report::{Report, Severity};
 
 impl Report {
     /// The summary that `contend run` prints.
@@ -21,18 +26,61 @@ impl Report {
     }
 
     /// Writes `result.json`, the `.hgrm` files, the PNG charts and `report.html` into a folder, which is made if need be.
+    /// It replaces only files that this crate wrote.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<()> {
-        let folder = Folder::open(folder.as_ref())?;
-        folder.write("result.json", self.to_json().as_bytes())?;
-        for (name, text) in percentiles::files(self) {
-            folder.write(&name, text.as_bytes())?;
+        self.document().write(folder.as_ref())
+    }
+
+    /// As [`Self::write`], with each chart as SVG too.
+    pub fn write_with_svg(&self, folder: impl AsRef<Path>) -> Result<()> {
+        Document { with_svg: true, ..self.document() }.write(folder.as_ref())
+    }
+
+    /// Writes only the charts, as PNG and perhaps as SVG, and `report.html`.
+    pub fn draw(&self, folder: impl AsRef<Path>, with_svg: bool) -> Result<()> {
+        Document { with_svg, files: Vec::new(), ..self.document() }.write(folder.as_ref())
+    }
+
+    /// Says ahead of a simulation whether its report could be written there.
+    pub fn check_folder(folder: impl AsRef<Path>) -> Result<()> {
+        let charts = run_charts::NAMES.map(|name| format!("{name}.png"));
+        Folder::open(folder.as_ref())?
+            .check_free(["result.json", "report.html"].into_iter().chain(charts.iter().map(String::as_str)))
+    }
+
+    fn document(&self) -> Document {
+        let quiet =
+            [self.description.clone(), tables::setting(self)].into_iter().chain(tables::notes(self)).map(Note::Quiet);
+        let findings = self.findings.iter().map(|finding| match finding.severity {
+            Severity::Error => Note::Error(finding.to_string()),
+            _ => Note::Warning(finding.to_string()),
+        });
+        let checks = self
+            .checks
+            .iter()
+            .map(|check| vec![if check.passed { "passed" } else { "FAILED" }.to_owned(), check.message.clone()]);
+        let tables = [
+            ("Operations", tables::operations(self)),
+            ("Atomic instructions", tables::instructions(self)),
+            ("Where an atomic's cycles went", tables::latency_parts(self)),
+            ("Hottest words", tables::hot_words(self)),
+            ("Hardware", tables::parts(self)),
+            ("Checks", Table::new(&["result", "check"], 2, checks)),
+        ];
+        Document {
+            title: tables::headline(self),
+            notes: quiet
+                .chain(findings)
+                .chain([Note::Answer(format!("Bottleneck: {}", self.bottleneck.message))])
+                .collect(),
+            tables: tables.map(|(title, table)| (title.to_owned(), table)).into(),
+            charts: run_charts::NAMES.into_iter().map(str::to_owned).zip(run_charts::all(self)).collect(),
+            files: [("result.json".to_owned(), self.to_json())]
+                .into_iter()
+                .chain(self.trace.clone().map(|trace| ("trace.json".to_owned(), trace)))
+                .chain(percentiles::files(self))
+                .collect(),
+            with_svg: false,
         }
-        let mut images = Vec::new();
-        for (name, chart) in run_charts::all(self) {
-            let png = chart.to_png()?;
-            folder.write(&format!("{name}.png"), &png)?;
-            images.push((chart.title, png));
-        }
-        folder.write("report.html", html::run_page(self, &images).as_bytes())
     }
 }

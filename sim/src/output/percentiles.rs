@@ -2,24 +2,18 @@
 
 use std::fmt::Write;
 
+use super::folder::Stems;
 use crate::report::{Distribution, Report};
 
 /// The name and text of a file for the atomics' latency, and for each operation's latency and retries.
 pub fn files(report: &Report) -> Vec<(String, String)> {
     let mut files = vec![("atomics.latency.hgrm".to_owned(), table(&report.atomics.latency))];
-    let mut stems = vec!["atomics".to_owned()];
+    let mut stems = Stems::default();
+    stems.make("atomics");
     for (name, operation) in &report.operations {
-        let mut stem: String = name
-            .chars()
-            .take(80)
-            .map(|c| if c.is_ascii_alphanumeric() { c.to_ascii_lowercase() } else { '_' })
-            .collect();
-        while stems.contains(&stem) {
-            stem.push('_');
-        }
+        let stem = stems.make(name);
         files.push((format!("{stem}.latency.hgrm"), table(&operation.latency)));
         files.push((format!("{stem}.retries.hgrm"), table(&operation.retries_per_operation)));
-        stems.push(stem);
     }
     files
 }

@@ -9,21 +9,24 @@ const MOST_OPERATIONS: usize = 3;
 const BINS: u64 = 60;
 const NO_ATOMICS: &str = "The shader executed no atomics.";
 
-/// Each chart with the stem of its file's name.
-pub fn all(report: &Report) -> Vec<(&'static str, Chart)> {
-    let chart = |what: &str, panels| Chart {
+/// The stems of the charts' files.
+pub const NAMES: [&str; 6] =
+    ["latency_histogram", "latency_percentiles", "retries", "throughput", "queue_depth", "l2_slices"];
+
+pub fn all(report: &Report) -> [Chart; 6] {
+    [
+        ("Latency", latency_histograms(report)),
+        ("Latency by percentile", vec![percentiles(report)]),
+        ("Retries per operation", retries(report)),
+        ("Throughput over time", throughput(report)),
+        ("Queue depth over time", vec![queue_depth(report)]),
+        ("Load per L2 slice", slices(report)),
+    ]
+    .map(|(what, panels)| Chart {
         title: format!("{what}: {} on {}", report.scenario, report.gpu.name),
         subtitle: setting(report),
         panels,
-    };
-    vec![
-        ("latency_histogram", chart("Latency", latency_histograms(report))),
-        ("latency_percentiles", chart("Latency by percentile", vec![percentiles(report)])),
-        ("retries", chart("Retries per operation", retries(report))),
-        ("throughput", chart("Throughput over time", throughput(report))),
-        ("queue_depth", chart("Queue depth over time", vec![queue_depth(report)])),
-        ("l2_slices", chart("Load per L2 slice", slices(report))),
-    ]
+    })
 }
 
 /// The latencies of the main operations, then of single atomics.
@@ -94,18 +97,21 @@ fn bin_edges(values: &Distribution, logarithmic: bool) -> Vec<u64> {
     ((values.min / width).saturating_sub(padding)..=values.max / width + 1 + padding).map(|bin| bin * width).collect()
 }
 
+/// Each value against the share of values below it.
+pub fn percentile_curve(values: &Distribution) -> Marks {
+    let total = values.count() as f64;
+    let last = (1.0 - 1.0 / total).clamp(0.5, 0.999_999);
+    let (mut points, mut below) = (Vec::new(), 0.0f64);
+    for &(value, times) in &values.histogram {
+        points.push(((below / total).min(last), value as f64));
+        below += times as f64;
+        points.push(((below / total).min(last), value as f64));
+    }
+    Marks::Line(points)
+}
+
 fn percentiles(report: &Report) -> Panel {
-    let curve = |(colour, (name, latency)): (usize, (&str, &Distribution))| {
-        let total = latency.count() as f64;
-        let last = (1.0 - 1.0 / total).clamp(0.5, 0.999_999);
-        let (mut points, mut below) = (Vec::new(), 0.0f64);
-        for &(value, times) in &latency.histogram {
-            points.push(((below / total).min(last), value as f64));
-            below += times as f64;
-            points.push(((below / total).min(last), value as f64));
-        }
-        Series { label: name.to_owned(), colour, marks: Marks::Line(points) }
-    };
+    let curve = |(colour, (name, latency))| Series::new(name, colour, percentile_curve(latency));
     let shown = || latencies(report).filter(|(_, latency)| latency.count() > 0);
     let scale =
         Scale::suiting(shown().flat_map(|(_, latency)| [latency.min as f64, latency.max as f64]), Scale::Linear);

@@ -1,14 +1,8 @@
 //! The sentences and tables that the terminal and the page both show.
 
+use super::table::Table;
 use crate::figures::{brief, count, percent, plural, quantity, ratio};
-use crate::report::{Finding, Outcome, Report, Severity};
-
-/// Text in rows. The first `text_columns` are aligned left, and the numbers after them right.
-pub struct Table {
-    pub header: Vec<&'static str>,
-    pub text_columns: usize,
-    pub rows: Vec<Vec<String>>,
-}
+use crate::report::{Outcome, Report};
 
 /// A key of the result, such as `l2_queue`, in words.
 pub fn spoken(key: &str) -> String {
@@ -54,13 +48,6 @@ pub fn notes(report: &Report) -> Vec<String> {
     notes
 }
 
-pub fn finding(finding: &Finding) -> String {
-    let severity = if finding.severity == Severity::Error { "error" } else { "warning" };
-    let place =
-        finding.file.as_ref().zip(finding.line).map_or_else(String::new, |(file, line)| format!(" at {file}:{line}"));
-    format!("{severity}[{}]{place}: {}", finding.kind, finding.message)
-}
-
 pub fn operations(report: &Report) -> Table {
     let mut rows: Vec<Vec<String>> = Vec::new();
     for (name, operation) in &report.operations {
@@ -81,8 +68,8 @@ pub fn operations(report: &Report) -> Table {
     let (p50, p99, none) = (count(atomics.latency.p50), count(atomics.latency.p99), || "-".to_owned());
     rows.push(vec!["all atomics".to_owned(), total, rate, none(), none(), p50, p99, none()]);
     let header =
-        vec!["operation", "count", "throughput", "retry rate", "retries/op", "p50 cycles", "p99 cycles", "fairness"];
-    Table { header, text_columns: 1, rows }
+        ["operation", "count", "throughput", "retry rate", "retries/op", "p50 cycles", "p99 cycles", "fairness"];
+    Table::new(&header, 1, rows)
 }
 
 /// The busiest first.
@@ -100,11 +87,7 @@ pub fn instructions(report: &Report) -> Table {
             count(instruction.latency.p50),
         ]
     });
-    Table {
-        header: vec!["line", "atomic", "requests", "failed", "no change", "p50 cycles"],
-        text_columns: 2,
-        rows: rows.collect(),
-    }
+    Table::new(&["line", "atomic", "requests", "failed", "no change", "p50 cycles"], 2, rows)
 }
 
 /// Each stretch of an atomic's way that took any time, the longest first, with its cycles and its share.
@@ -113,7 +96,7 @@ pub fn latency_parts(report: &Report) -> Table {
     parts.sort_by(|a, b| b.1.total_cmp(a.1));
     let whole: f64 = parts.iter().map(|part| part.1).sum();
     let rows = parts.into_iter().map(|(key, &cycles)| vec![spoken(key), brief(cycles), percent(cycles / whole)]);
-    Table { header: vec!["where", "mean cycles", "share"], text_columns: 1, rows: rows.collect() }
+    Table::new(&["where", "mean cycles", "share"], 1, rows)
 }
 
 pub fn hot_words(report: &Report) -> Table {
@@ -126,7 +109,7 @@ pub fn hot_words(report: &Report) -> Table {
             percent(ratio(hot.requests as f64, report.atomics.total as f64)),
         ]
     });
-    Table { header: vec!["word", "in", "atomics", "share"], text_columns: 2, rows: rows.collect() }
+    Table::new(&["word", "in", "atomics", "share"], 2, rows)
 }
 
 pub fn parts(report: &Report) -> Table {
@@ -142,6 +125,6 @@ pub fn parts(report: &Report) -> Table {
             parts.hit_rate.map_or_else(|| "-".to_owned(), percent),
         ]
     });
-    let header = vec!["part", "number", "requests", "mean load", "highest load", "longest mean queue", "hit rate"];
-    Table { header, text_columns: 1, rows: rows.collect() }
+    let header = ["part", "number", "requests", "mean load", "highest load", "longest mean queue", "hit rate"];
+    Table::new(&header, 1, rows)
 }

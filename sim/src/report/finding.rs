@@ -19,6 +19,15 @@ pub struct Finding {
     pub message: String,
 }
 
+impl std::fmt::Display for Finding {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let severity = if self.severity == Severity::Error { "error" } else { "warning" };
+        let place =
+            self.file.as_ref().zip(self.line).map_or_else(String::new, |(file, line)| format!(" at {file}:{line}"));
+        write!(f, "{severity}[{}]{place}: {}", self.kind, self.message)
+    }
+}
+
 /// How grave a finding is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

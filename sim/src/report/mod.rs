@@ -14,6 +14,8 @@ pub use self::atomics::{AtomicInstruction, Atomics, Distribution, Fairness, HotW
 pub use self::finding::{CheckResult, Finding, Severity};
 pub use self::hardware::{Bottleneck, GpuSummary, Parts, PartsOverTime, Timeline};
 
+pub(crate) use self::json::to_json;
+
 /// The version of the result's layout.
 pub(crate) const FORMAT: u32 = 1;
 
@@ -70,6 +72,9 @@ pub struct Report {
     pub buffers: IndexMap<String, Vec<u32>>,
     /// The final hidden counters of the same buffers.
     pub counters: IndexMap<String, u32>,
+    /// The text of `trace.json`, if it was asked for.
+    #[serde(skip)]
+    pub trace: Option<String>,
 }
 
 /// How a run ended.
@@ -84,6 +89,16 @@ pub enum Outcome {
     Hang,
     /// The cycle limit came first.
     Limit,
+}
+
+impl std::fmt::Display for Outcome {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Completed => "completed",
+            Self::Hang => "hang",
+            Self::Limit => "limit",
+        })
+    }
 }
 
 impl Report {

@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use super::buffers::{self, Given, MAX_WORDS};
-use super::read::Draft;
+use super::Draft;
+use super::buffers::{self, Given};
 use crate::error::{Error, Result};
 use crate::input::{Field, Number, Table};
 use crate::sm5::{Alu, Class, Constant, Dimension, Format, Layout, Program, Resource};
-use crate::workload::{Binding, Buffer, BufferSpec, Contents, Edge, Generator, Launch, Pass, Sampler, Shape, Workload};
+use crate::workload::{
+    Binding, Buffer, BufferSpec, Contents, Edge, Generator, Launch, MAX_WORDS, Pass, Sampler, Shape, Workload,
+};
 
 const MAX_CONSTANT_WORDS: usize = 16_384;
 

@@ -4,11 +4,9 @@ use rand_distr::Zipf;
 
 use crate::error::Result;
 use crate::input::{Field, File, Table, Value};
-use crate::workload::{BufferSpec, Contents, Generator};
+use crate::workload::{BufferSpec, Contents, Generator, MAX_WORDS};
 
 const KEYS: &[&str] = &["words", "size", "components", "data", "file", "fill", "generate", "counter"];
-/// All that a 32-bit byte offset can reach.
-pub const MAX_WORDS: u32 = 1 << 30;
 const MAX_TEXTURE_SIDE: u32 = 16_384;
 
 /// A buffer as the scenario gives it. A texture's size in words waits for the shader to say how wide a texel is.

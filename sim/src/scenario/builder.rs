@@ -1,11 +1,10 @@
-//! Finds a scenario's file and applies the overrides to it.
+//! Gathers the changes to make to a scenario before it is loaded.
 
 use std::path::{Path, PathBuf};
 
-use super::Scenario;
-use super::read::{self, Draft, KEYS};
+use super::{Draft, Scenario};
 use crate::error::{Error, Result};
-use crate::input::{File, Node, Shelf, Source, Value};
+use crate::input::{File, Node, Value};
 
 /// A scenario that is yet to be loaded, and the changes to make to it.
 #[derive(Debug, Clone)]
@@ -16,6 +15,7 @@ pub struct ScenarioBuilder {
     overrides: Vec<(String, String)>,
     include_dirs: Vec<File>,
     dumps: Vec<String>,
+    traces: bool,
 }
 
 impl ScenarioBuilder {
@@ -26,6 +26,7 @@ impl ScenarioBuilder {
             overrides: Vec::new(),
             include_dirs: Vec::new(),
             dumps: Vec::new(),
+            traces: false,
         }
     }
 
@@ -60,66 +61,47 @@ impl ScenarioBuilder {
         self
     }
 
+    /// Asks for a timeline of waves, operations and queue depths, which [`crate::Report::write`] saves as `trace.json`.
+    pub fn trace(self) -> Self {
+        Self { traces: true, ..self }
+    }
+
     /// Reads and validates the scenario, its shaders and its GPU.
     pub fn load(&self) -> Result<Scenario> {
-        let mut draft = Draft { include_dirs: self.include_dirs.clone(), ..find(&self.target)? };
-        for (key, value) in &self.overrides {
-            apply(&mut draft, key, Node::from_argument("--set", key, value))?;
+        let draft = self.draft()?;
+        if draft.is_study() {
+            let error = Error::new(format!("`{}` is a study of several scenarios", draft.file.stem()));
+            return Err(error.help("run it with `contend sweep`"));
+        }
+        Ok(Scenario { traces: self.traces, ..draft.load()? })
+    }
+
+    pub(crate) fn draft(&self) -> Result<Draft> {
+        self.overridden(Draft::find(&File::Disk(PathBuf::new()), &self.target)?, |_| true)
+    }
+
+    /// Whether an override sets this key, which a sweep then leaves alone.
+    pub(crate) fn fixes(&self, key: &str) -> bool {
+        let is_key = |given: &str| given.strip_prefix("params.").unwrap_or(given) == key;
+        (key == "gpu" && self.gpu.is_some()) || self.overrides.iter().any(|(given, _)| is_key(given))
+    }
+
+    /// One of the scenarios that a study names, with what the study and the overrides say of it.
+    pub(crate) fn member_of(&self, study: &Draft, name: &Node) -> Result<Draft> {
+        self.overridden(study.member(name)?, |key| {
+            !["sweep", "plot"].contains(&key.split('.').next().unwrap_or_default())
+        })
+    }
+
+    fn overridden(&self, draft: Draft, applies: fn(&str) -> bool) -> Result<Draft> {
+        let mut draft = Draft { include_dirs: self.include_dirs.clone(), dumps: self.dumps.clone(), ..draft };
+        for (key, value) in self.overrides.iter().filter(|(key, _)| applies(key)) {
+            draft.apply(key, Node::from_argument("--set", key, value))?;
         }
         if let Some(gpu) = &self.gpu {
             draft.tree.set("gpu", Node::from_argument("--gpu", "", gpu).with_value(Value::Text(gpu.clone())))?;
             draft.gpu_home = File::Disk(PathBuf::new());
         }
-        read::scenario(draft, &self.dumps)
-    }
-}
-
-fn find(target: &Path) -> Result<Draft> {
-    let name = target.to_string_lossy();
-    let file = match Shelf::Scenarios.find(&name) {
-        Some(built_in) if !target.is_file() => built_in,
-        _ if target.exists() => File::Disk(target.to_owned()),
-        _ => {
-            let error = Error::new(format!("`{name}` is neither a file nor a built-in scenario"));
-            return Err(error.help("`contend list` names the built-in ones").suggest(&name, Shelf::Scenarios.names()));
-        }
-    };
-    let is_named_toml = file.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
-    let (tree, is_bare) = match Node::parse(&file.text()?) {
-        tree if is_named_toml => (tree?, false),
-        Ok(tree) if tree.has_entries() => (tree, false),
-        _ => {
-            let mut tree = Node::parse(&Source::new(file.clone(), ""))?;
-            tree.set("shader", tree.with_value(Value::Text(file.name())))?;
-            (tree, true)
-        }
-    };
-    Ok(Draft { gpu_home: file.clone(), file, tree, is_bare, gpu_overrides: Vec::new(), include_dirs: Vec::new() })
-}
-
-fn apply(draft: &mut Draft, key: &str, value: Node) -> Result<()> {
-    let params: Vec<String> = match draft.tree.get("params").map(|node| &node.value) {
-        Some(Value::Table(entries)) => entries.keys().cloned().collect(),
-        _ => Vec::new(),
-    };
-    let first = key.split('.').next().unwrap_or_default();
-    // A bare shader declares no parameters, so any macro that it mentions is one.
-    let is_macro = || {
-        !KEYS.contains(&first)
-            && draft.file.text().is_ok_and(|source| {
-                source.text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == key)
-            })
-    };
-    if params.iter().any(|param| param == key) || (draft.is_bare && is_macro()) {
-        draft.tree.set(&format!("params.{key}"), value)
-    } else if let Some(gpu_key) = key.strip_prefix("gpu.") {
-        draft.gpu_overrides.push((gpu_key.to_owned(), value));
-        Ok(())
-    } else if KEYS.contains(&first) {
-        draft.tree.set(key, value)
-    } else {
-        let error = Error::new(format!("`{first}` is neither a parameter nor a key of the scenario"));
-        let known = params.iter().map(String::as_str).chain(KEYS.iter().copied());
-        Err(value.place_on_key(error.help("a GPU's key starts with `gpu.`").suggest(first, known)))
+        Ok(draft)
     }
 }

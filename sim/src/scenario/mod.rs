@@ -4,6 +4,7 @@ mod binding;
 mod buffers;
 mod builder;
 mod check;
+mod draft;
 mod passes;
 mod read;
 
@@ -13,6 +14,8 @@ use indexmap::IndexMap;
 
 pub use self::builder::ScenarioBuilder;
 pub(crate) use self::check::Check;
+pub(crate) use self::draft::Draft;
+pub(crate) use self::read::KEYS;
 use crate::cycles::Cycles;
 use crate::error::{Result, Warning};
 use crate::gpu::Gpu;
@@ -32,6 +35,7 @@ pub struct Scenario {
     /// The buffers to put in the result, under the names that were asked for.
     pub(crate) dumps: Vec<(String, usize)>,
     pub(crate) assumptions: Vec<String>,
+    pub(crate) traces: bool,
     warnings: Vec<Warning>,
 }
 

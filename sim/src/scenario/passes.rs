@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::read::Draft;
+use super::Draft;
 use crate::error::{Error, Result};
 use crate::hlsl::Options;
 use crate::input::{Field, File, Table};

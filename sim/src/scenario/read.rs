@@ -3,11 +3,11 @@
 use indexmap::IndexMap;
 
 use super::binding::Binder;
-use super::{Check, Scenario, passes};
+use super::{Check, Draft, Scenario, passes};
 use crate::cycles::Cycles;
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, GpuConfig};
-use crate::input::{Field, File, Node, Params, Value};
+use crate::input::{Field, Node, Params, Value};
 use crate::machine::groups_per_unit;
 use crate::workload::Shape;
 
@@ -31,6 +31,7 @@ pub const KEYS: &[&str] = &[
     "pass",
     "check",
     "sweep",
+    "plot",
 ];
 
 const DEFAULT_SEED: u64 = 1;
@@ -38,19 +39,7 @@ const DEFAULT_MAX_CYCLES: u64 = 1_000_000_000;
 const MOST_CYCLES: u64 = 1_000_000_000_000_000;
 const MAX_DUMP_WORDS: u32 = 1 << 26;
 
-/// A scenario's TOML with the overrides in place.
-pub struct Draft {
-    pub file: File,
-    pub tree: Node,
-    /// It is only a shader, and the rest is to be assumed.
-    pub is_bare: bool,
-    /// The file that a GPU's path is relative to.
-    pub gpu_home: File,
-    pub gpu_overrides: Vec<(String, Node)>,
-    pub include_dirs: Vec<File>,
-}
-
-pub fn scenario(draft: Draft, dumps: &[String]) -> Result<Scenario> {
+pub fn scenario(draft: Draft) -> Result<Scenario> {
     let (params, shown) = params(&draft.tree)?;
     let top = Field::new(&draft.tree, "", &params).table_of(KEYS)?;
     let gpu = gpu(&draft, &params)?;
@@ -88,15 +77,16 @@ pub fn scenario(draft: Draft, dumps: &[String]) -> Result<Scenario> {
             top.read("max_cycles", |limit| limit.integer(1..=MOST_CYCLES))?.unwrap_or(DEFAULT_MAX_CYCLES),
         ),
         checks: checks.iter().map(|check| Check::read(check, &workload, &draft.file)).collect::<Result<_>>()?,
-        dumps: dumps.iter().map(dump).collect::<Result<_>>()?,
+        dumps: draft.dumps.iter().map(dump).collect::<Result<_>>()?,
         workload,
         assumptions,
         warnings,
+        traces: false,
     })
 }
 
 /// The numeric parameters, and the text of all. Text that is no expression stays text, for the shader's sake.
-fn params(tree: &Node) -> Result<(Params, IndexMap<String, String>)> {
+pub fn params(tree: &Node) -> Result<(Params, IndexMap<String, String>)> {
     let (mut params, mut shown, none) = (Params::default(), IndexMap::new(), Params::default());
     let Some(table) = tree.get("params") else { return Ok((params, shown)) };
     for (name, field) in Field::new(table, "params", &none).table()?.entries() {

@@ -4,10 +4,11 @@ mod atomics;
 mod bottleneck;
 mod findings;
 mod parts;
+mod trace;
 
 use crate::error::Result;
 use crate::gpu::Divergence;
-use crate::machine::{self, Ending, Progress, Run};
+use crate::machine::{self, Ending, Progress, Run, Settings};
 use crate::measure::Grid;
 use crate::report::{FORMAT, GpuSummary, Outcome, Report};
 use crate::scenario::Scenario;
@@ -21,7 +22,8 @@ impl Scenario {
 
     /// As [`Self::simulate`], and says every so often how far it has come.
     pub fn simulate_with_progress(&self, mut on_progress: impl FnMut(Progress)) -> Result<Report> {
-        let run = machine::simulate(&self.workload, &self.gpu, self.seed, self.max_cycles, &mut on_progress)?;
+        let settings = Settings { seed: self.seed, limit: self.max_cycles, traces: self.traces };
+        let run = machine::simulate(&self.workload, &self.gpu, settings, &mut on_progress)?;
         Ok(self.report(&run))
     }
 
@@ -77,6 +79,7 @@ impl Scenario {
             ..Report::default()
         };
         report.bottleneck = bottleneck::diagnose(&report, run, &self.workload);
+        report.trace = run.tallies.trace.as_ref().map(|spans| trace::to_json(spans, run, &report));
         report
     }
 }

@@ -5,6 +5,8 @@ use crate::random::{Random, Stream};
 
 /// No cache line is longer, so a line lies within one block.
 pub const BLOCK_WORDS: usize = 32;
+/// All that a 32-bit byte offset can reach.
+pub const MAX_WORDS: u32 = 1 << 30;
 const BLOCKS_PER_PAGE: usize = 256;
 const ABSENT: u32 = u32::MAX;
 

@@ -6,7 +6,7 @@ mod launch;
 
 use std::sync::Arc;
 
-pub(crate) use buffer::{BLOCK_WORDS, Buffer, BufferSpec};
+pub(crate) use buffer::{BLOCK_WORDS, Buffer, BufferSpec, MAX_WORDS};
 pub(crate) use contents::{Contents, Generator};
 pub(crate) use launch::{Launch, Shape};
 

@@ -4,7 +4,6 @@ use rand::RngExt;
 
 use crate::cycles::Cycles;
 use crate::gpu::{ComputeUnitSpec, Policy};
-use crate::machine::wavefront::Wavefront;
 use crate::random::Random;
 
 #[derive(Default)]
@@ -26,8 +25,9 @@ impl Arbiter {
         self.waiting.is_empty()
     }
 
-    pub fn add(&mut self, wave: &Wavefront, now: Cycles) {
-        self.waiting.push(Waiter { slot: wave.slot, age: wave.age, since: now });
+    /// `age` is the wave's rank under the oldest-first policy; equals go in the order in which they came.
+    pub fn add(&mut self, slot: usize, age: u64, now: Cycles) {
+        self.waiting.push(Waiter { slot, age, since: now });
     }
 
     /// The chosen wave's slot, and since when it has waited.

@@ -4,6 +4,7 @@ use super::{Core, Timer, Turn};
 use crate::cycles::Cycles;
 use crate::kernel::{AccessKind, Action, MemoryStep, Space};
 use crate::machine::wavefront::{Surroundings, Wavefront};
+use crate::measure::Span;
 use crate::sm5::{AtomicOp, SyncFlags};
 
 impl Core<'_> {
@@ -70,7 +71,7 @@ impl Core<'_> {
             self.issue(wave, self.now);
             return true;
         }
-        scheduler.waiting.add(wave, self.now);
+        scheduler.waiting.add(wave.slot, wave.age, self.now);
         if is_first {
             self.unit.set_timer(free_at, Timer::SchedulerFree { scheduler: index as u32 });
         }
@@ -173,6 +174,17 @@ impl Core<'_> {
             self.unit.start_wave(wave.slot, wave.ready_at);
         } else {
             wave.is_running = false;
+            if let Some(trace) = &mut self.tallies.trace {
+                let (unit, thread) = (self.unit.index, wave.thread(0));
+                trace.add(Span {
+                    unit,
+                    slot: wave.slot,
+                    thread,
+                    operation: None,
+                    start: wave.launched_at,
+                    end: self.now,
+                });
+            }
             let group = &mut self.unit.groups[wave.group];
             group.running_waves -= 1;
             if group.running_waves == 0 {

@@ -33,8 +33,16 @@ pub struct LoadStoreUnit {
     sender: Server,
     receiver: Server,
     credits: u32,
-    credits_by_slice: Vec<u32>,
+    routes: Vec<Route>,
     pub meter: Meter,
+}
+
+/// What a unit knows of its way to one slice.
+#[derive(Clone, Copy)]
+struct Route {
+    under_way: u16,
+    /// As the slice's last reply gave it.
+    allowance: u16,
 }
 
 #[derive(Clone, Copy)]
@@ -61,7 +69,7 @@ impl LoadStoreUnit {
             sender: Server::default(),
             receiver: Server::default(),
             credits: gpu.interconnect.credits,
-            credits_by_slice: vec![gpu.interconnect.credits_per_slice; gpu.l2.slices as usize],
+            routes: vec![Route { under_way: 0, allowance: u16::MAX }; gpu.l2.slices as usize],
             meter: Meter::default(),
         }
     }
@@ -82,7 +90,8 @@ impl Core<'_> {
         if self.lsu.stalled.is_empty() && self.lsu.has_room(self.now, self.gpu.lsu.queue_depth) {
             return true;
         }
-        self.lsu.stalled.add(wave, self.now);
+        let stands_back = self.gpu.lsu.streams_take_turns && wave.in_buffers > 0;
+        self.lsu.stalled.add(wave.slot, if stands_back { u64::MAX } else { wave.age }, self.now);
         self.watch_for_room();
         false
     }
@@ -154,7 +163,8 @@ impl Core<'_> {
         let access = &mut self.in_flight.accesses[id];
         let line = address >> gpu.line_words.trailing_zeros();
         let lookup = if uses_l1 { self.l1.load(line, piece, id, access, &gpu.l1) } else { Lookup::Miss };
-        let has_credit = lsu.credits > 0 && lsu.credits_by_slice[usize::from(slice)] > 0;
+        let route = &mut lsu.routes[usize::from(slice)];
+        let has_credit = lsu.credits > 0 && route.under_way < route.allowance;
         if matches!((&lookup, has_credit), (Lookup::Blocked, _) | (Lookup::Miss, false)) {
             return false;
         }
@@ -183,7 +193,7 @@ impl Core<'_> {
                     self.l1.add_miss(line, piece, id, fill, gpu);
                 }
                 lsu.credits -= 1;
-                lsu.credits_by_slice[usize::from(slice)] -= 1;
+                route.under_way += 1;
                 let (unit, tie_break) = (self.unit.index, self.unit.arbitration.next_u32());
                 let (flits, atomics) = (flits as u8, atomics as u8);
                 let packet = Packet {
@@ -207,7 +217,8 @@ impl Core<'_> {
     #[inline]
     pub(super) fn receive(&mut self, reply: &Reply) -> Option<(usize, Turn)> {
         self.lsu.credits += 1;
-        self.lsu.credits_by_slice[usize::from(reply.slice)] += 1;
+        let route = &mut self.lsu.routes[usize::from(reply.slice)];
+        *route = Route { under_way: route.under_way - 1, allowance: reply.allowance };
         let time = self.lsu.receiver.book(self.now, self.gpu.interconnect.reply_per_flit * reply.flits.into());
         if reply.atomics > 0 {
             let access = &self.in_flight.accesses[reply.access];

@@ -29,7 +29,7 @@ use super::world::Parts;
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
 use crate::kernel::Kernel;
-use crate::measure::{Meter, Tallies};
+use crate::measure::{Meter, Span, Tallies};
 use crate::random::{Random, Stream};
 
 #[derive(Component)]
@@ -249,6 +249,10 @@ impl Core<'_> {
             tally.latency.record(latency.rounded(), 1);
             tally.retries.record(retries, 1);
             tally.over_time.at(time)[0] += 1;
+            if let Some(trace) = &mut self.tallies.trace {
+                let (unit, thread, operation) = (self.unit.index, wave.thread(lane), Some((id, lane, retries)));
+                trace.add(Span { unit, slot: wave.slot, thread, operation, start: time - latency, end: time });
+            }
         }
         if !wave.is_running {
             members.hand_in(lanes, self.tallies);

@@ -30,6 +30,7 @@ pub struct Wavefront {
     pub group: usize,
     /// Its place in the order of launch.
     pub age: u64,
+    pub launched_at: Cycles,
     first_thread: u64,
     pub is_running: bool,
     /// It waits for an access to complete, and has no other event coming.
@@ -70,6 +71,7 @@ impl Wavefront {
             slot,
             group,
             age: 0,
+            launched_at: Cycles::ZERO,
             first_thread: 0,
             is_running: false,
             is_blocked: false,
@@ -107,7 +109,7 @@ impl Wavefront {
         self.is_running = true;
     }
 
-    fn thread(&self, lane: usize) -> u64 {
+    pub fn thread(&self, lane: usize) -> u64 {
         self.first_thread + lane as u64
     }
 }

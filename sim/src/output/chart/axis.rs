@@ -16,6 +16,10 @@ pub enum Scale {
     /// Just wide enough for the data, with ticks on whole numbers only.
     Whole,
     Log,
+    /// Logarithmic, with ticks on powers of two.
+    Doubling,
+    /// The positions 0, 1, 2 and so on stand for the axis's names.
+    Names,
     /// Logarithmic in `1 + value`, so that it has a place for zero.
     LogFromZero,
     /// A share from 0 to 1, with equal room for each further nine.
@@ -32,8 +36,8 @@ impl Scale {
     /// The value's place along the axis.
     pub fn position(self, value: f64) -> f64 {
         match self {
-            Self::Linear | Self::Whole => value,
-            Self::Log => value.log10(),
+            Self::Linear | Self::Whole | Self::Names => value,
+            Self::Log | Self::Doubling => value.log10(),
             Self::LogFromZero => (1.0 + value).log10(),
             Self::Percentile => -(1.0 - value).log10(),
         }
@@ -44,6 +48,7 @@ pub struct Axis {
     /// With its unit.
     pub label: String,
     pub scale: Scale,
+    names: Vec<String>,
 }
 
 /// An axis fitted to its data.
@@ -53,6 +58,7 @@ pub struct Fitted {
     scale: Scale,
     pub range: Range<f64>,
     ticks: Vec<f64>,
+    names: Vec<String>,
 }
 
 fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
@@ -61,11 +67,16 @@ fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
 
 impl Axis {
     pub fn new(label: impl Into<String>, scale: Scale) -> Self {
-        Self { label: label.into(), scale }
+        Self { label: label.into(), scale, names: Vec::new() }
     }
 
-    /// `margin` is the room to leave beyond the data, as a share of the axis.
-    pub fn fit(&self, values: impl Iterator<Item = f64>, margin: f64, most_ticks: usize) -> Fitted {
+    pub fn of_names(label: impl Into<String>, names: Vec<String>) -> Self {
+        Self { names, ..Self::new(label, Scale::Names) }
+    }
+
+    /// `margin` is the room to leave beyond the data, as a share of the axis. `name_room` is the characters that
+    /// all its names together have room for.
+    pub fn fit(&self, values: impl Iterator<Item = f64>, margin: f64, most_ticks: usize, name_room: usize) -> Fitted {
         let scale = self.scale;
         let (least, greatest) = match extremes(values.filter(|&value| scale.position(value).is_finite())) {
             (least, greatest) if least <= greatest => (least, greatest),
@@ -75,8 +86,9 @@ impl Axis {
             Scale::Linear => 0.0..if greatest > 0.0 { greatest * (1.0 + margin) } else { 1.0 },
             Scale::Whole if least < greatest => least..greatest,
             Scale::Whole => least - 1.0..greatest + 1.0,
-            Scale::Log => {
-                let room = (greatest / least).max(4.0).powf(margin.max(0.01));
+            Scale::Names => -0.5..self.names.len() as f64 - 0.5,
+            Scale::Log | Scale::Doubling => {
+                let room = (greatest / least).max(4.0).powf(margin.max(0.02));
                 least / room..greatest * room
             }
             Scale::LogFromZero => least.min(0.0)..(1.0 + greatest.max(1.0)).powf(1.0 + margin) - 1.0,
@@ -85,13 +97,37 @@ impl Axis {
         let mut ticks = match scale {
             Scale::Linear => even_ticks(&range, most_ticks, 0.0),
             Scale::Whole => even_ticks(&range, most_ticks, 1.0),
+            Scale::Names => (0..self.names.len())
+                .step_by(self.names.len().div_ceil(2 * most_ticks).max(1))
+                .map(|at| at as f64)
+                .collect(),
+            Scale::Doubling => {
+                let powers = range.start.log2().ceil() as i32..range.end.log2().floor() as i32 + 1;
+                powers
+                    .clone()
+                    .step_by(powers.len().div_ceil(most_ticks + 4).max(1))
+                    .map(|power| 2f64.powi(power))
+                    .collect()
+            }
             Scale::Log => log_ticks(&range, most_ticks),
             Scale::LogFromZero => [vec![0.0], log_ticks(&(1.0..range.end), most_ticks)].concat(),
             Scale::Percentile => [0.0, 0.5].into_iter().chain((1..10).map(|nines| 1.0 - 0.1f64.powi(nines))).collect(),
         };
         ticks.retain(|tick| (range.start - 1e-12..=range.end + 1e-12).contains(tick));
-        let suffix = if matches!(scale, Scale::Log | Scale::LogFromZero) { ", log scale" } else { "" };
-        Fitted { label: format!("{}{suffix}", self.label), scale, range, ticks }
+        let suffix =
+            if matches!(scale, Scale::Log | Scale::Doubling | Scale::LogFromZero) { ", log scale" } else { "" };
+        let room = name_room / ticks.len().max(1);
+        let shortened = |name: &String| match name.chars().count() > room {
+            true => name.chars().take(room.saturating_sub(1)).chain(['…']).collect(),
+            false => name.clone(),
+        };
+        Fitted {
+            label: format!("{}{suffix}", self.label),
+            scale,
+            range,
+            ticks,
+            names: self.names.iter().map(shortened).collect(),
+        }
     }
 }
 
@@ -144,7 +180,9 @@ impl ValueFormatter<f64> for Fitted {
         let plain = |value: f64| format!("{value:.7}").trim_end_matches('0').trim_end_matches('.').to_owned();
         match (self.scale, with_prefix(value)) {
             (Scale::Percentile, _) => format!("{}%", plain(100.0 * value)),
+            (Scale::Names, _) => self.names.get(value as usize).cloned().unwrap_or_default(),
             _ if value < 1000.0 => plain(value),
+            (Scale::Doubling, _) => count(value.round() as u64),
             _ if self.range.end < 10_000.0 || (self.scale == Scale::Whole && self.range.end < 1e6) => {
                 count(value.round() as u64)
             }

@@ -2,8 +2,9 @@
 
 mod axis;
 mod draw;
+mod heat;
 
-use plotters::prelude::{BitMapBackend, IntoDrawingArea};
+use plotters::prelude::{BitMapBackend, IntoDrawingArea, SVGBackend};
 
 pub use self::axis::{Axis, Scale};
 use crate::error::{Error, Result};
@@ -28,6 +29,7 @@ pub struct Panel {
 }
 
 pub struct Series {
+    /// Empty for one that stays out of the legend.
     pub label: String,
     /// A position in the palette.
     pub colour: usize,
@@ -40,12 +42,56 @@ pub enum Marks {
     Bars(Vec<(f64, f64, f64)>),
     /// A dashed line across the plot at this x.
     Rule(f64),
+    Points(Vec<(f64, f64)>),
+    /// A line with a point at each x, and a bar from the least y there to the greatest.
+    Trend {
+        spreads: Vec<Spread>,
+        is_joined: bool,
+    },
+    /// Crosses at these x along the foot of the plot, for runs that failed.
+    Failures(Vec<f64>),
+    /// The cells of a heat map.
+    Cells(Vec<Cell>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Spread {
+    pub x: f64,
+    pub mean: f64,
+    pub least: f64,
+    pub greatest: f64,
+}
+
+pub struct Cell {
+    pub at: (f64, f64),
+    /// From 0 to 1; none where there is no figure.
+    pub heat: Option<f64>,
+    pub text: String,
+}
+
+impl Panel {
+    pub fn new([x, y]: [Axis; 2], series: Vec<Series>) -> Self {
+        Self { x, y, series, when_empty: "There is nothing to show." }
+    }
+}
+
+impl Series {
+    pub const GREY: usize = 7;
+
+    pub fn new(label: impl Into<String>, colour: usize, marks: Marks) -> Self {
+        Self { label: label.into(), colour, marks }
+    }
 }
 
 impl Marks {
     fn points(&self) -> Vec<(f64, f64)> {
         match self {
-            Self::Line(points) => points.clone(),
+            Self::Line(points) | Self::Points(points) => points.clone(),
+            Self::Trend { spreads, .. } => {
+                spreads.iter().flat_map(|at| [(at.x, at.least), (at.x, at.greatest)]).collect()
+            }
+            Self::Failures(places) => places.iter().map(|&x| (x, f64::NAN)).collect(),
+            Self::Cells(cells) => cells.iter().map(|cell| cell.at).collect(),
             Self::Bars(bars) => {
                 bars.iter().flat_map(|&(left, right, height)| [(left, height), (right, height)]).collect()
             }
@@ -59,12 +105,25 @@ impl Chart {
         if self.panels.len() == 1 { 680 } else { 90 + 380 * self.panels.len() as u32 }
     }
 
+    fn failed(&self, cause: impl std::fmt::Display) -> Error {
+        Error::new(format!("cannot draw \"{}\": {cause}", self.title))
+    }
+
+    pub fn to_svg(&self) -> Result<String> {
+        let mut text = String::new();
+        let area = SVGBackend::with_string(&mut text, (WIDTH, self.height())).into_drawing_area();
+        area.fill(&plotters::style::WHITE)
+            .and_then(|()| draw::chart(self, &area, 1))
+            .map_err(|cause| self.failed(cause))?;
+        drop(area);
+        Ok(text)
+    }
+
     pub fn to_png(&self) -> Result<Vec<u8>> {
-        let failed = |cause: &dyn std::fmt::Display| Error::new(format!("cannot draw \"{}\": {cause}", self.title));
         let large = (WIDTH * OVERSAMPLING, self.height() * OVERSAMPLING);
         let mut pixels = vec![u8::MAX; 3 * (large.0 * large.1) as usize];
         draw::chart(self, &BitMapBackend::with_buffer(&mut pixels, large).into_drawing_area(), OVERSAMPLING)
-            .map_err(|cause| failed(&cause))?;
+            .map_err(|cause| self.failed(cause))?;
 
         let mut file = Vec::new();
         let mut encoder = png::Encoder::new(&mut file, WIDTH, self.height());
@@ -74,7 +133,7 @@ impl Chart {
         encoder
             .write_header()
             .and_then(|mut writer| writer.write_image_data(&halved(&pixels)))
-            .map_err(|cause| failed(&cause))?;
+            .map_err(|cause| self.failed(cause))?;
         Ok(file)
     }
 }
