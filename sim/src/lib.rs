@@ -20,6 +20,7 @@ mod cycles;
 mod error;
 mod figures;
 mod gpu;
+pub mod hazards;
 mod hlsl;
 mod input;
 mod kernel;

@@ -163,7 +163,7 @@ fn retry_loop(row: &Measurement, gpu: &Gpu) -> Result<f64> {
     let run = Benchmark { row, gpu, words: 1 }.run(&body, RETRY_CYCLES)?;
     let grid = crate::measure::Grid::covering(run.end);
     let successes = run.tallies.atomics_over_time.on(grid).into_iter().map(|[all, failed]| all - failed);
-    let skipped = if run.ending == machine::Ending::Completed { 0 } else { grid.buckets() / 2 };
+    let skipped = if matches!(run.ending, machine::Ending::Completed) { 0 } else { grid.buckets() / 2 };
     let (cycles, count) = grid
         .spans()
         .zip(successes)

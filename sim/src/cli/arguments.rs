@@ -6,6 +6,7 @@ use clap::{Args, Parser, Subcommand};
 use contend::{Scenario, ScenarioBuilder, Shader, ShaderBuilder};
 
 use crate::accuracy::{Calibrate, Validate};
+use crate::check::Check;
 use crate::saved::{Compare, Plot};
 use crate::sweep::Sweep;
 
@@ -34,6 +35,8 @@ pub enum Command {
     Run(Run),
     /// Simulate a scenario at every combination of the values in its [sweep], and say who wins where
     Sweep(Sweep),
+    /// Hunt for hangs and races over seeds, schedulers, wave sizes and divergence models
+    Check(Check),
     /// Draw a saved result again, without simulating
     Plot(Plot),
     /// Set two saved results side by side
@@ -108,6 +111,9 @@ pub struct Run {
     /// Put this buffer's final words in the result; repeatable
     #[arg(long, value_name = "BUFFER")]
     pub dump: Vec<String>,
+    /// Watch for races too; the run is slower and its figures are the same
+    #[arg(long)]
+    pub races: bool,
     /// Also write trace.json, a timeline of waves, operations and queue depths that Perfetto opens
     #[arg(long)]
     pub trace: bool,
@@ -137,7 +143,7 @@ pub struct Common {
     seed: Option<String>,
     /// The output folder [default: results/<scenario name>]
     #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
+    pub out: Option<PathBuf>,
     /// Print the result as JSON and nothing else; write files only if --out is given
     #[arg(long)]
     pub json: bool,

@@ -3,12 +3,14 @@
 mod accuracy;
 mod arguments;
 mod catalogue;
+mod check;
 mod console;
 mod progress;
 mod run;
 mod saved;
 mod slurm;
 mod sweep;
+mod threads;
 
 use std::process::ExitCode;
 
@@ -37,6 +39,7 @@ fn main() -> ExitCode {
 fn execute(command: Command) -> Result<bool, Failure> {
     match command {
         Command::Run(arguments) => return run::run(&arguments),
+        Command::Check(arguments) => return check::check(&arguments),
         Command::Sweep(arguments) => return sweep::sweep(&arguments),
         Command::Compare(arguments) => return saved::compare(&arguments),
         Command::Plot(arguments) => saved::plot(arguments),

@@ -42,12 +42,7 @@ fn shard(text: &str) -> Result<(usize, usize), &'static str> {
 }
 
 pub fn sweep(arguments: &Sweep) -> Result<bool, Failure> {
-    const MOST_THREADS: usize = 1024;
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(arguments.jobs.map_or(0, |jobs| jobs.get().min(MOST_THREADS)))
-        .stack_size(8 << 20)
-        .build_global()
-        .map_err(|cause| Failure::new(format!("cannot start the threads: {cause}"), "lower --jobs"))?;
+    crate::threads::start(arguments.jobs.map_or(0, NonZeroUsize::get))?;
     let sweep = arguments.common.builder().sweep()?;
     sweep.warnings().iter().for_each(console::tell);
     let folder = arguments.common.folder(sweep.name());

@@ -38,8 +38,7 @@ impl Shelf {
     }
 
     pub fn find(self, name: &str) -> Option<File> {
-        let name = self.names().into_iter().find(|known| known.eq_ignore_ascii_case(name))?;
-        Some(File::BuiltIn(self, format!("{name}.toml").into()))
+        Some(File::BuiltIn(self, format!("{}.toml", name.to_ascii_lowercase()).into())).filter(File::exists)
     }
 }
 

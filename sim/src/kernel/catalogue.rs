@@ -5,10 +5,16 @@ use indexmap::IndexSet;
 use crate::sm5::{Location, Opcode, Program};
 
 /// A line of a shader, as a result names it.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Place {
     pub file: String,
     pub line: u32,
+}
+
+impl std::fmt::Display for Place {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}:{}", self.file, self.line)
+    }
 }
 
 impl Place {
@@ -56,7 +62,7 @@ impl Catalogue {
 
     pub fn waiting_loop(&mut self, program: &Program, at: Location) -> OperationId {
         let place = Place::of(program, at);
-        self.operation(Operation { name: format!("loop at {}:{}", place.file, place.line), place, is_named: false })
+        self.operation(Operation { name: format!("loop at {place}"), place, is_named: false })
     }
 
     fn operation(&mut self, operation: Operation) -> OperationId {

@@ -1,7 +1,5 @@
 //! Decodes a whole program: structured blocks become branches, and calls are expanded in place.
 
-use std::ops::Range;
-
 use super::decoder::Decoder;
 use super::{Action, Condition, Kernel};
 use crate::error::{Error, Result};
@@ -32,7 +30,7 @@ pub enum Block {
 }
 
 impl<'a> Decoder<'a> {
-    pub fn decode(mut self) -> Result<(Kernel, Vec<Range<usize>>)> {
+    pub fn decode(mut self) -> Result<Kernel> {
         let instructions = &self.pass.program.instructions;
         self.routine(0)?;
         for (position, instruction) in instructions.iter().enumerate() {
@@ -55,7 +53,7 @@ impl<'a> Decoder<'a> {
                 *target = self.labels[*target];
             }
         }
-        Ok((self.kernel, self.loops))
+        Ok(self.kernel)
     }
 
     fn routine(&mut self, start: usize) -> Result<()> {
@@ -203,7 +201,7 @@ impl<'a> Decoder<'a> {
             Block::Loop { entry, next_pass, exit } => {
                 self.place(next_pass);
                 self.emit(Action::Repeat { head: entry + 1, operation: None });
-                self.loops.push(entry..self.kernel.steps.len());
+                self.kernel.loops.push(entry..self.kernel.steps.len());
                 self.place(exit);
             }
         }

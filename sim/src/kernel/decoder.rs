@@ -25,7 +25,6 @@ pub struct Decoder<'a> {
     pub catalogue: &'a mut Catalogue,
     pub kernel: Kernel,
     /// The steps of each loop, from its `EnterLoop` to its `Repeat`.
-    pub loops: Vec<Range<usize>>,
     pub blocks: Vec<Block>,
     /// The step that each label stands before. Branches hold labels until decoding ends.
     pub labels: Vec<usize>,
@@ -46,7 +45,7 @@ impl<'a> Decoder<'a> {
             buffers,
             catalogue,
             kernel: Kernel { shared_words: (pass.program.shared_bytes() / 4) as u32, ..Kernel::default() },
-            loops: Vec::new(),
+
             blocks: Vec::new(),
             labels: Vec::new(),
             phase_instance: 0,

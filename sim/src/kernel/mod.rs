@@ -5,7 +5,10 @@ mod arithmetic;
 mod catalogue;
 mod control;
 mod decoder;
+mod exit_blocks;
 mod memory;
+mod roles;
+mod slice;
 mod step;
 mod texture;
 mod timing;
@@ -13,7 +16,9 @@ mod waits;
 
 use bevy_ecs::resource::Resource;
 pub(crate) use catalogue::{Catalogue, Operation, OperationId, Place, SiteId};
+pub(crate) use roles::Role;
 pub(crate) use step::*;
+pub(crate) use waits::Deciders;
 
 use self::decoder::Decoder;
 use crate::error::Result;
@@ -25,6 +30,8 @@ use crate::workload::{BufferSpec, Pass};
 pub struct Kernel {
     pub steps: Vec<Step>,
     pub accesses: Vec<MemoryStep>,
+    /// From each one's `EnterLoop` to its `Repeat`, inner ones first.
+    pub loops: Vec<std::ops::Range<usize>>,
     /// Constant buffers that are indexed at run time.
     pub tables: Vec<Vec<u32>>,
     /// The rows that the launch fills, each with a component of a system value.
@@ -40,9 +47,18 @@ pub struct Kernel {
 }
 
 impl Kernel {
-    pub fn decode(pass: &Pass, buffers: &[BufferSpec], gpu: &Gpu, catalogue: &mut Catalogue) -> Result<Self> {
-        let (mut kernel, loops) = Decoder::new(pass, buffers, catalogue).decode()?;
-        waits::mark_operations(&mut kernel, &loops, |at| catalogue.waiting_loop(&pass.program, at));
+    pub fn decode(
+        pass: &Pass,
+        buffers: &[BufferSpec],
+        gpu: &Gpu,
+        moves_exit_blocks: bool,
+        catalogue: &mut Catalogue,
+    ) -> Result<Self> {
+        let mut kernel = Decoder::new(pass, buffers, catalogue).decode()?;
+        if moves_exit_blocks {
+            exit_blocks::move_after_loops(&mut kernel);
+        }
+        waits::mark_operations(&mut kernel, |at| catalogue.waiting_loop(&pass.program, at));
         timing::drop_unread_results(&mut kernel);
         timing::assign_scoreboard(&mut kernel);
         timing::assign_times(&mut kernel, &gpu.compute_unit);

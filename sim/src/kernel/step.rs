@@ -157,7 +157,7 @@ pub struct MemoryStep {
 }
 
 impl Value {
-    fn rows(self) -> Option<Range<Row>> {
+    pub fn rows(self) -> Option<Range<Row>> {
         match self {
             Self::Row(row) => Some(row..row + 1),
             Self::Constant(_) => None,
@@ -181,6 +181,14 @@ impl Address {
 }
 
 impl Kernel {
+    /// The memory steps among these: each one's position, and its index among the accesses.
+    pub fn accesses_in(&self, steps: Range<usize>) -> impl Iterator<Item = (usize, usize)> {
+        steps.filter_map(|position| match self.steps[position].action {
+            Action::Memory(index) => Some((position, index)),
+            _ => None,
+        })
+    }
+
     /// The rows that a step may read.
     pub fn reads(&self, step: usize) -> impl Iterator<Item = Row> + use<> {
         let mut indexed = 0..0;

@@ -20,6 +20,7 @@ pub struct InFlight {
     pub fills: Pool<[u32; BLOCK_WORDS]>,
 }
 
+#[derive(Clone)]
 pub struct Access {
     pub kind: AccessKind,
     /// Its index among the kernel's memory steps.
@@ -28,10 +29,13 @@ pub struct Access {
     pub buffer: usize,
     pub offsets: Range<u32>,
     pub returns: bool,
-    /// The slot of its wave in the compute unit.
+    /// Its compute unit, and its wave's slot there.
+    pub unit: usize,
     pub wave: usize,
     /// The lanes that receive a result, whether or not their addresses were good.
     pub lanes: LaneMask,
+    /// Those that are still on their way to their words.
+    pub unexecuted: LaneMask,
     pub unanswered: u32,
     /// When its wave came to it, and when the load/store unit took it.
     pub reached: Cycles,
@@ -51,7 +55,9 @@ impl Default for Access {
             buffer: 0,
             offsets: 0..1,
             returns: false,
+            unit: 0,
             wave: 0,
+            unexecuted: LaneMask::NONE,
             lanes: LaneMask::NONE,
             unanswered: 0,
             reached: Cycles::ZERO,

@@ -7,6 +7,7 @@ use super::Clock;
 use super::compute_unit::ComputeUnit;
 use super::interconnect::Links;
 use super::lane::{Lane, Lanes};
+use super::memory::Memory;
 use super::queue::Server;
 use super::wavefront::{Wavefront, Waves};
 use super::world::Parts;
@@ -79,9 +80,28 @@ impl Dispatcher {
     }
 
     fn next_group(&mut self) -> Option<u64> {
-        let turn = (self.launched < self.shape.groups).then_some(u128::from(self.launched))?;
+        let group = (self.waiting() > 0).then(|| self.group_at(self.launched))?;
         self.launched += 1;
-        Some(((u128::from(self.first) + turn * u128::from(self.step)) % u128::from(self.shape.groups)) as u64)
+        Some(group)
+    }
+
+    fn group_at(&self, turn: u64) -> u64 {
+        ((u128::from(self.first) + u128::from(turn) * u128::from(self.step)) % u128::from(self.shape.groups)) as u64
+    }
+
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// How many groups are yet to start.
+    pub fn waiting(&self) -> u64 {
+        self.shape.groups - self.launched
+    }
+
+    /// Those groups: the next, the last, the one after the next, and so on.
+    pub fn waiting_from_both_ends(&self) -> impl Iterator<Item = u64> {
+        let turn = |n: u64| if n.is_multiple_of(2) { self.launched + n / 2 } else { self.shape.groups - 1 - n / 2 };
+        (0..self.waiting()).map(move |n| self.group_at(turn(n)))
     }
 }
 
@@ -91,7 +111,8 @@ fn are_coprime(a: u64, b: u64) -> bool {
 
 pub fn launch_groups(
     (gpu, kernel, parts): (Res<Gpu>, Res<Kernel>, Res<Parts>),
-    (mut dispatcher, mut clock, mut links): (ResMut<Dispatcher>, ResMut<Clock>, ResMut<Links>),
+    (mut dispatcher, clock, mut links): (ResMut<Dispatcher>, Res<Clock>, ResMut<Links>),
+    mut memory: ResMut<Memory>,
     mut units: Query<(&mut ComputeUnit, &Waves)>,
     mut waves: Query<(&mut Wavefront, &Lanes)>,
     mut lanes: Query<&mut Lane>,
@@ -103,11 +124,13 @@ pub fn launch_groups(
         let Some(group) = dispatcher.next_group() else { break };
         let start = dispatcher.server.book(time, gpu.dispatcher.per_group);
         if start >= clock.limit {
-            clock.reached_limit = true;
             break;
         }
         let (mut unit, resident) = units.get_mut(parts.units[index]).expect("a unit with room has waves");
         unit.start_group(place, shape.threads_in(group), shape.waves_per_group(), kernel.shared_words);
+        if let Some(detector) = &mut memory.detector {
+            detector.start_group(index, place, group);
+        }
         for member in 0..shape.waves_per_group() {
             let slot = place * shape.waves_per_group() as usize + member as usize;
             let (mut wave, members) = waves.get_mut(resident.get(slot)).expect("a unit's waves are spawned");

@@ -66,6 +66,11 @@ impl L1Slice {
         self.tags.clear();
     }
 
+    pub fn peek(&self, line: u64, word: u32) -> Option<u32> {
+        let position = word as usize % BLOCK_WORDS;
+        self.tags.peek(line).filter(|copy| copy.valid >> position & 1 == 1).map(|copy| copy.words[position])
+    }
+
     /// On a hit, the access has its words.
     pub fn load(&mut self, line: u64, piece: Piece, id: u32, access: &mut Access, spec: &L1Spec) -> Lookup {
         if let Some(copy) = self.tags.find(line).filter(|copy| piece.words & !copy.valid == 0) {

@@ -173,6 +173,10 @@ impl Station<'_> {
     fn move_words(&mut self, packet: &Packet, time: Cycles) {
         let (access, piece) = (&mut self.in_flight.accesses[packet.access], packet.piece);
         let (buffer, locate) = (access.buffer, |word| piece.locate(word));
+        if packet.fill.is_none() {
+            access.unexecuted &= !piece.lanes;
+            self.memory.observe(access, piece);
+        }
         match (access.kind, packet.fill) {
             (_, Some(fill)) => self.in_flight.fills[fill] = *self.memory.block(buffer, piece.first_word),
             (AccessKind::Load, _) => access.load(piece.lanes, self.memory.block(buffer, piece.first_word), locate),

@@ -2,7 +2,8 @@
 
 use bevy_ecs::resource::Resource;
 
-use super::access::Target;
+use super::access::{Access, Piece, Target};
+use super::races::Detector;
 use crate::cycles::Cycles;
 use crate::gpu::{Gpu, L2Spec};
 use crate::measure::{HotWord, Location};
@@ -14,6 +15,8 @@ const HOT_WORDS_KEPT: usize = 10;
 #[derive(Resource)]
 pub struct Memory {
     regions: Vec<Region>,
+    /// It is shown every access to any memory, if races are looked for.
+    pub detector: Option<Detector>,
 }
 
 struct Region {
@@ -34,7 +37,7 @@ impl Memory {
                 .next_multiple_of(gpu.l2.page_words.max(BLOCK_WORDS as u32).into());
             Region { buffer: Buffer::new(spec, seed, index), base, heat: Vec::new() }
         };
-        Self { regions: buffers.iter().enumerate().map(place).collect() }
+        Self { regions: buffers.iter().enumerate().map(place).collect(), detector: None }
     }
 
     #[inline]
@@ -60,6 +63,21 @@ impl Memory {
         let (first_word, heat) = &mut region.heat[place];
         *first_word = word - word % BLOCK_WORDS as u32;
         Target { memory: region.buffer.block_at(place), heat, time }
+    }
+
+    pub fn peek(&self, buffer: usize, word: u32) -> u32 {
+        self.regions[buffer].buffer.word(word)
+    }
+
+    /// Shows the race detector a piece that is about to be executed.
+    #[inline]
+    pub fn observe(&mut self, access: &Access, piece: Piece) {
+        if let Some(detector) = &mut self.detector {
+            let buffer = &mut self.regions[access.buffer].buffer;
+            let place = buffer.place_of(piece.first_word);
+            let block = &*buffer.block_at(place);
+            detector.observe(access, piece.lanes, |word| piece.locate(word).map(|position| block[position]));
+        }
     }
 
     pub fn scramble(&mut self, buffer: usize) {

@@ -9,6 +9,7 @@ mod atomic_unit;
 mod compute_unit;
 mod dispatcher;
 mod dram;
+mod hang;
 mod interconnect;
 mod l1;
 mod l2;
@@ -16,24 +17,29 @@ mod lane;
 mod mailbox;
 mod memory;
 mod queue;
+mod races;
 mod tags;
 mod wavefront;
+mod word;
 mod world;
 
 use bevy_ecs::prelude::*;
 
 use self::dispatcher::Dispatcher;
+use self::hang::Lookout;
 use self::interconnect::Links;
 use self::memory::Memory;
+use self::races::Detector;
+use self::word::Word;
 use crate::cycles::Cycles;
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::kernel::{Catalogue, Kernel};
-use crate::measure::{HotWord, PartTally, Tallies};
-use crate::sm5::Location;
+use crate::measure::{Hazards, HotWord, PartTally, Party, Tallies};
 use crate::workload::{Buffer, Shape, Workload};
 
 pub(crate) use self::dispatcher::groups_per_unit;
+pub(crate) use self::hang::{Cause, Hang, Spin};
 
 /// Progress is reported after this many windows.
 const WINDOWS_PER_REPORT: u64 = 256;
@@ -43,26 +49,29 @@ struct Clock {
     window_end: Cycles,
     /// No wave issues from here on, but requests under way still land.
     limit: Cycles,
-    reached_limit: bool,
     /// The time of the latest thing that has happened.
     latest: Cycles,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone)]
 pub enum Ending {
     Completed,
-    /// No event is left, and threads wait at this barrier of this pass.
-    StuckAtBarrier {
+    Hang {
         pass: usize,
-        at: Location,
+        hang: Hang,
     },
-    Limit,
+    /// With the share of the pass's groups that had finished.
+    Limit {
+        share_done: f64,
+    },
 }
 
 /// Everything that a simulation leaves behind.
 pub struct Run {
     pub ending: Ending,
     pub end: Cycles,
+    pub longest_pass: Cycles,
+    pub hazards: Hazards,
     pub buffers: Vec<Buffer>,
     pub catalogue: Catalogue,
     pub tallies: Tallies,
@@ -91,11 +100,13 @@ pub struct Settings {
     pub seed: u64,
     pub limit: Cycles,
     pub traces: bool,
+    pub finds_races: bool,
+    pub moves_exit_blocks: bool,
 }
 
 impl Settings {
     pub fn new(seed: u64, limit: Cycles) -> Self {
-        Self { seed, limit, traces: false }
+        Self { seed, limit, traces: false, finds_races: false, moves_exit_blocks: false }
     }
 }
 
@@ -105,20 +116,33 @@ pub fn simulate(
     settings: Settings,
     on_progress: &mut dyn FnMut(Progress),
 ) -> Result<Run> {
-    let Settings { seed, limit, traces } = settings;
+    let (mut run, _) = run_passes(workload, gpu, settings, None, on_progress)?;
+    // A run repeats exactly, so a second can find who wrote a word, and no run need keep that for every word.
+    if let Ending::Hang { hang: Hang { spin: Some(spin), .. }, .. } = &mut run.ending {
+        let settings = Settings { traces: false, finds_races: false, ..settings };
+        spin.last_writer = run_passes(workload, gpu, settings, Some(spin.word), on_progress)?.1;
+    }
+    Ok(run)
+}
+
+/// Also returns who last changed the watched word.
+fn run_passes(
+    workload: &Workload,
+    gpu: &Gpu,
+    Settings { seed, limit, traces, finds_races, moves_exit_blocks }: Settings,
+    watched: Option<Word>,
+    on_progress: &mut dyn FnMut(Progress),
+) -> Result<(Run, Option<Party>)> {
     let mut catalogue = Catalogue::default();
-    let kernels: Vec<Kernel> = workload
-        .passes
-        .iter()
-        .map(|pass| Kernel::decode(pass, &workload.buffers, gpu, &mut catalogue))
-        .collect::<Result<_>>()?;
+    let decode = |pass| Kernel::decode(pass, &workload.buffers, gpu, moves_exit_blocks, &mut catalogue);
+    let kernels: Vec<Kernel> = workload.passes.iter().map(decode).collect::<Result<_>>()?;
     let shapes: Vec<Shape> =
         workload.passes.iter().map(|pass| Shape::new(pass.launch, &pass.program, gpu.wave_size)).collect();
 
     let mut world = world::build(gpu, seed);
     world.insert_resource(Memory::new(&workload.buffers, gpu, seed));
     world.insert_resource(Tallies::new(&catalogue, traces));
-    world.insert_resource(Clock { window_end: Cycles::ZERO, limit, reached_limit: false, latest: Cycles::ZERO });
+    world.insert_resource(Clock { window_end: Cycles::ZERO, limit, latest: Cycles::ZERO });
     let mut schedule = Schedule::default();
     schedule.add_systems(
         (compute_unit::run_compute_units, interconnect::run_ports, l2::run_slices, dispatcher::launch_groups).chain(),
@@ -126,19 +150,29 @@ pub fn simulate(
 
     let mut progress =
         Progress { cycles: 0, atomics: 0, groups_done: 0, groups: shapes.iter().map(|shape| shape.groups).sum() };
-    let (mut ending, mut hot_words) = (Ending::Completed, Vec::new());
+    let (mut ending, mut lookout) = (Ending::Completed, Lookout::new(&catalogue));
+    let (mut hot_words, mut hazards, mut longest_pass, mut last_writer) =
+        (Vec::new(), Hazards::default(), Cycles::ZERO, None);
     for (pass, (kernel, shape)) in kernels.into_iter().zip(shapes).enumerate() {
+        let detector =
+            (finds_races || watched.is_some()).then(|| Detector::new(&kernel, shape, gpu.wave_size, watched));
+        world.resource_mut::<Memory>().detector = detector;
+        let start = world.resource::<Clock>().latest;
         world::begin_pass(&mut world, kernel, shape, seed)?;
-        run_until_idle(&mut world, &mut schedule, progress, on_progress);
+        let hang = run_until_idle(&mut world, &mut schedule, &mut lookout, progress, on_progress);
         progress.groups_done += shape.groups;
-        if world.resource::<Dispatcher>().finished < shape.groups {
-            ending = match world::barrier_in_use(&mut world) {
-                Some(at) if !world.resource::<Clock>().reached_limit => Ending::StuckAtBarrier { pass, at },
-                _ => Ending::Limit,
-            };
+        longest_pass = longest_pass.max(world.resource::<Clock>().latest - start);
+        let finished = world.resource::<Dispatcher>().finished;
+        if finished < shape.groups {
+            let limit = Ending::Limit { share_done: finished as f64 / shape.groups as f64 };
+            ending = hang.or_else(|| lookout.look(&world, true)).map_or(limit, |hang| Ending::Hang { pass, hang });
+        }
+        if let Some(detector) = world.resource_mut::<Memory>().detector.take() {
+            last_writer = watched.and_then(|word| detector.last_writer(word));
+            hazards.merge(detector.hazards);
         }
         hot_words.extend(world::end_pass(&mut world, pass));
-        if ending != Ending::Completed {
+        if finished < shape.groups {
             break;
         }
     }
@@ -147,17 +181,30 @@ pub fn simulate(
     let memory = world.remove_resource::<Memory>().expect("it was inserted above");
     hot_words.extend(memory.hot_words(&gpu.l2));
     hot_words.sort_by_key(|hot| (std::cmp::Reverse(hot.requests), hot.location, hot.word));
-    let tallies = world.remove_resource().expect("it was inserted above");
-    Ok(Run { ending, end, buffers: memory.into_buffers(), catalogue, tallies, parts, hot_words })
+    let (tallies, buffers) = (world.remove_resource().expect("it was inserted above"), memory.into_buffers());
+    Ok((Run { ending, end, longest_pass, hazards, buffers, catalogue, tallies, parts, hot_words }, last_writer))
 }
 
-fn run_until_idle(world: &mut World, schedule: &mut Schedule, before: Progress, on_progress: &mut dyn FnMut(Progress)) {
+/// At a hang the waves stop, and the requests that are under way land.
+fn run_until_idle(
+    world: &mut World,
+    schedule: &mut Schedule,
+    lookout: &mut Lookout,
+    before: Progress,
+    on_progress: &mut dyn FnMut(Progress),
+) -> Option<Hang> {
     let gpu = world.resource::<Gpu>();
     let (window, crossing) = (gpu.round_trip(), gpu.interconnect.latency);
+    let mut hang = None;
     for count in 1.. {
         schedule.run(world);
-        let Some(start) = world.resource::<Links>().next_work(crossing) else { return };
-        world.resource_mut::<Clock>().window_end = start + window;
+        let Some(start) = world.resource::<Links>().next_work(crossing) else { break };
+        hang = hang.or_else(|| lookout.watch(world));
+        let mut clock = world.resource_mut::<Clock>();
+        clock.window_end = start + window;
+        if hang.is_some() {
+            clock.limit = clock.limit.min(start);
+        }
         if count % WINDOWS_PER_REPORT == 0 {
             let tallies = world.resource::<Tallies>();
             let groups_done = before.groups_done + world.resource::<Dispatcher>().finished;
@@ -169,4 +216,5 @@ fn run_until_idle(world: &mut World, schedule: &mut Schedule, before: Progress, 
             });
         }
     }
+    hang
 }

@@ -58,6 +58,11 @@ impl<T> Default for Pool<T> {
 }
 
 impl<T: Default> Pool<T> {
+    /// Free items too.
+    pub fn iter(&self) -> impl Iterator<Item = &T> {
+        self.items.iter()
+    }
+
     /// The item is as its last user left it.
     #[inline]
     pub fn take(&mut self) -> u32 {

@@ -39,6 +39,11 @@ impl<T: Default> Tags<T> {
         Some(&mut way.state)
     }
 
+    /// Looks without counting as a use.
+    pub fn peek(&self, line: u64) -> Option<&T> {
+        self.sets.get(self.set_of(line))?.iter().find(|way| way.line == line).map(|way| &way.state)
+    }
+
     /// The line's state, new if it was absent, and the state of the line that made way for it.
     #[inline]
     pub fn find_or_add(&mut self, line: u64) -> (&mut T, Option<T>) {

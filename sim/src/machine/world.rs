@@ -18,7 +18,6 @@ use crate::error::{Error, Result};
 use crate::gpu::Gpu;
 use crate::kernel::Kernel;
 use crate::measure::{HotWord, Location, Meter, PartKind, PartTally, Tallies};
-use crate::sm5;
 use crate::workload::Shape;
 
 const MAX_RESIDENT_BYTES: u64 = 1 << 30;
@@ -88,12 +87,6 @@ pub fn begin_pass(world: &mut World, kernel: Kernel, shape: Shape, seed: u64) ->
     world.insert_resource(Dispatcher::new(&gpu, shape, resident as usize, start, seed));
     world.insert_resource(kernel);
     Ok(())
-}
-
-/// The line of a barrier at which threads are waiting.
-pub fn barrier_in_use(world: &mut World) -> Option<sm5::Location> {
-    let step = world.query::<&Wavefront>().iter(world).filter_map(|wave| wave.paths.barrier()).min()?;
-    Some(world.resource::<Kernel>().steps[step].at)
 }
 
 /// Removes the pass's waves and empties the L1s, so that the next pass sees all that this one wrote. Returns the

@@ -39,6 +39,7 @@ pub struct SiteTally {
 
 #[derive(Debug, Clone, Default)]
 pub struct OperationTally {
+    pub count: u64,
     pub latency: Distribution,
     pub retries: Distribution,
     /// Those that were under way when the run was stopped, and their retries until then.

@@ -16,6 +16,7 @@ pub struct ScenarioBuilder {
     include_dirs: Vec<File>,
     dumps: Vec<String>,
     traces: bool,
+    finds_races: bool,
 }
 
 impl ScenarioBuilder {
@@ -27,6 +28,7 @@ impl ScenarioBuilder {
             include_dirs: Vec::new(),
             dumps: Vec::new(),
             traces: false,
+            finds_races: false,
         }
     }
 
@@ -66,6 +68,28 @@ impl ScenarioBuilder {
         Self { traces: true, ..self }
     }
 
+    /// Watches for races too. The simulation is slower, and its figures are the same.
+    pub fn races(self) -> Self {
+        Self { finds_races: true, ..self }
+    }
+
+    /// The shell command that runs it.
+    pub(crate) fn command_line(&self) -> String {
+        let target = self.target.to_string_lossy();
+        let target = if target.starts_with('-') { format!("./{target}") } else { target.into_owned() };
+        let mut words = vec!["contend".to_owned(), "run".to_owned(), target];
+        words.extend(self.gpu.iter().flat_map(|gpu| ["--gpu".to_owned(), gpu.clone()]));
+        words
+            .extend(self.include_dirs.iter().flat_map(|folder| ["-I".to_owned(), folder.path().display().to_string()]));
+        words.extend(self.overrides.iter().flat_map(|(key, value)| ["--set".to_owned(), format!("{key}={value}")]));
+        words.extend(self.finds_races.then(|| "--races".to_owned()));
+        let is_plain = |word: &str| word.chars().all(|c| c.is_ascii_alphanumeric() || "=._-/".contains(c));
+        let quoted = words
+            .iter()
+            .map(|word| if is_plain(word) { word.into() } else { shlex::try_quote(word).unwrap_or_default() });
+        quoted.collect::<Vec<_>>().join(" ")
+    }
+
     /// Reads and validates the scenario, its shaders and its GPU.
     pub fn load(&self) -> Result<Scenario> {
         let draft = self.draft()?;
@@ -73,7 +97,7 @@ impl ScenarioBuilder {
             let error = Error::new(format!("`{}` is a study of several scenarios", draft.file.stem()));
             return Err(error.help("run it with `contend sweep`"));
         }
-        Ok(Scenario { traces: self.traces, ..draft.load()? })
+        Ok(Scenario { traces: self.traces, finds_races: self.finds_races, ..draft.load()? })
     }
 
     pub(crate) fn draft(&self) -> Result<Draft> {

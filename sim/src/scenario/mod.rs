@@ -36,6 +36,8 @@ pub struct Scenario {
     pub(crate) dumps: Vec<(String, usize)>,
     pub(crate) assumptions: Vec<String>,
     pub(crate) traces: bool,
+    pub(crate) finds_races: bool,
+    pub(crate) moves_exit_blocks: bool,
     warnings: Vec<Warning>,
 }
 

@@ -24,6 +24,7 @@ pub const KEYS: &[&str] = &[
     "gpu",
     "seed",
     "max_cycles",
+    "move_exit_blocks",
     "params",
     "buffers",
     "constants",
@@ -82,6 +83,8 @@ pub fn scenario(draft: Draft) -> Result<Scenario> {
         assumptions,
         warnings,
         traces: false,
+        finds_races: false,
+        moves_exit_blocks: top.read("move_exit_blocks", Field::boolean)?.unwrap_or(false),
     })
 }
 

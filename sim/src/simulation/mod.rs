@@ -3,7 +3,9 @@
 mod atomics;
 mod bottleneck;
 mod findings;
+mod hangs;
 mod parts;
+mod races;
 mod trace;
 
 use crate::error::Result;
@@ -22,7 +24,13 @@ impl Scenario {
 
     /// As [`Self::simulate`], and says every so often how far it has come.
     pub fn simulate_with_progress(&self, mut on_progress: impl FnMut(Progress)) -> Result<Report> {
-        let settings = Settings { seed: self.seed, limit: self.max_cycles, traces: self.traces };
+        let settings = Settings {
+            seed: self.seed,
+            limit: self.max_cycles,
+            traces: self.traces,
+            finds_races: self.finds_races,
+            moves_exit_blocks: self.moves_exit_blocks,
+        };
         let run = machine::simulate(&self.workload, &self.gpu, settings, &mut on_progress)?;
         Ok(self.report(&run))
     }
@@ -31,8 +39,8 @@ impl Scenario {
         let gpu = &self.gpu;
         let (outcome, cycles) = match run.ending {
             Ending::Completed => (Outcome::Completed, run.end.rounded()),
-            Ending::StuckAtBarrier { .. } => (Outcome::Hang, run.end.rounded()),
-            Ending::Limit => (Outcome::Limit, self.max_cycles.rounded()),
+            Ending::Hang { .. } => (Outcome::Hang, run.end.rounded()),
+            Ending::Limit { .. } => (Outcome::Limit, self.max_cycles.rounded()),
         };
         let seconds = cycles as f64 / (gpu.clock_mhz * 1e6);
         // Requests that were under way at the limit land after it, and a wave may sleep from before it.

@@ -111,8 +111,9 @@ fn heat_map(layout: &Layout<'_>, facet: &Facet<'_>) -> Panel {
             Cell { at: (x as f64, y as f64), heat, text: throughput_text(rows) }
         }));
     }
-    let names =
-        facet.series.keys().map(|label| label.trim_start_matches(&format!("{}=", layout.series_label)).to_owned());
+    let names = facet.series.keys().map(|label| {
+        label.trim_start_matches(&format!("{}=", layout.series_label.trim_start_matches("gpu."))).to_owned()
+    });
     let axes =
         [Axis::of_names(&layout.x_label, layout.xs.clone()), Axis::of_names(&layout.series_label, names.collect())];
     Panel::new(axes, vec![Series::new("", 0, Marks::Cells(cells))])

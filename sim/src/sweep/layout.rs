@@ -39,7 +39,15 @@ impl<'a> Layout<'a> {
             .filter(|key| !plot.series.contains(key))
             .rev()
             .max_by_key(|key| (is_numeric(key), values(key).len()));
-        let along = result.keys.iter().find(|key| plot.x.as_ref() == Some(key)).or(longest).or(result.keys.last());
+        // A parameter on the x axis stands for the swept key that it follows from.
+        let settles = |key: &&String, x: &str| {
+            values(x).len() > 1
+                && rows.iter().map(|row| (row.text(key), row.text(x))).collect::<IndexSet<_>>().len()
+                    == values(key).len()
+        };
+        let source = plot.x.as_ref().and_then(|x| varied().find(|key| settles(key, x)));
+        let along =
+            result.keys.iter().find(|key| plot.x.as_ref() == Some(key)).or(source).or(longest).or(result.keys.last());
         let x_label =
             plot.x.as_ref().filter(|x| along.is_none() || values(x).len() > 1).or(along).cloned().unwrap_or_default();
 

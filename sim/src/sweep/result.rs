@@ -161,7 +161,7 @@ impl Row {
             if ["scenario", "shader", "gpu"].contains(&key.as_str()) {
                 self.text(key)
             } else {
-                format!("{key}={}", self.text(key))
+                format!("{}={}", key.strip_prefix("gpu.").unwrap_or(key), self.text(key))
             }
         };
         keys.into_iter().map(part).collect::<Vec<_>>().join(", ")

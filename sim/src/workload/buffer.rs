@@ -84,6 +84,15 @@ impl Buffer {
             .take(self.spec.words.saturating_sub(first) as usize)
     }
 
+    /// One word, read without keeping its block.
+    pub fn word(&self, word: u32) -> u32 {
+        let position = word as usize % BLOCK_WORDS;
+        self.find(word).map_or_else(
+            || initial_block(&self.spec, word, &mut self.random.clone())[position],
+            |place| self.blocks[place][position],
+        )
+    }
+
     pub fn counter(&self) -> u32 {
         self.find(self.spec.counter_word()).map_or(self.spec.counter, |place| self.blocks[place][0])
     }

@@ -17,7 +17,12 @@ impl Core<'_> {
             Turn::Access { since } => self.access(wave, since),
             Turn::Complete { access } => {
                 let finished = &self.in_flight.accesses[access];
-                wave.end_access(&self.kernel.accesses[finished.step], finished);
+                let step = &self.kernel.accesses[finished.step];
+                // A load through the L1 is never executed at L2, so it is shown here.
+                if let (Some(detector), AccessKind::Load) = (&mut self.memory.detector, step.kind) {
+                    detector.observe(finished, finished.unexecuted, |word| (word < step.words).then_some(0));
+                }
+                wave.end_access(step, finished);
                 self.in_flight.accesses.give_back(access);
                 if !std::mem::take(&mut wave.is_blocked) {
                     return;
@@ -48,7 +53,6 @@ impl Core<'_> {
             _ => wave.ready_at.saturating_sub(self.gpu.compute_unit.issue),
         };
         if earliest.max(self.now) >= self.clock.limit {
-            self.clock.reached_limit = true;
             return false;
         }
         if earliest > self.now {
@@ -112,7 +116,7 @@ impl Core<'_> {
         let access = &mut self.in_flight.accesses[id];
         (access.kind, access.step, access.site, access.wave) = (memory_step.kind, index, memory_step.site, wave.slot);
         (access.offsets, access.returns) = (memory_step.offsets.clone(), !memory_step.results.is_empty());
-        (access.reached, access.admitted) = (since, self.now);
+        (access.unit, access.reached, access.admitted) = (self.unit.index, since, self.now);
         let (undefined, finished) = (&mut self.unit.undefined, &mut self.unit.finished);
         let resolved = wave.begin_access(
             memory_step,
@@ -129,7 +133,7 @@ impl Core<'_> {
                 if resolved.spoils {
                     self.memory.scramble(buffer);
                 }
-                access.buffer = buffer;
+                (access.buffer, access.unexecuted) = (buffer, resolved.lanes);
                 self.enqueue(id, memory_step.words, coherent, resolved.lanes);
                 let is_cas = memory_step.kind == AccessKind::Atomic(AtomicOp::CompareExchange);
                 wave.memory_ready_at =
@@ -150,6 +154,9 @@ impl Core<'_> {
         self.tallies.instructions += 1;
         let cost = if flags.uav_global { self.gpu.fence.device } else { self.gpu.fence.group };
         wave.ready_at = self.now + cost.max(self.gpu.compute_unit.issue);
+        if let Some(detector) = &mut self.memory.detector {
+            detector.fence(self.unit.index, wave, flags);
+        }
         if !flags.threads {
             wave.paths.advance();
             return true;
@@ -159,6 +166,9 @@ impl Core<'_> {
         wave.paths.wait_at_barrier();
         if group.threads_at_barrier == group.threads {
             group.threads_at_barrier = 0;
+            if let Some(detector) = &mut self.memory.detector {
+                detector.open_barrier(self.unit.index, wave.group, self.now);
+            }
             let first = wave.group as u32 * group.waves;
             (first..first + group.waves)
                 .for_each(|slot| self.unit.set_timer(wave.ready_at, Timer::BarrierOpen { slot }));

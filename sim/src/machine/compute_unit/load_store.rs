@@ -99,7 +99,6 @@ impl Core<'_> {
     pub(super) fn grant_queue_entry(&mut self) -> Option<(usize, Turn)> {
         self.lsu.has_room_timer = false;
         if self.now >= self.clock.limit {
-            self.clock.reached_limit = true;
             return None;
         }
         let (slot, since) = self.lsu.stalled.grant(&self.gpu.compute_unit, &mut self.unit.arbitration)?;

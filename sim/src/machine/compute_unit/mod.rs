@@ -128,6 +128,18 @@ impl ComputeUnit {
         self.undefined.fill(&mut group.shared[..]);
     }
 
+    /// Each group that has not ended: its number of threads, and its waves' slots.
+    pub fn running_groups(&self) -> impl Iterator<Item = (u32, std::ops::Range<usize>)> {
+        let running = self.groups.iter().enumerate().filter(|(_, group)| group.running_waves > 0);
+        running.map(|(place, group)| {
+            (group.threads, place * group.waves as usize..(place + 1) * group.waves as usize)
+        })
+    }
+
+    pub fn shared_word(&self, place: usize, word: u32) -> u32 {
+        self.groups[place].shared.get(word as usize).copied().unwrap_or(0)
+    }
+
     pub fn start_wave(&mut self, slot: usize, time: Cycles) {
         self.set_timer(time, Timer::WaveReady { slot: slot as u32 });
     }
@@ -246,6 +258,7 @@ impl Core<'_> {
             let id = self.kernel.operations[operation];
             members.get(lane, lanes).finish_operation(id, latency);
             let tally = &mut self.tallies.operations[id.0];
+            tally.count += 1;
             tally.latency.record(latency.rounded(), 1);
             tally.retries.record(retries, 1);
             tally.over_time.at(time)[0] += 1;

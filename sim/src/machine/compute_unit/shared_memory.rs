@@ -86,6 +86,10 @@ impl Core<'_> {
         let done = start + passes.saturating_sub(spec.per_bank_word) + spec.latency;
 
         let locate = |word: u32| (first_word + word) as usize;
+        access.unexecuted = LaneMask::NONE;
+        if let Some(detector) = &mut self.memory.detector {
+            detector.observe(access, lanes, |word| Some(memory[locate(word)]));
+        }
         match access.kind {
             AccessKind::Load => access.load(lanes, memory, |word| Some(locate(word))),
             AccessKind::Store => access.store(lanes, memory, |word| Some(locate(word))),

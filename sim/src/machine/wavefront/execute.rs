@@ -42,7 +42,7 @@ impl Wavefront {
 
     /// Says whether the action was one that a wave can do alone.
     #[inline(always)]
-    fn execute(&mut self, action: &Action, world: &mut Surroundings<'_>) -> bool {
+    pub fn execute(&mut self, action: &Action, world: &mut Surroundings<'_>) -> bool {
         let (active, time) = (self.paths.active, self.ready_at);
         match *action {
             Action::Compute { op, target, ref operands } => {

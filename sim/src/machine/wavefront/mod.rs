@@ -19,11 +19,11 @@ use self::registers::Registers;
 use super::lane::LaneMask;
 use crate::cycles::Cycles;
 use crate::gpu::{Divergence, Gpu};
-use crate::kernel::Kernel;
-use crate::random::Random;
+use crate::kernel::{Kernel, Row, Value};
+use crate::random::{Random, scatter};
 use crate::workload::Shape;
 
-#[derive(Component)]
+#[derive(Component, Clone)]
 pub struct Wavefront {
     /// Its number in its compute unit, and its group's.
     pub slot: usize,
@@ -60,6 +60,10 @@ pub struct ResidentOn(pub Entity);
 pub struct Waves(Vec<Entity>);
 
 impl Waves {
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn get(&self, slot: usize) -> Entity {
         self.0[slot]
     }
@@ -107,6 +111,14 @@ impl Wavefront {
         self.paths.start(if kernel.needs_helpers { lanes } else { lanes & !self.helpers });
         self.first_thread = shape.thread_number(group, threads.start);
         self.is_running = true;
+    }
+
+    /// A hash of which lanes run, and of what they hold in these rows.
+    pub fn fingerprint(&self, rows: &[Row]) -> u64 {
+        let lanes = self.paths.active;
+        let words =
+            rows.iter().flat_map(|&row| lanes.lanes().map(move |lane| self.registers.get(Value::Row(row), lane)));
+        words.fold(scatter(lanes.0), |hash, word| scatter(hash ^ u64::from(word)).wrapping_add(1))
     }
 
     pub fn thread(&self, lane: usize) -> u64 {

@@ -5,11 +5,12 @@ use crate::kernel::OperationId;
 use crate::machine::lane::LaneMask;
 use crate::measure::Tallies;
 
+#[derive(Clone)]
 pub struct Operations {
     states: Vec<State>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct State {
     open: LaneMask,
     is_named: bool,

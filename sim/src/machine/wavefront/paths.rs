@@ -9,6 +9,7 @@ use crate::machine::lane::LaneMask;
 /// A loop that is not known to wait gives the others a turn after this many passes, so that they always progress.
 const PASSES_PER_TURN: u32 = 256;
 
+#[derive(Clone)]
 pub struct Paths {
     /// The running lanes and their next step.
     pub active: LaneMask,
@@ -50,6 +51,38 @@ impl Paths {
     /// The step of a barrier at which lanes wait.
     pub fn barrier(&self) -> Option<usize> {
         self.parked.iter().find(|path| path.state == State::AtBarrier).map(|path| path.step)
+    }
+
+    fn parked_lanes(&self, at_barrier: bool) -> LaneMask {
+        let paths = self.parked.iter().filter(|path| (path.state == State::AtBarrier) == at_barrier);
+        paths.fold(LaneMask::NONE, |lanes, path| lanes | path.lanes)
+    }
+
+    pub fn at_barrier(&self) -> LaneMask {
+        self.parked_lanes(true)
+    }
+
+    /// The lanes that get to run if the running ones stay in their loop for ever.
+    pub fn runnable(&self) -> LaneMask {
+        self.active | if self.takes_turns { self.parked_lanes(false) } else { LaneMask::NONE }
+    }
+
+    /// The first step at which lanes are parked that would then never run.
+    pub fn starved(&self) -> Option<usize> {
+        self.parked
+            .iter()
+            .filter(|path| !self.takes_turns && path.state != State::AtBarrier)
+            .map(|path| path.step)
+            .min()
+    }
+
+    pub fn take_turns(&mut self) {
+        self.takes_turns = true;
+    }
+
+    /// Where the live lanes are.
+    pub fn all(&self) -> impl Iterator<Item = (usize, LaneMask)> {
+        self.parked.iter().map(|path| (path.step, path.lanes)).chain([(self.step, self.active)])
     }
 
     #[inline]

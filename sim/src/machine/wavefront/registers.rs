@@ -13,6 +13,7 @@ const FEW_LANES: u32 = 3;
 
 type Vector = [u32; WIDTH];
 
+#[derive(Clone)]
 pub struct Registers {
     vectors: Vec<Vector>,
     /// Two for a wave of 64 lanes, and otherwise one.

@@ -1,0 +1,11 @@
+// Broken: nothing keeps the accesses between lock and unlock.
+globallycoherent RWByteAddressBuffer lock : register(u0);
+globallycoherent RWByteAddressBuffer total : register(u1);
+
+[numthreads(1, 1, 1)]
+void main() {
+    uint held = 1;
+    [allow_uav_condition] while (held != 0) lock.InterlockedCompareExchange(0, 0, 1, held);
+    total.Store(0, total.Load(0) + 1);
+    lock.InterlockedExchange(0, 0, held);
+}

@@ -1,0 +1,25 @@
+//! `contend check`.
+
+use clap::Args;
+
+use crate::arguments::Common;
+use crate::console::{self, Failure};
+
+#[derive(Args)]
+pub struct Check {
+    /// How many seeds to try
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..=10_000))]
+    seeds: u32,
+    #[command(flatten)]
+    common: Common,
+}
+
+pub fn check(Check { seeds, common }: &Check) -> Result<bool, Failure> {
+    crate::threads::start(0)?;
+    let builder = common.builder();
+    builder.load()?.warnings().iter().for_each(console::tell);
+    let verdict = builder.check(*seeds)?;
+    console::print(&if common.json { verdict.to_json() } else { verdict.summary() })?;
+    common.out.iter().try_for_each(|folder| verdict.write(folder))?;
+    Ok(verdict.passed())
+}
