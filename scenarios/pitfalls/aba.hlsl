@@ -1,4 +1,6 @@
 // Broken: a node can leave the stack and come back between a pop's read and its compare-exchange.
+#include "contend.hlsli"
+
 globallycoherent RWByteAddressBuffer head : register(u0);
 globallycoherent RWByteAddressBuffer below : register(u1);
 
@@ -6,13 +8,14 @@ uint replacing(uint top, uint node) {
     return node;
 }
 
-uint pop() {
+uint pop(uint pause) {
     uint seen = head.Load(0), top;
     [allow_uav_condition] do {
         top = seen;
         DeviceMemoryBarrier();
         uint next;
         below.InterlockedOr(4 * (top & 0xffff), 0, next);
+        CONTEND_SLEEP(pause);
         head.InterlockedCompareExchange(0, top, replacing(top, next), seen);
     } while (seen != top);
     return top & 0xffff;
@@ -33,6 +36,6 @@ void main(uint3 group : SV_GroupID) {
     uint node = group.x + 1;
     for (uint i = 0; i < 16; i++) {
         push(node);
-        node = pop();
+        node = pop(100 * group.x);
     }
 }

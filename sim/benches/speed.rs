@@ -2,7 +2,7 @@
 //!
 //! `cargo bench` runs them all, and `cargo bench -- spread` those whose name holds that word.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use contend::{Scenario, Shader};
 use cpu_time::ProcessTime;
@@ -20,6 +20,56 @@ fn main() -> contend::Result<()> {
     }
     if "compile".contains(&filter) {
         compile()?;
+    }
+    if "races".contains(&filter) {
+        races(&folder)?;
+    }
+    if "jobs".contains(&filter) {
+        jobs()?;
+    }
+    if "scale".contains(&filter) {
+        scale()?;
+    }
+    Ok(())
+}
+
+/// What the race detector multiplies the time by.
+fn races(workloads: &Path) -> contend::Result<()> {
+    let library =
+        ["tas-lock", "mcs-lock", "striped-locks", "grid-barrier", "treiber-stack", "hash-table"].map(PathBuf::from);
+    for path in WORKLOADS.map(|name| workloads.join(format!("{name}.toml"))).into_iter().chain(library) {
+        let (plain, report) = fastest(|| Scenario::load(&path)?.simulate())?;
+        let (watched, _) = fastest(|| Scenario::open(&path).races().load()?.simulate())?;
+        let rate = (report.atomics.total + report.loads + report.stores) as f64 / plain / 1e6;
+        println!("races      {:14} {:4.1} times as long as {rate:.1} M requests/s", report.scenario, watched / plain);
+    }
+    Ok(())
+}
+
+/// What a second job gains in a sweep, by the wall clock.
+fn jobs() -> contend::Result<()> {
+    let sweep = Scenario::open("locks").set("seed", 1).sweep()?;
+    let timed = |jobs| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).build().expect("two threads can be started");
+        let start = std::time::Instant::now();
+        pool.install(|| sweep.run(None, |_| {})).map(|_| start.elapsed().as_secs_f64())
+    };
+    println!("jobs       two are {:.2} times as fast as one", timed(1)? / timed(2)?);
+    Ok(())
+}
+
+/// The cost of a request as the run and the GPU grow.
+fn scale() -> contend::Result<()> {
+    for (groups, iterations, units) in
+        [(2_048, 16, 128), (2_048, 160, 128), (20_480, 16, 128), (20_480, 16, 8), (20_480, 16, 1_024)]
+    {
+        let scenario = Scenario::open("add-counter")
+            .set("GROUPS", groups)
+            .set("ITERATIONS", iterations)
+            .set("gpu.compute_units", units);
+        let (seconds, report) = fastest(|| scenario.load()?.simulate())?;
+        let cost = 1e9 * seconds / report.atomics.total as f64;
+        println!("scale      {groups:5} groups, {iterations:3} iterations, {units:4} units: {cost:.1} ns an atomic");
     }
     Ok(())
 }

@@ -55,6 +55,11 @@ fn atomics() {
 }
 
 #[test]
+fn hazards() {
+    run_folder("hazards");
+}
+
+#[test]
 fn language() {
     run_folder("language");
 }

@@ -1,17 +1,21 @@
 //! The tests that go through the public API or the binary. They are one program, which keeps linking quick.
 
 mod accounting;
+mod accuracy;
 mod atomic_rules;
 mod bad_input;
 mod cases;
 mod command_line;
 mod divergence;
+mod hangs;
 mod hlsl;
 mod instructions;
 mod library;
 mod listings;
 mod memory_model;
 mod operations;
+mod races;
 mod scenarios;
 mod support;
+mod sweeps;
 mod timing;

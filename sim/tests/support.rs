@@ -87,6 +87,10 @@ impl Trial {
         self.builder.load()
     }
 
+    pub fn races(self) -> Self {
+        Self { builder: self.builder.races(), ..self }
+    }
+
     pub fn run(&self) -> Report {
         self.dumping(&[])
     }

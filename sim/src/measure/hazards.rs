@@ -12,6 +12,7 @@ pub enum HazardKind {
     MissingFence,
     StoreBesideAtomic,
     DataRace,
+    StaleRetry,
     Aba,
     UndefinedValue,
     HoistedLoad,

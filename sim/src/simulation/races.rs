@@ -56,6 +56,14 @@ fn describe(hazard: &Hazard, catalogue: &Catalogue) -> Finding {
             Severity::Error,
             format!("{this} conflicts with {other}, and nothing orders them. Use an atomic, a lock or a barrier"),
         ),
+        HazardKind::StaleRetry => (
+            "stale_read",
+            Severity::Warning,
+            format!(
+                "{this} decides a loop, and may never see {other}, which is in another group. If the loop needs the new \
+             value, declare `{resource}` globallycoherent, or retry with the value that the atomic returns"
+            ),
+        ),
         HazardKind::Aba => (
             "aba",
             Severity::Warning,

@@ -131,9 +131,7 @@ impl ComputeUnit {
     /// Each group that has not ended: its number of threads, and its waves' slots.
     pub fn running_groups(&self) -> impl Iterator<Item = (u32, std::ops::Range<usize>)> {
         let running = self.groups.iter().enumerate().filter(|(_, group)| group.running_waves > 0);
-        running.map(|(place, group)| {
-            (group.threads, place * group.waves as usize..(place + 1) * group.waves as usize)
-        })
+        running.map(|(place, group)| (group.threads, place * group.waves as usize..(place + 1) * group.waves as usize))
     }
 
     pub fn shared_word(&self, place: usize, word: u32) -> u32 {

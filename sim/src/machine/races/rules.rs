@@ -67,6 +67,8 @@ impl Visit<'_> {
                 || role.polls || self.follows(write) || (is_plain && (role.decides || self.is_linked(write)));
             if is_cached && !role.seeds && is_needed() {
                 self.report(HazardKind::StaleRead, Some(write));
+            } else if is_cached && role.decides {
+                self.report(HazardKind::StaleRetry, Some(write));
             } else if is_plain && !is_synchronisation && !self.history.is_signal {
                 self.check_order(write);
             }
@@ -227,7 +229,7 @@ impl Visit<'_> {
             later: party(self.stamp),
             earlier: earlier.map(party),
         };
-        if self.role.is_speculative && self.role.kind == AccessKind::Load && !self.role.polls {
+        if self.role.is_speculative && self.role.kind == AccessKind::Load && !self.role.decides {
             self.thread.suspicions.retain(|suspicion| suspicion.later.site != hazard.later.site);
             self.thread.suspicions.push(hazard);
         } else {
