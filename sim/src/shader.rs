@@ -88,11 +88,36 @@ pub(crate) fn load(file: &File, options: &Options) -> Result<Program> {
         dxbc::read(file, &bytes)?
     } else {
         let source = Source::decode(file.clone(), &bytes);
+        if let Some((what, instead)) = foreign_form(&bytes, &source.text) {
+            return Err(
+                Error::new(format!("`{}` is {what}, which contend does not read", file.path().display())).help(instead)
+            );
+        }
         if listing::is_listing(&source.text) { listing::read(&source)? } else { hlsl::compile(&source, options)? }
     };
     sm5::validate(&program)?;
     program.warnings.extend(reads_earlier_stage(&program));
     Ok(program)
+}
+
+/// Other forms that shaders come in, and what to pass in their place.
+fn foreign_form(bytes: &[u8], text: &str) -> Option<(&'static str, &'static str)> {
+    const SOURCE: &str = "pass the HLSL source, or compile it with fxc for Shader Model 5";
+    let has_line = |start: &str| text.lines().any(|line| line.trim_start().starts_with(start));
+    match bytes {
+        [0x03, 0x02, 0x23, 0x07, ..] | [0x07, 0x23, 0x02, 0x03, ..] => Some(("SPIR-V", SOURCE)),
+        [b'B', b'C', 0xc0, 0xde, ..] => Some(("DXIL", SOURCE)),
+        _ if has_line("OpMemoryModel ") => Some(("SPIR-V assembly", SOURCE)),
+        _ if has_line("const BYTE ") || has_line("const unsigned char ") => Some((
+            "a C header of compiled bytes",
+            "pass the HLSL source, or what fxc writes with /Fo or /Fc in place of /Fh",
+        )),
+        _ if has_line("target triple = \"dxil") => Some(("a DXIL listing", SOURCE)),
+        _ if has_line(".version ") && has_line(".target ") => {
+            Some(("CUDA's PTX", "write the kernel in HLSL; `contend new tas-lock` gives a start"))
+        }
+        _ => None,
+    }
 }
 
 /// There is no stage before, so a shader whose addresses come from its inputs would be timed on the wrong ones.

@@ -62,6 +62,8 @@ pub enum Command {
         #[arg(default_value = ".")]
         folder: PathBuf,
     },
+    /// Print a script that completes commands and options in your shell
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]

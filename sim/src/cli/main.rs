@@ -14,7 +14,7 @@ mod threads;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, Command};
 use self::console::Failure;
@@ -50,6 +50,11 @@ fn execute(command: Command) -> Result<bool, Failure> {
         }
         Command::Validate(arguments) => accuracy::validate(&arguments),
         Command::Calibrate(arguments) => accuracy::calibrate(&arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "contend", &mut script);
+            console::print(&String::from_utf8_lossy(&script))
+        }
         Command::List => catalogue::list(),
         Command::Show { name } => catalogue::show(&name),
         Command::New { name, folder } => catalogue::new(&name, &folder),

@@ -177,7 +177,10 @@ impl Gpu {
     /// How many of a line's sectors hold one of these words, given as a bit for each word.
     #[inline]
     pub fn sectors_among(&self, words: u32) -> u32 {
-        whole_blocks(words, self.sector_words).count_ones() / self.sector_words
+        if words.is_power_of_two() {
+            return 1;
+        }
+        whole_blocks(words, self.sector_words).count_ones() >> self.sector_words.trailing_zeros()
     }
 }
 
@@ -185,6 +188,12 @@ impl Gpu {
 #[inline]
 pub fn whole_blocks(words: u32, block: u32) -> u32 {
     const LOW_HALVES: [u32; 5] = [0x5555_5555, 0x3333_3333, 0x0f0f_0f0f, 0x00ff_00ff, 0x0000_ffff];
+    if words == u32::MAX {
+        return words;
+    }
+    if words.is_power_of_two() {
+        return u32::MAX >> (u32::BITS - block) << (words.trailing_zeros() & !(block - 1));
+    }
     let mut words = words;
     for (level, low) in LOW_HALVES.into_iter().enumerate().take(block.trailing_zeros() as usize) {
         words |= (words & low) << (1 << level) | (words & !low) >> (1 << level);

@@ -69,7 +69,7 @@ impl File {
         let relative = relative.replace('\\', "/");
         let beside = self.path().parent().unwrap_or(Path::new("")).join(&relative);
         match self {
-            Self::Disk(_) => Self::Disk(beside),
+            Self::Disk(_) => Self::Disk(in_any_case(beside)),
             Self::BuiltIn(shelf, _) if shelf.folder().contains(&beside) => Self::BuiltIn(*shelf, beside),
             Self::BuiltIn(..) => Self::Disk(relative.into()),
         }
@@ -77,7 +77,7 @@ impl File {
 
     /// The file at `relative` in this folder.
     pub fn inside(&self, relative: &str) -> Self {
-        Self::Disk(self.path().join(relative.replace('\\', "/")))
+        Self::Disk(in_any_case(self.path().join(relative.replace('\\', "/"))))
     }
 
     /// The same for all paths to one file.
@@ -107,8 +107,10 @@ impl File {
                 let mut bytes = Vec::new();
                 std::fs::File::open(path)
                     .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
-                    .map_err(|cause| {
-                        unreadable(&cause).help("check the path; in a file it is relative to that file")
+                    .map_err(|cause| match namesakes(path).len() {
+                        0 | 1 => unreadable(&cause).help("check the path; in a file it is relative to that file"),
+                        _ => unreadable(&"several files have this name in other letter cases")
+                            .help("spell it as one of them"),
                     })?;
                 if bytes.len() as u64 > MAX_FILE_BYTES {
                     return Err(unreadable(&format!("it is larger than {} MiB", MAX_FILE_BYTES >> 20)));
@@ -121,4 +123,25 @@ impl File {
     pub fn text(&self) -> Result<Arc<Source>> {
         Ok(Source::decode(self.clone(), &self.bytes()?))
     }
+}
+
+/// Paths that were written on Windows often have the wrong letter case. A part that is ambiguous stays as it is.
+fn in_any_case(path: PathBuf) -> PathBuf {
+    if path.exists() {
+        return path;
+    }
+    path.components().fold(PathBuf::new(), |folder, part| {
+        let next = folder.join(part);
+        if next.exists() { next } else { <[PathBuf; 1]>::try_from(namesakes(&next)).map_or(next, |[only]| only) }
+    })
+}
+
+/// What is in the same folder under the same name, letter case aside.
+fn namesakes(path: &Path) -> Vec<PathBuf> {
+    let lower = |name: &std::ffi::OsStr| name.to_string_lossy().to_lowercase();
+    let entries = Path::new(".").join(path.parent().unwrap_or(path)).read_dir().into_iter().flatten().flatten();
+    let names = entries
+        .map(|entry| entry.file_name())
+        .filter(|name| path.file_name().is_some_and(|own| lower(own) == lower(name)));
+    names.map(|name| path.with_file_name(name)).collect()
 }

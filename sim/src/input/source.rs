@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::File;
@@ -65,8 +66,16 @@ fn decode(bytes: &[u8]) -> Cow<'_, str> {
         (None, [0, 1..=127, ..]) => UTF_16BE,
         (None, _) => match std::str::from_utf8(bytes) {
             Ok(text) => return text.into(),
-            Err(_) => WINDOWS_1252,
+            Err(_) => legacy_encoding(bytes),
         },
     };
     encoding.decode(bytes).0
+}
+
+/// It matters even in a comment: in Shift-JIS a character's second byte may be a backslash, which would join two lines.
+fn legacy_encoding(bytes: &[u8]) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    // A few accented letters are too little to tell one Western code page from another.
+    Some(detector.guess(None, Utf8Detection::Deny)).filter(|guess| !guess.is_single_byte()).unwrap_or(WINDOWS_1252)
 }

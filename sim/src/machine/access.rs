@@ -20,7 +20,9 @@ pub struct InFlight {
     pub fills: Pool<[u32; BLOCK_WORDS]>,
 }
 
+/// In this order, the small fields share a line of the host's cache.
 #[derive(Clone)]
+#[repr(C)]
 pub struct Access {
     pub kind: AccessKind,
     /// Its index among the kernel's memory steps.
@@ -40,6 +42,8 @@ pub struct Access {
     /// When its wave came to it, and when the load/store unit took it.
     pub reached: Cycles,
     pub admitted: Cycles,
+    /// Its lanes have no gap between them, and are on consecutive words of one block.
+    pub is_consecutive: bool,
     /// Each lane's first word in the resource.
     pub words: [u32; MAX_LANES],
     /// Operands on the way out and results on the way back.
@@ -55,6 +59,7 @@ impl Default for Access {
             buffer: 0,
             offsets: 0..1,
             returns: false,
+            is_consecutive: false,
             unit: 0,
             wave: 0,
             unexecuted: LaneMask::NONE,
@@ -123,16 +128,32 @@ impl Access {
         tallies: &mut Tallies,
     ) {
         let (mut failures, mut unchanged) = (0, 0);
-        for lane in lanes.lanes() {
-            let position = locate(self.words[lane]);
-            let (old, compare) = (target.memory[position], self.data[1][lane]);
-            let new = op.apply(old, self.data[0][lane], compare);
-            let failed = op == AtomicOp::CompareExchange && old != compare;
-            failures += u64::from(failed);
-            unchanged += u64::from(!failed && new == old);
-            (target.memory[position], self.data[0][lane]) = (new, old);
-            target.heat[position] += 1;
+        let [operands, comparands, ..] = &mut self.data;
+        let mut execute = |op: AtomicOp, word: &mut u32, operand: &mut u32, comparand: u32| {
+            let (old, new) = (*word, op.apply(*word, *operand, comparand));
+            let failed = op == AtomicOp::CompareExchange && old != comparand;
+            failures += u32::from(failed);
+            unchanged += u32::from(!failed && new == old);
+            (*word, *operand) = (new, old);
+        };
+        if let Some(lanes) = lanes.as_range().filter(|_| self.is_consecutive) {
+            let first = locate(self.words[lanes.start]);
+            let words = first..first + lanes.len();
+            target.heat[words.clone()].iter_mut().for_each(|heat| *heat += 1);
+            let all = target.memory[words].iter_mut().zip(&mut operands[lanes.clone()]).zip(&comparands[lanes]);
+            // The commonest operation gets a loop of its own, which becomes vector code.
+            match op {
+                AtomicOp::Add => all.for_each(|((word, operand), _)| execute(AtomicOp::Add, word, operand, 0)),
+                _ => all.for_each(|((word, operand), comparand)| execute(op, word, operand, *comparand)),
+            }
+        } else {
+            for lane in lanes.lanes() {
+                let position = locate(self.words[lane]);
+                execute(op, &mut target.memory[position], &mut operands[lane], comparands[lane]);
+                target.heat[position] += 1;
+            }
         }
+        let [failures, unchanged] = [failures, unchanged].map(u64::from);
         let site = tallies.site(self.site);
         site.compare_failures += failures;
         site.unchanged += unchanged;

@@ -3,18 +3,12 @@
 use bevy_ecs::prelude::*;
 use rand::{Rng, RngExt};
 
-use super::Clock;
-use super::compute_unit::ComputeUnit;
-use super::interconnect::Links;
-use super::lane::{Lane, Lanes};
-use super::memory::Memory;
+use super::Shared;
+use super::compute_unit::Units;
 use super::queue::Server;
-use super::wavefront::{Wavefront, Waves};
-use super::world::Parts;
 use crate::cycles::Cycles;
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, LaunchOrder};
-use crate::kernel::Kernel;
 use crate::random::{Random, Stream};
 use crate::workload::Shape;
 
@@ -109,14 +103,8 @@ fn are_coprime(a: u64, b: u64) -> bool {
     if b == 0 { a == 1 } else { are_coprime(b, a % b) }
 }
 
-pub fn launch_groups(
-    (gpu, kernel, parts): (Res<Gpu>, Res<Kernel>, Res<Parts>),
-    (mut dispatcher, clock, mut links): (ResMut<Dispatcher>, Res<Clock>, ResMut<Links>),
-    mut memory: ResMut<Memory>,
-    mut units: Query<(&mut ComputeUnit, &Waves)>,
-    mut waves: Query<(&mut Wavefront, &Lanes)>,
-    mut lanes: Query<&mut Lane>,
-) {
+pub(super) fn launch_groups(shared: &mut Shared<'_>, Units { units, waves, lanes, .. }: &mut Units<'_, '_>) {
+    let Shared { gpu, kernel, parts, clock, dispatcher, links, memory, .. } = shared;
     let mut vacancies = std::mem::take(&mut dispatcher.vacancies);
     vacancies.sort_by_key(|vacancy| vacancy.time);
     for Vacancy { time, unit: index, place } in vacancies.drain(..) {
@@ -126,7 +114,7 @@ pub fn launch_groups(
         if start >= clock.limit {
             break;
         }
-        let (mut unit, resident) = units.get_mut(parts.units[index]).expect("a unit with room has waves");
+        let (mut unit, .., resident) = units.get_mut(parts.units[index]).expect("a unit with room has waves");
         unit.start_group(place, shape.threads_in(group), shape.waves_per_group(), kernel.shared_words);
         if let Some(detector) = &mut memory.detector {
             detector.start_group(index, place, group);
@@ -137,9 +125,9 @@ pub fn launch_groups(
             let ready = start + gpu.dispatcher.skew.fraction(dispatcher.random.next_u32());
             let threads = member * gpu.wave_size..shape.threads_in(group).min((member + 1) * gpu.wave_size);
             for (lane, thread) in threads.clone().enumerate() {
-                members.get(lane, &mut lanes).thread = shape.thread_number(group, thread);
+                members.get(lane, lanes).thread = shape.thread_number(group, thread);
             }
-            wave.launch(&kernel, &shape, group, threads, &mut unit.undefined);
+            wave.launch(kernel, &shape, group, threads, &mut unit.undefined);
             (wave.age, wave.ready_at) = (age * u64::from(shape.waves_per_group()) + u64::from(member), ready);
             wave.launched_at = ready;
             unit.start_wave(slot, ready);

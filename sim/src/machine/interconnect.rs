@@ -5,14 +5,13 @@
 
 use bevy_ecs::prelude::*;
 
-use super::Clock;
+use super::Shared;
 use super::access::Piece;
 use super::mailbox::{Mailboxes, Timed};
 use super::queue::Server;
-use super::world::Parts;
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
-use crate::measure::{Leg, Meter, Tallies};
+use crate::measure::{Leg, Meter};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Packet {
@@ -139,13 +138,11 @@ pub struct Port {
     pub meter: Meter,
 }
 
-pub fn run_ports(
-    (clock, gpu, parts): (Res<Clock>, Res<Gpu>, Res<Parts>),
-    mut links: ResMut<Links>,
-    mut tallies: ResMut<Tallies>,
-    mut ports: Query<&mut Port>,
+pub(super) fn run_ports(
+    Shared { gpu, parts, clock, links, tallies, .. }: &mut Shared<'_>,
+    ports: &mut Query<&mut Port>,
 ) {
-    let (links, tallies, spec) = (&mut *links, &mut *tallies, &gpu.interconnect);
+    let spec = &gpu.interconnect;
     links.ports.deliver(clock.window_end, |index, packets| {
         let port = ports.get_mut(parts.ports[index]).expect("every port is spawned").into_inner();
         for packet in packets {

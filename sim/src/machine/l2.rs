@@ -1,17 +1,17 @@
 //! An L2 slice: the point of coherence. Words are read and written here, in the order in which packets arrive.
 
 use bevy_ecs::prelude::*;
+use bevy_ecs::system::SystemParam;
 use rand::Rng;
 
-use super::Clock;
+use super::Shared;
 use super::access::InFlight;
 use super::atomic_unit::{AtomicUnit, Atomics, Hazard};
 use super::dram::{BackedBy, DramChannel};
-use super::interconnect::{BackPressure, Links, Packet, Reply};
+use super::interconnect::{BackPressure, Packet, Reply};
 use super::memory::Memory;
 use super::queue::{BoundedQueue, Server};
 use super::tags::Tags;
-use super::world::Parts;
 use crate::cycles::Cycles;
 use crate::gpu::{Gpu, whole_blocks};
 use crate::kernel::AccessKind;
@@ -65,26 +65,26 @@ struct Station<'a> {
     tallies: &'a mut Tallies,
 }
 
-pub fn run_slices(
-    (clock, gpu, parts): (Res<Clock>, Res<Gpu>, Res<Parts>),
-    mut links: ResMut<Links>,
-    (mut memory, mut in_flight, mut tallies): (ResMut<Memory>, ResMut<InFlight>, ResMut<Tallies>),
-    mut slices: Query<(&mut L2Slice, &Atomics, &BackedBy)>,
-    mut atomic_units: Query<&mut AtomicUnit>,
-    mut channels: Query<&mut DramChannel>,
-) {
-    let links = &mut *links;
+#[derive(SystemParam)]
+pub struct Slices<'w, 's> {
+    slices: Query<'w, 's, (&'static mut L2Slice, &'static Atomics, &'static BackedBy)>,
+    atomic_units: Query<'w, 's, &'static mut AtomicUnit>,
+    channels: Query<'w, 's, &'static mut DramChannel>,
+}
+
+pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, atomic_units, channels }: &mut Slices<'_, '_>) {
+    let Shared { gpu, parts, clock, links, memory, in_flight, tallies, .. } = shared;
     links.slices.deliver(clock.window_end + gpu.interconnect.latency, |index, packets| {
         let (slice, atomics, backed_by) = slices.get_mut(parts.slices[index]).expect("every slice is spawned");
         let mut station = Station {
             slice: slice.into_inner(),
             atomic_unit: atomic_units.get_mut(atomics.entity()).expect("a slice has an atomic unit").into_inner(),
             dram: channels.get_mut(backed_by.0).expect("a slice has a channel").into_inner(),
-            gpu: &gpu,
+            gpu,
             window_start: clock.window_end.saturating_sub(gpu.round_trip()),
-            memory: &mut memory,
-            in_flight: &mut in_flight,
-            tallies: &mut tallies,
+            memory,
+            in_flight,
+            tallies,
         };
         for packet in packets {
             links.units.post(packet.unit.into(), station.serve(packet));

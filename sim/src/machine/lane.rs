@@ -1,6 +1,6 @@
 //! A lane: which thread it runs, and that thread's own tallies. Its registers belong to its wavefront.
 
-use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, Not};
+use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, Not, Range};
 
 use bevy_ecs::prelude::*;
 
@@ -88,6 +88,21 @@ impl LaneMask {
 
     pub fn size(self) -> u32 {
         self.0.count_ones()
+    }
+
+    /// Whether it has no more than three lanes, so that a loop over them beats vector code.
+    #[inline]
+    pub fn is_few(self) -> bool {
+        (0..3).fold(self.0, |left, _| left & left.wrapping_sub(1)) == 0
+    }
+
+    /// Its lanes, if there are many and no gap between them. Loops over such a range become vector code.
+    #[inline]
+    pub fn as_range(self) -> Option<Range<usize>> {
+        let first = self.0.trailing_zeros() % 64;
+        let shifted = self.0 >> first;
+        (shifted > 7 && shifted & shifted.wrapping_add(1) == 0)
+            .then(|| first as usize..(64 - self.0.leading_zeros()) as usize)
     }
 
     pub fn lanes(self) -> impl Iterator<Item = usize> + Clone {

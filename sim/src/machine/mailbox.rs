@@ -59,7 +59,7 @@ impl<T: Timed> Mailboxes<T> {
             if !std::mem::replace(&mut mailbox.is_sorted, true) {
                 mailbox.items.sort_by_key(|item| (item.time(), item.tie_break()));
             }
-            let count = mailbox.items.partition_point(|item| item.time() < end);
+            let count = mailbox.items.iter().take_while(|item| item.time() < end).count();
             let own_work = run(part, &mailbox.items[..count]);
             mailbox.items.drain(..count);
             mailbox.due = mailbox.items.first().map_or(own_work, |item| item.time().min(own_work));

@@ -1,7 +1,7 @@
 //! The simulated GPU: its parts as entities, and the systems that move requests between them.
 //!
-//! Nothing that a compute unit sends is answered within a round trip of the interconnect. So one run of the schedule
-//! advances a whole window of that length, exactly: every unit runs to the window's end, the ports pass on what the
+//! Nothing that a compute unit sends is answered within a round trip of the interconnect. So the machine
+//! advances by a whole window of that length, exactly: every unit runs to the window's end, the ports pass on what the
 //! units sent, and the slices serve it in the order of arrival.
 
 mod access;
@@ -20,6 +20,7 @@ mod queue;
 mod races;
 mod tags;
 mod wavefront;
+mod window;
 mod word;
 mod world;
 
@@ -41,8 +42,18 @@ use crate::workload::{Buffer, Shape, Workload};
 pub(crate) use self::dispatcher::groups_per_unit;
 pub(crate) use self::hang::{Cause, Hang, Spin};
 
-/// Progress is reported after this many windows.
-const WINDOWS_PER_REPORT: u64 = 256;
+/// What every phase of a window works with.
+struct Shared<'a> {
+    gpu: &'a Gpu,
+    kernel: &'a Kernel,
+    parts: &'a world::Parts,
+    clock: &'a mut Clock,
+    dispatcher: &'a mut Dispatcher,
+    links: &'a mut Links,
+    memory: &'a mut Memory,
+    in_flight: &'a mut access::InFlight,
+    tallies: &'a mut Tallies,
+}
 
 #[derive(Resource)]
 struct Clock {
@@ -143,10 +154,6 @@ fn run_passes(
     world.insert_resource(Memory::new(&workload.buffers, gpu, seed));
     world.insert_resource(Tallies::new(&catalogue, traces));
     world.insert_resource(Clock { window_end: Cycles::ZERO, limit, latest: Cycles::ZERO });
-    let mut schedule = Schedule::default();
-    schedule.add_systems(
-        (compute_unit::run_compute_units, interconnect::run_ports, l2::run_slices, dispatcher::launch_groups).chain(),
-    );
 
     let mut progress =
         Progress { cycles: 0, atomics: 0, groups_done: 0, groups: shapes.iter().map(|shape| shape.groups).sum() };
@@ -159,7 +166,7 @@ fn run_passes(
         world.resource_mut::<Memory>().detector = detector;
         let start = world.resource::<Clock>().latest;
         world::begin_pass(&mut world, kernel, shape, seed)?;
-        let hang = run_until_idle(&mut world, &mut schedule, &mut lookout, progress, on_progress);
+        let hang = run_until_idle(&mut world, &mut lookout, progress, on_progress);
         progress.groups_done += shape.groups;
         longest_pass = longest_pass.max(world.resource::<Clock>().latest - start);
         let finished = world.resource::<Dispatcher>().finished;
@@ -188,33 +195,31 @@ fn run_passes(
 /// At a hang the waves stop, and the requests that are under way land.
 fn run_until_idle(
     world: &mut World,
-    schedule: &mut Schedule,
+
     lookout: &mut Lookout,
     before: Progress,
     on_progress: &mut dyn FnMut(Progress),
 ) -> Option<Hang> {
-    let gpu = world.resource::<Gpu>();
-    let (window, crossing) = (gpu.round_trip(), gpu.interconnect.latency);
     let mut hang = None;
-    for count in 1.. {
-        schedule.run(world);
-        let Some(start) = world.resource::<Links>().next_work(crossing) else { break };
-        hang = hang.or_else(|| lookout.watch(world));
-        let mut clock = world.resource_mut::<Clock>();
-        clock.window_end = start + window;
-        if hang.is_some() {
-            clock.limit = clock.limit.min(start);
+    loop {
+        let until = if hang.is_some() { u64::MAX } else { lookout.next };
+        if !world.run_system_cached_with(window::advance, until).expect("the world has all that the system needs") {
+            return hang;
         }
-        if count % WINDOWS_PER_REPORT == 0 {
-            let tallies = world.resource::<Tallies>();
-            let groups_done = before.groups_done + world.resource::<Dispatcher>().finished;
-            on_progress(Progress {
-                cycles: start.rounded(),
-                atomics: tallies.served + tallies.merged,
-                groups_done,
-                ..before
-            });
+        let start = world.resource::<Clock>().window_end - world.resource::<Gpu>().round_trip();
+        let tallies = world.resource::<Tallies>();
+        let groups_done = before.groups_done + world.resource::<Dispatcher>().finished;
+        on_progress(Progress {
+            cycles: start.rounded(),
+            atomics: tallies.served + tallies.merged,
+            groups_done,
+            ..before
+        });
+        if tallies.instructions >= until {
+            hang = lookout.look(world, false);
+            if hang.is_some() {
+                world.resource_mut::<Clock>().limit = start;
+            }
         }
     }
-    hang
 }

@@ -74,14 +74,19 @@ pub fn begin_pass(world: &mut World, kernel: Kernel, shape: Shape, seed: u64) ->
     }
 
     let units = world.resource::<Parts>().units.clone();
+    let mut waves = Vec::new();
     for &unit in units.iter().cycle().take(resident as usize) {
         let group = world.get_mut::<ComputeUnit>(unit).expect("a unit is a compute unit").add_group();
         for index in 0..shape.waves_per_group() {
             let slot = group * shape.waves_per_group() as usize + index as usize;
             let lanes = gpu.wave_size.min(shape.threads_per_group - index * gpu.wave_size);
             let wave = world.spawn((Wavefront::new(&kernel, &gpu, slot, group), ResidentOn(unit))).id();
-            world.spawn_batch((0..lanes).map(|_| (Lane::default(), LaneOf(wave))));
+            waves.push((wave, lanes));
         }
+    }
+    // Lanes come last, so that the waves' entities, which every request looks up, lie together in the host's cache.
+    for (wave, lanes) in waves {
+        world.spawn_batch((0..lanes).map(|_| (Lane::default(), LaneOf(wave))));
     }
     let start = world.resource::<Clock>().latest;
     world.insert_resource(Dispatcher::new(&gpu, shape, resident as usize, start, seed));

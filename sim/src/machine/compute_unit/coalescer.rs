@@ -11,7 +11,7 @@ use crate::workload::BLOCK_WORDS;
 ///
 /// Returns whether any lanes met on a word and were kept apart.
 #[inline]
-pub fn coalesce(access: &Access, lanes: LaneMask, resource_words: u32, gpu: &Gpu, pieces: &mut Vec<Piece>) -> bool {
+pub fn coalesce(access: &mut Access, lanes: LaneMask, resource_words: u32, gpu: &Gpu, pieces: &mut Vec<Piece>) -> bool {
     let (span, keeps_apart) = match access.kind {
         AccessKind::Atomic(op) => (gpu.line_words / op.operands(), !(gpu.lsu.merge_atomics && op.can_merge())),
         _ => (gpu.line_words, false),
@@ -22,6 +22,16 @@ pub fn coalesce(access: &Access, lanes: LaneMask, resource_words: u32, gpu: &Gpu
 
     if let (1, Some(leader)) = (access.offsets.end, lanes.lanes().next()) {
         let leader = access.words[leader];
+        if let Some(range) = lanes.as_range().filter(|range| (leader & (span - 1)) + range.len() as u32 <= span) {
+            let strays =
+                (leader..).zip(&access.words[range.clone()]).fold(0, |strays, (next, word)| strays | (next ^ word));
+            if strays == 0 {
+                access.is_consecutive = true;
+                let words = u32::MAX >> (BLOCK_WORDS - range.len()) << (leader as usize % BLOCK_WORDS);
+                pieces.push(Piece { first_word: first_word(leader), words, lanes });
+                return false;
+            }
+        }
         let (spread, words) = lanes
             .lanes()
             .map(|lane| access.words[lane])

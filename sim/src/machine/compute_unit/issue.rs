@@ -68,7 +68,7 @@ impl Core<'_> {
 
     #[inline]
     fn request_scheduler(&mut self, wave: &mut Wavefront) -> bool {
-        let index = wave.slot % self.unit.schedulers.len();
+        let index = wave.scheduler;
         let scheduler = &mut self.unit.schedulers[index];
         let (is_first, free_at) = (scheduler.waiting.is_empty(), scheduler.server.free_at);
         if is_first && free_at <= self.now {
@@ -89,7 +89,7 @@ impl Core<'_> {
         let (undefined, finished) = (&mut unit.undefined, &mut unit.finished);
         let busy = wave.burst(&mut Surroundings { kernel: self.kernel, tallies: self.tallies, undefined, finished });
         unit.meter.serve(since, self.now, busy);
-        let index = wave.slot % unit.schedulers.len();
+        let index = wave.scheduler;
         let scheduler = &mut unit.schedulers[index];
         scheduler.server.book(self.now, busy);
         if !scheduler.waiting.is_empty() {
@@ -116,6 +116,7 @@ impl Core<'_> {
         let access = &mut self.in_flight.accesses[id];
         (access.kind, access.step, access.site, access.wave) = (memory_step.kind, index, memory_step.site, wave.slot);
         (access.offsets, access.returns) = (memory_step.offsets.clone(), !memory_step.results.is_empty());
+        access.is_consecutive = false;
         (access.unit, access.reached, access.admitted) = (self.unit.index, since, self.now);
         let (undefined, finished) = (&mut self.unit.undefined, &mut self.unit.finished);
         let resolved = wave.begin_access(

@@ -207,7 +207,7 @@ impl Core<'_> {
                     flits,
                     atomics,
                 };
-                self.ports.post(unit % gpu.ports() as usize, packet);
+                self.ports.post(self.unit.port, packet);
             }
         }
         true

@@ -10,22 +10,22 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use bevy_ecs::prelude::*;
+use bevy_ecs::system::SystemParam;
 use rand::RngExt;
 
 use self::arbiter::Arbiter;
 pub use self::load_store::LoadStoreUnit;
 pub use self::shared_memory::SharedMemory;
-use super::Clock;
 use super::access::InFlight;
 use super::dispatcher::Dispatcher;
-use super::interconnect::{Links, Packet, Reply};
+use super::interconnect::{Packet, Reply};
 use super::l1::{L1, L1Slice};
 use super::lane::{Lane, Lanes};
 use super::mailbox::Mailboxes;
 use super::memory::Memory;
 use super::queue::Server;
 use super::wavefront::{Finished, Wavefront, Waves};
-use super::world::Parts;
+use super::{Clock, Shared};
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
 use crate::kernel::Kernel;
@@ -35,6 +35,7 @@ use crate::random::{Random, Stream};
 #[derive(Component)]
 pub struct ComputeUnit {
     index: usize,
+    port: usize,
     timers: BinaryHeap<Reverse<(Cycles, Timer)>>,
     schedulers: Vec<Scheduler>,
     groups: Vec<Group>,
@@ -101,6 +102,7 @@ impl ComputeUnit {
     pub fn new(gpu: &Gpu, seed: u64, index: usize) -> Self {
         Self {
             index,
+            port: index % gpu.ports() as usize,
             timers: BinaryHeap::new(),
             schedulers: (0..gpu.compute_unit.schedulers).map(|_| Scheduler::default()).collect(),
             groups: Vec::new(),
@@ -171,16 +173,19 @@ struct Core<'a> {
     tallies: &'a mut Tallies,
 }
 
-pub fn run_compute_units(
-    (gpu, kernel, parts): (Res<Gpu>, Res<Kernel>, Res<Parts>),
-    (mut clock, mut dispatcher, mut links): (ResMut<Clock>, ResMut<Dispatcher>, ResMut<Links>),
-    (mut memory, mut in_flight, mut tallies): (ResMut<Memory>, ResMut<InFlight>, ResMut<Tallies>),
-    mut units: Query<(&mut ComputeUnit, &mut LoadStoreUnit, &mut SharedMemory, &L1, &Waves)>,
-    mut l1_slices: Query<&mut L1Slice>,
-    mut waves: Query<(&mut Wavefront, &Lanes)>,
-    mut lanes: Query<&mut Lane>,
-) {
-    let links = &mut *links;
+#[derive(SystemParam)]
+pub struct Units<'w, 's> {
+    pub units: Query<'w, 's, UnitParts>,
+    l1_slices: Query<'w, 's, &'static mut L1Slice>,
+    pub waves: Query<'w, 's, (&'static mut Wavefront, &'static Lanes)>,
+    pub lanes: Query<'w, 's, &'static mut Lane>,
+}
+
+type UnitParts =
+    (&'static mut ComputeUnit, &'static mut LoadStoreUnit, &'static mut SharedMemory, &'static L1, &'static Waves);
+
+pub(super) fn run_compute_units(shared: &mut Shared<'_>, Units { units, l1_slices, waves, lanes }: &mut Units<'_, '_>) {
+    let Shared { gpu, kernel, parts, clock, dispatcher, links, memory, in_flight, tallies } = shared;
     links.units.deliver(clock.window_end, |index, replies| {
         let (unit, lsu, shared, l1, resident) = units.get_mut(parts.units[index]).expect("a unit with work has waves");
         let mut core = Core {
@@ -191,20 +196,20 @@ pub fn run_compute_units(
             l1: l1_slices.get_mut(l1.entity()).expect("a unit has an L1").into_inner(),
             replies,
             ports: &mut links.ports,
-            gpu: &gpu,
-            kernel: &kernel,
-            clock: &mut clock,
-            dispatcher: &mut dispatcher,
-            memory: &mut memory,
-            in_flight: &mut in_flight,
-            tallies: &mut tallies,
+            gpu,
+            kernel,
+            clock,
+            dispatcher,
+            memory,
+            in_flight,
+            tallies,
         };
         while let Some((slot, turn)) = core.next_turn() {
             let (wave, members) = waves.get_mut(resident.get(slot)).expect("a unit's waves are spawned");
             let wave = wave.into_inner();
             core.take_turn(wave, turn);
-            if !core.kernel.operations.is_empty() {
-                core.record_operations(wave, members, &mut lanes);
+            if !core.unit.finished.is_empty() || (!wave.is_running && !core.kernel.operations.is_empty()) {
+                core.record_operations(wave, members, lanes);
             }
         }
         core.clock.latest = core.clock.latest.max(core.now);

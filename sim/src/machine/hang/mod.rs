@@ -27,7 +27,7 @@ const RESTLESS_CONFIRMATIONS: u32 = 8;
 
 pub struct Lookout {
     /// The count of instructions at which to look next.
-    next: u64,
+    pub next: u64,
     /// What the last rehearsals showed, and how many did.
     sighting: Option<([u64; 3], u32)>,
     scratch: Tallies,
@@ -38,13 +38,7 @@ impl Lookout {
         Self { next: LEAST_INTERVAL, sighting: None, scratch: Tallies::new(catalogue, false) }
     }
 
-    /// Called between windows.
-    #[inline]
-    pub fn watch(&mut self, world: &World) -> Option<Hang> {
-        if world.resource::<Tallies>().instructions < self.next { None } else { self.look(world, false) }
-    }
-
-    /// At the end, with nothing under way, one rehearsal settles it.
+    /// Called between windows. At the end, with nothing under way, one rehearsal settles it.
     pub fn look(&mut self, world: &World, is_at_rest: bool) -> Option<Hang> {
         let (tallies, finished) = (world.resource::<Tallies>(), world.resource::<Dispatcher>().finished);
         let (instructions, operations) =

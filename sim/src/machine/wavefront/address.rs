@@ -77,12 +77,16 @@ impl Wavefront {
         if let Address::Raw { offset } = step.address {
             self.registers.read(offset, lanes, &mut access.words);
             let (mut low_bits, mut highest) = (0, 0);
-            for lane in lanes.lanes() {
-                low_bits |= access.words[lane];
-                access.words[lane] /= 4;
-                highest = access.words[lane].max(highest);
+            let mut take = |word: &mut u32| {
+                low_bits |= *word;
+                *word /= 4;
+                highest = (*word as i32).max(highest);
+            };
+            match lanes.as_range() {
+                Some(range) => access.words[range].iter_mut().for_each(take),
+                None => lanes.lanes().for_each(|lane| take(&mut access.words[lane])),
             }
-            return low_bits % 4 == 0 && highest + step.offsets.end <= step.words;
+            return low_bits % 4 == 0 && highest as u32 + step.offsets.end <= step.words;
         }
         lanes.lanes().all(|lane| self.locate(step, lane).map(|word| access.words[lane] = word).is_ok())
     }

@@ -28,6 +28,7 @@ pub struct Wavefront {
     /// Its number in its compute unit, and its group's.
     pub slot: usize,
     pub group: usize,
+    pub scheduler: usize,
     /// Its place in the order of launch.
     pub age: u64,
     pub launched_at: Cycles,
@@ -74,6 +75,7 @@ impl Wavefront {
         Self {
             slot,
             group,
+            scheduler: slot % gpu.compute_unit.schedulers as usize,
             age: 0,
             launched_at: Cycles::ZERO,
             first_thread: 0,

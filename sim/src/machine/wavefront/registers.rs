@@ -8,8 +8,6 @@ use crate::random::Random;
 use crate::sm5::{Alu, for_each_alu};
 
 const WIDTH: usize = 32;
-/// With no more active lanes than this, a loop over them beats vector code.
-const FEW_LANES: u32 = 3;
 
 type Vector = [u32; WIDTH];
 
@@ -65,7 +63,7 @@ impl Registers {
     /// Copies a value out for these lanes, and perhaps for others.
     #[inline]
     pub fn read(&self, value: Value, lanes: LaneMask, words: &mut [u32; MAX_LANES]) {
-        if lanes.size() <= FEW_LANES {
+        if lanes.is_few() {
             return lanes.lanes().for_each(|lane| words[lane] = self.get(value, lane));
         }
         for (half, words) in words.as_chunks_mut().0.iter_mut().enumerate().take(self.per_row) {
@@ -75,7 +73,7 @@ impl Registers {
 
     #[inline]
     pub fn write(&mut self, row: Row, lanes: LaneMask, words: &[u32; MAX_LANES]) {
-        if lanes.size() <= FEW_LANES {
+        if lanes.is_few() {
             return lanes.lanes().for_each(|lane| self.set(row, lane, words[lane]));
         }
         for (half, words) in words.as_chunks().0.iter().enumerate().take(self.per_row) {
@@ -95,11 +93,14 @@ impl Registers {
 
     #[inline]
     fn non_zero(&self, value: Value, lanes: LaneMask) -> LaneMask {
-        if lanes.size() <= FEW_LANES {
+        if lanes.is_few() {
             return lanes.those(|lane| self.get(value, lane) != 0);
         }
         let bits = |half| {
             let words = self.vector(value, half);
+            if words.iter().fold(0, |differences, word| differences | (word ^ words[0])) == 0 {
+                return u64::from(if words[0] == 0 { 0 } else { u32::MAX }) << (half * WIDTH);
+            }
             let mask = (0..WIDTH).fold(0, |mask, lane| mask | if words[lane] != 0 { LANE_BITS[lane] } else { 0 });
             u64::from(mask) << (half * WIDTH)
         };
@@ -108,7 +109,7 @@ impl Registers {
 
     #[inline]
     pub fn compute(&mut self, op: Alu, target: Row, operands: &[Value; 4], lanes: LaneMask) {
-        if lanes.size() > FEW_LANES {
+        if !lanes.is_few() {
             return self.compute_vectors(op, target, operands, lanes);
         }
         for lane in lanes.lanes() {

@@ -1,0 +1,124 @@
+//! Files as people save them, files that an earlier release wrote, and files that are not ours.
+
+use contend::saved::Saved;
+use contend::{BuiltIn, Scenario};
+use serde_json::Value;
+
+use crate::support::{Folder, Trial, assert_mentions, repository};
+
+const SHADER: &str = "RWByteAddressBuffer total;\n[numthreads(1, 1, 1)]\nvoid main() {\n\ttotal.Store(0, 1); // NOTE\n\ttotal.InterlockedAdd(0, 6);\n}";
+const BUFFER: &str = "[buffers.u0]\nwords = 1";
+
+#[test]
+fn a_shader_means_the_same_in_every_encoding() {
+    let legacy = |encoding: &'static encoding_rs::Encoding, note| encoding.encode(&SHADER.replace("NOTE", note)).0.into_owned();
+    let wide = |text: String| text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let forms: [Vec<u8>; 5] = [
+        format!("\u{feff}{SHADER}").into(),
+        wide(format!("\u{feff}{}", SHADER.replace('\n', "\r\n"))),
+        wide(SHADER.to_owned()),
+        legacy(encoding_rs::WINDOWS_1252, "déjà vu, café"),
+        // The last character ends in the byte of a backslash.
+        legacy(encoding_rs::SHIFT_JIS, "ここで合計を変更する機能"),
+    ];
+    for form in forms {
+        let trial = Trial::new("test.hlsl", "", BUFFER);
+        trial.folder.write("test.hlsl", form);
+        assert_eq!(trial.words(), [7]);
+    }
+}
+
+#[test]
+fn a_path_may_have_backslashes_accents_and_the_wrong_case() {
+    let trial = Trial::new("test.hlsl", "#include \"MES ÉTUDES\\Body.HLSLI\"", BUFFER);
+    trial.folder.write("mes études/body.hlsli", SHADER);
+    assert_eq!(trial.words(), [7]);
+}
+
+#[test]
+fn an_integer_may_be_written_in_any_usual_way() {
+    for (text, threads) in [("0x10", 16), ("1_000", 1000), ("1e2", 100), ("\"1e2\"", 100)] {
+        assert_eq!(Trial::new("test.hlsl", SHADER, BUFFER).set("groups", text).set("gpu", "TINY").run().threads, threads);
+    }
+}
+
+#[test]
+fn other_forms_of_shader_are_named() {
+    let forms: [(&[u8], &str); 4] = [
+        (b"\x03\x02\x23\x07\0\0\x01\0", "SPIR-V"),
+        (b"BC\xc0\xde", "DXIL"),
+        (b"// NVVM\n.version 8.0\n.target sm_80\n", "PTX"),
+        (b"#if 0\ncs_5_0\nret\n#endif\n\nconst BYTE g_main[] =\n{ 68, 88, 66, 67 };", "C header"),
+    ];
+    for (bytes, name) in forms {
+        let folder = Folder::new();
+        folder.write("shader", bytes);
+        assert_mentions(&folder.contend(&["run", "shader"]).err, &[name, "HLSL"]);
+    }
+}
+
+#[test]
+fn a_file_that_is_not_ours_is_never_replaced() {
+    let folder = Folder::new();
+    folder.write("out/report.html", "mine");
+    let ran = folder.contend(&["run", "add-counter", "--out", "out"]);
+    assert_eq!((ran.status, ran.out.as_str(), folder.read("out/report.html").as_str()), (2, "", "mine"));
+}
+
+#[test]
+fn what_format_1_stored_still_opens_whole() {
+    fn holds(ours: &Value, stored: &Value) -> bool {
+        match stored {
+            Value::Object(fields) => fields.iter().all(|(key, field)| holds(&ours[key], field)),
+            Value::Array(items) => items.iter().enumerate().all(|(at, item)| holds(&ours[at], item)),
+            _ => ours == stored,
+        }
+    }
+    let stored = repository("sim/tests/format-1");
+    for file in ["result.json", "sweep/sweep.json"] {
+        let again = match Saved::open(stored.join(file)).unwrap() {
+            Saved::Run(report) => report.to_json(),
+            Saved::Sweep(sweep) => sweep.to_json(),
+            _ => unreachable!(),
+        };
+        let [again, text] = [again, std::fs::read_to_string(stored.join(file)).unwrap()].map(|text| serde_json::from_str(&text).unwrap());
+        assert!(holds(&again, &text), "{file}");
+    }
+    assert!(Scenario::open(stored.join("scenario.toml")).sweep().unwrap().run(None, |_| {}).unwrap().passed());
+}
+
+#[test]
+fn the_schemas_know_every_key_of_the_built_in_files() {
+    fn check(schema: &Value, value: &Value, name: &str) {
+        value.as_array().into_iter().flatten().for_each(|item| check(&schema["items"], item, name));
+        for (key, field) in value.as_object().into_iter().flatten() {
+            let inner = schema["properties"].get(key).unwrap_or(&schema["additionalProperties"]);
+            assert_ne!(inner, false, "{name}: {key}");
+            check(inner, field, name);
+        }
+    }
+    for (kind, items) in [("scenario", BuiltIn::scenarios()), ("scenario", BuiltIn::studies()), ("gpu", BuiltIn::gpus())] {
+        let schema = serde_json::from_slice(&std::fs::read(repository(&format!("docs/schemas/{kind}.json"))).unwrap()).unwrap();
+        items.iter().for_each(|item| check(&schema, &toml::from_str(&item.files[0].1).unwrap(), &item.name));
+    }
+}
+
+#[test]
+fn the_tutorial_works_as_written() {
+    let (folder, page) = (Folder::new(), std::fs::read_to_string(repository("docs/tutorial.md")).unwrap());
+    for (language, text) in page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
+        if language != "sh" {
+            folder.write(&format!("max.{language}"), text);
+            continue;
+        }
+        for line in text.lines() {
+            let ran = folder.contend(&line.split(' ').skip(1).collect::<Vec<_>>());
+            assert_eq!(ran.status, 0, "{line}: {}{}", ran.err, ran.out);
+        }
+    }
+}
+
+#[test]
+fn completions_name_the_commands() {
+    assert_mentions(&Folder::new().contend(&["completions", "bash"]).out, &["calibrate", "--slurm"]);
+}

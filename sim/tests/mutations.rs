@@ -1,0 +1,58 @@
+//! Damaged shaders and scenarios are refused or run, and never panic. `MUTATIONS=100000` makes a longer search.
+
+use contend::Scenario;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::support::{Folder, repository};
+
+const WORDS: [&str; 16] = ["0", "1", "3", "64", "65535", "4294967295", "-1", "1e39", "(", ")", "[", "}", ",", ".x", "\n", "é"];
+
+fn damage(bytes: &mut Vec<u8>, is_binary: bool, random: &mut ChaCha8Rng) {
+    let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+    if is_binary {
+        let at = random.random_range(0..bytes.len());
+        bytes[at] = *[0, 1, 255, bytes[at] ^ 1 << random.random_range(0..8), random.random()].choose(random).unwrap();
+        return;
+    }
+    let is_by_line = random.random_ratio(1, 3);
+    let mut parts: Vec<&[u8]> = bytes.chunk_by(|a, b| if is_by_line { *a != b'\n' } else { is_word(a) && is_word(b) }).collect();
+    let [at, other] = [0; 2].map(|_| random.random_range(0..parts.len()));
+    let number = (at..parts.len()).find(|&at| parts[at][0].is_ascii_digit()).unwrap_or(at);
+    match random.random_range(0..4) {
+        0 => parts.swap(at, other),
+        1 => parts[at] = parts[other],
+        2 => parts[at] = WORDS.choose(random).unwrap().as_bytes(),
+        _ => parts[number] = WORDS[..8].choose(random).unwrap().as_bytes(),
+    }
+    *bytes = parts.concat();
+}
+
+#[test]
+fn damaged_inputs_are_refused_or_run() {
+    let count = std::env::var("MUTATIONS").map_or(600, |count| count.parse().unwrap());
+    let folders = ["atomics", "language", "stages", "hazards"].map(|name| repository("sim/tests/cases").join(name));
+    let mut shaders: Vec<_> = folders.iter().flat_map(|folder| folder.read_dir().unwrap()).map(|entry| entry.unwrap().path()).collect();
+    shaders.retain(|path| path.extension().unwrap() != "toml" && path.with_extension("toml").exists());
+    shaders.sort();
+    let (folder, mut accepted, mut panics) = (Folder::new(), 0, Vec::new());
+    for seed in 0..count {
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        let shader = shaders.choose(&mut random).unwrap();
+        let mut files = [shader.clone(), shader.with_extension("toml")].map(|path| std::fs::read(path).unwrap());
+        let which = usize::from(random.random_ratio(1, 5));
+        for _ in 0..random.random_range(1..3) {
+            damage(&mut files[which], which == 0 && shader.extension().unwrap() == "dxbc", &mut random);
+        }
+        folder.write("shader", &files[0]);
+        let scenario = Scenario::open(folder.write("test.toml", &files[1])).set("shader", "shader").set("max_cycles", 3000);
+        let scenario = scenario.set("move_exit_blocks", seed % 2 == 0).races();
+        match std::panic::catch_unwind(|| scenario.load().and_then(|scenario| scenario.simulate()).map_err(|error| error.to_string())) {
+            Ok(result) => accepted += u64::from(result.is_ok()),
+            Err(_) => panics.push(seed),
+        }
+    }
+    assert_eq!(panics, [0; 0]);
+    assert!(accepted > count / 10 && accepted < count, "{accepted}");
+}
