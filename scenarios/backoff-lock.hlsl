@@ -24,8 +24,9 @@ void unlock() {
 }
 
 [numthreads(THREADS, 1, 1)]
-void main(uint index : SV_GroupIndex) {
+void main(uint3 group : SV_GroupID, uint index : SV_GroupIndex) {
     if (!contends(index)) return;
+    uint dice = (contender(group, index) + 1) * 0x9e3779b1;
     for (uint i = 0; i < ITERATIONS; i++) {
         CONTEND_BEGIN(acquire);
         uint delay = MIN_DELAY;
@@ -40,7 +41,9 @@ void main(uint index : SV_GroupIndex) {
                 unlock();
                 done = true;
             } else {
-                CONTEND_SLEEP(min(delay, MAX_DELAY));
+                // A random share of the delay, or all would wake together and all but one miss again.
+                dice = dice * 1664525 + 1013904223;
+                CONTEND_SLEEP((dice >> 8) % (min(delay, MAX_DELAY) + 1));
                 delay = min(2 * delay, MAX_DELAY);
             }
         }

@@ -11,7 +11,8 @@ const BUFFER: &str = "[buffers.u0]\nwords = 1";
 
 #[test]
 fn a_shader_means_the_same_in_every_encoding() {
-    let legacy = |encoding: &'static encoding_rs::Encoding, note| encoding.encode(&SHADER.replace("NOTE", note)).0.into_owned();
+    let legacy =
+        |encoding: &'static encoding_rs::Encoding, note| encoding.encode(&SHADER.replace("NOTE", note)).0.into_owned();
     let wide = |text: String| text.encode_utf16().flat_map(u16::to_le_bytes).collect();
     let forms: [Vec<u8>; 5] = [
         format!("\u{feff}{SHADER}").into(),
@@ -38,7 +39,10 @@ fn a_path_may_have_backslashes_accents_and_the_wrong_case() {
 #[test]
 fn an_integer_may_be_written_in_any_usual_way() {
     for (text, threads) in [("0x10", 16), ("1_000", 1000), ("1e2", 100), ("\"1e2\"", 100)] {
-        assert_eq!(Trial::new("test.hlsl", SHADER, BUFFER).set("groups", text).set("gpu", "TINY").run().threads, threads);
+        assert_eq!(
+            Trial::new("test.hlsl", SHADER, BUFFER).set("groups", text).set("gpu", "TINY").run().threads,
+            threads
+        );
     }
 }
 
@@ -81,7 +85,8 @@ fn what_format_1_stored_still_opens_whole() {
             Saved::Sweep(sweep) => sweep.to_json(),
             _ => unreachable!(),
         };
-        let [again, text] = [again, std::fs::read_to_string(stored.join(file)).unwrap()].map(|text| serde_json::from_str(&text).unwrap());
+        let [again, text] = [again, std::fs::read_to_string(stored.join(file)).unwrap()]
+            .map(|text| serde_json::from_str(&text).unwrap());
         assert!(holds(&again, &text), "{file}");
     }
     assert!(Scenario::open(stored.join("scenario.toml")).sweep().unwrap().run(None, |_| {}).unwrap().passed());
@@ -97,8 +102,11 @@ fn the_schemas_know_every_key_of_the_built_in_files() {
             check(inner, field, name);
         }
     }
-    for (kind, items) in [("scenario", BuiltIn::scenarios()), ("scenario", BuiltIn::studies()), ("gpu", BuiltIn::gpus())] {
-        let schema = serde_json::from_slice(&std::fs::read(repository(&format!("docs/schemas/{kind}.json"))).unwrap()).unwrap();
+    for (kind, items) in
+        [("scenario", BuiltIn::scenarios()), ("scenario", BuiltIn::studies()), ("gpu", BuiltIn::gpus())]
+    {
+        let schema =
+            serde_json::from_slice(&std::fs::read(repository(&format!("docs/schemas/{kind}.json"))).unwrap()).unwrap();
         items.iter().for_each(|item| check(&schema, &toml::from_str(&item.files[0].1).unwrap(), &item.name));
     }
 }

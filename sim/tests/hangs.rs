@@ -92,3 +92,11 @@ fn a_dispatch_of_over_two_seconds_is_warned_of() {
     assert_eq!(kinds(&sleep(210_000_000)), ["watchdog"]);
     assert!(sleep(190_000_000).findings.is_empty());
 }
+
+#[test]
+fn a_diverged_wave_runs_the_blocks_of_an_if_in_the_order_of_the_source() {
+    for test in ["index == 0", "index < 1", "!index"] {
+        let body = format!("if ({test}) lock.Store(0, 0); else while (lock.Load(0) != 0) {{}}");
+        assert_eq!(program(&body).set("gpu.wave_size", 64).run().outcome, Outcome::Completed, "{test}");
+    }
+}

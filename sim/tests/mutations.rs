@@ -5,9 +5,10 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::support::{Folder, repository};
+use crate::support::{Folder, Trial, assert_mentions, repository};
 
-const WORDS: [&str; 16] = ["0", "1", "3", "64", "65535", "4294967295", "-1", "1e39", "(", ")", "[", "}", ",", ".x", "\n", "é"];
+const WORDS: [&str; 16] =
+    ["0", "1", "3", "64", "65535", "4294967295", "-1", "1e39", "(", ")", "[", "}", ",", ".x", "\n", "é"];
 
 fn damage(bytes: &mut Vec<u8>, is_binary: bool, random: &mut ChaCha8Rng) {
     let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
@@ -17,7 +18,8 @@ fn damage(bytes: &mut Vec<u8>, is_binary: bool, random: &mut ChaCha8Rng) {
         return;
     }
     let is_by_line = random.random_ratio(1, 3);
-    let mut parts: Vec<&[u8]> = bytes.chunk_by(|a, b| if is_by_line { *a != b'\n' } else { is_word(a) && is_word(b) }).collect();
+    let mut parts: Vec<&[u8]> =
+        bytes.chunk_by(|a, b| if is_by_line { *a != b'\n' } else { is_word(a) && is_word(b) }).collect();
     let [at, other] = [0; 2].map(|_| random.random_range(0..parts.len()));
     let number = (at..parts.len()).find(|&at| parts[at][0].is_ascii_digit()).unwrap_or(at);
     match random.random_range(0..4) {
@@ -33,7 +35,8 @@ fn damage(bytes: &mut Vec<u8>, is_binary: bool, random: &mut ChaCha8Rng) {
 fn damaged_inputs_are_refused_or_run() {
     let count = std::env::var("MUTATIONS").map_or(600, |count| count.parse().unwrap());
     let folders = ["atomics", "language", "stages", "hazards"].map(|name| repository("sim/tests/cases").join(name));
-    let mut shaders: Vec<_> = folders.iter().flat_map(|folder| folder.read_dir().unwrap()).map(|entry| entry.unwrap().path()).collect();
+    let mut shaders: Vec<_> =
+        folders.iter().flat_map(|folder| folder.read_dir().unwrap()).map(|entry| entry.unwrap().path()).collect();
     shaders.retain(|path| path.extension().unwrap() != "toml" && path.with_extension("toml").exists());
     shaders.sort();
     let (folder, mut accepted, mut panics) = (Folder::new(), 0, Vec::new());
@@ -46,13 +49,23 @@ fn damaged_inputs_are_refused_or_run() {
             damage(&mut files[which], which == 0 && shader.extension().unwrap() == "dxbc", &mut random);
         }
         folder.write("shader", &files[0]);
-        let scenario = Scenario::open(folder.write("test.toml", &files[1])).set("shader", "shader").set("max_cycles", 3000);
+        let scenario =
+            Scenario::open(folder.write("test.toml", &files[1])).set("shader", "shader").set("max_cycles", 3000);
         let scenario = scenario.set("move_exit_blocks", seed % 2 == 0).races();
-        match std::panic::catch_unwind(|| scenario.load().and_then(|scenario| scenario.simulate()).map_err(|error| error.to_string())) {
+        match std::panic::catch_unwind(|| {
+            scenario.load().and_then(|scenario| scenario.simulate()).map_err(|error| error.to_string())
+        }) {
             Ok(result) => accepted += u64::from(result.is_ok()),
             Err(_) => panics.push(seed),
         }
     }
     assert_eq!(panics, [0; 0]);
     assert!(accepted > count / 10 && accepted < count, "{accepted}");
+}
+
+#[test]
+fn a_copy_of_a_huge_struct_is_refused_before_it_fills_memory() {
+    let shader = "struct Big { uint words[20000]; };\nRWStructuredBuffer<uint> data;\ngroupshared Big one, two;\n\
+                  [numthreads(1, 1, 1)] void main() { one = two; data[0] = one.words[data[1]]; }";
+    assert_mentions(&Trial::new("test.hlsl", shader, "").error(), &["too many values"]);
 }

@@ -116,9 +116,11 @@ fn curves<'a>(gpu: &str, kind: &str, rows: impl Iterator<Item = &'a Comparison>)
         let measurement = &row.measurement;
         let (by_sharers, x, label) = match measurement.pattern {
             Pattern::Neighbours | Pattern::Interleaved => (true, measurement.sharers.into(), family(measurement)),
-            Pattern::Strided => {
-                (false, measurement.all_threads(), format!("{}, {} groups", family(measurement), measurement.groups))
-            }
+            Pattern::Strided => (
+                false,
+                measurement.all_threads(),
+                format!("{}, {}", family(measurement), crate::figures::plural(measurement.groups.into(), "group")),
+            ),
             _ => (false, measurement.all_threads(), family(measurement)),
         };
         families.entry((measurement.unit, by_sharers, label)).or_default().push((x as f64, row));

@@ -111,6 +111,8 @@ pub enum Node {
         test: Value,
         then: Vec<Node>,
         otherwise: Vec<Node>,
+        /// `otherwise` came first in the source. The order is kept, since a diverged wave runs the blocks in it.
+        is_reversed: bool,
         at: Location,
     },
     Loop {

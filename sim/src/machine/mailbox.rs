@@ -27,7 +27,7 @@ impl<T: Timed> Mailboxes<T> {
         Self { boxes: (0..parts).map(empty).collect(), awake: Vec::new() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn post(&mut self, part: usize, item: T) {
         self.wake(part, item.time());
         let mailbox = &mut self.boxes[part];

@@ -27,7 +27,7 @@ pub struct Reading {
 
 impl Meter {
     /// A request that queued from `arrived` to `started`, then held the part for `busy`.
-    #[inline]
+    #[inline(always)]
     pub fn serve(&mut self, arrived: Cycles, started: Cycles, busy: Cycles) {
         let bucket = self.0.at(started);
         bucket[BUSY] += busy.ticks();

@@ -31,7 +31,7 @@ pub fn all(result: &SweepResult, layout: &Layout<'_>, facet: &Facet<'_>) -> Vec<
     let method = if seeds > 1 { format!("mean and range of {seeds} seeds") } else { String::new() };
     let chart = |stem: &str, title: &str, detail: &str, panel| {
         let subtitle =
-            [detail, &result.description].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; ");
+            [&result.description, detail].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · ");
         (
             format!("{stem} {}", facet.label).trim().to_owned(),
             Chart { title: format!("{title}: {subject}"), subtitle, panels: vec![panel] },

@@ -50,15 +50,15 @@ struct Allocator {
     homes: Vec<Option<Home>>,
 }
 
-pub fn homes(code: &Code, groups: &[Vec<Var>]) -> Vec<Home> {
-    let Interference { neighbours, mut copies } = Interference::of(code);
+pub fn homes(code: &Code, groups: &[Vec<Var>]) -> Option<Vec<Home>> {
+    let Interference { neighbours, mut copies, .. } = Interference::of(code)?;
     let mut allocator =
         Allocator { parents: (0..code.vars).collect(), neighbours, homes: vec![None; code.vars as usize] };
     copies.sort_by_key(|copy| std::cmp::Reverse(copy.0));
     copies.into_iter().for_each(|(_, target, source)| allocator.join(target, source));
     groups.iter().for_each(|group| allocator.place(group));
     (0..code.vars).for_each(|var| allocator.place(&[var]));
-    (0..code.vars).map(|var| allocator.home(var).unwrap_or(0)).collect()
+    Some((0..code.vars).map(|var| allocator.home(var).unwrap_or(0)).collect())
 }
 
 impl Allocator {

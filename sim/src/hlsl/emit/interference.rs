@@ -5,6 +5,9 @@ use std::collections::BTreeSet;
 use crate::hlsl::ir::{Assign, Code, Jump, Node, Op, Value, Var};
 use crate::sm5::Alu;
 
+/// Pairs of variables that are live together. It allows some 6,000 values at once.
+const MAX_PAIRS: usize = 20_000_000;
+
 type Live = BTreeSet<Var>;
 
 pub struct Interference {
@@ -12,6 +15,7 @@ pub struct Interference {
     pub neighbours: Vec<Vec<Var>>,
     /// Each copy's depth in loops, its target and its source.
     pub copies: Vec<(usize, Var, Var)>,
+    pairs: usize,
 }
 
 /// What is live where each jump leads.
@@ -31,11 +35,12 @@ fn copied(node: &Node) -> Option<Var> {
 }
 
 impl Interference {
-    pub fn of(code: &Code) -> Self {
-        let mut graph = Self { neighbours: vec![Vec::new(); code.vars as usize], copies: Vec::new() };
+    /// None if too many values are live at once.
+    pub fn of(code: &Code) -> Option<Self> {
+        let mut graph = Self { neighbours: vec![Vec::new(); code.vars as usize], copies: Vec::new(), pairs: 0 };
         let nothing = Live::new();
         graph.block(&code.body, Live::new(), Targets { on_break: &nothing, on_continue: &nothing, depth: 0 }, true);
-        graph
+        (graph.pairs <= MAX_PAIRS).then_some(graph)
     }
 
     /// What is live before a block, given what is live after it.
@@ -80,6 +85,10 @@ impl Interference {
     fn record(&mut self, node: &Node, after: &Live, depth: usize) {
         let source = copied(node);
         for target in node.targets() {
+            self.pairs += after.len();
+            if self.pairs > MAX_PAIRS {
+                return;
+            }
             self.copies.extend(source.map(|source| (depth, target, source)));
             for other in
                 after.iter().copied().chain(node.targets()).filter(|&other| other != target && Some(other) != source)

@@ -9,7 +9,7 @@ mod widen;
 
 use super::ir::Code;
 use super::optimise;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::sm5::Program;
 
 pub fn emit(mut code: Code, program: &mut Program) -> Result<()> {
@@ -17,7 +17,10 @@ pub fn emit(mut code: Code, program: &mut Program) -> Result<()> {
     optimise::remove_dead(&mut code);
     let slots = bindings::assign(&code, program)?;
     let groups = allocate::gather_vectors(&mut code);
-    let homes = allocate::homes(&code, &groups);
+    let homes = allocate::homes(&code, &groups).ok_or_else(|| {
+        let error = Error::new("the shader holds too many values in registers at once");
+        program.place(error.help("copy large structs and arrays an element at a time, in a loop"), program.profile_at)
+    })?;
     select::instructions(&code, &homes, &slots, program);
     program.instructions = widen::merge_neighbours(std::mem::take(&mut program.instructions));
     Ok(())

@@ -128,7 +128,9 @@ impl Selector<'_> {
                     Operand::new(Register::Output("o", vec![Index::fixed(position / 4)]), [position as usize % 4]);
                 self.copy(output, self.value(value));
             }
-            Node::If { test, then, otherwise, at } => self.branch(*test, [then, otherwise], *at),
+            Node::If { test, then, otherwise, is_reversed, at } => {
+                self.branch(*test, [then, otherwise], *is_reversed, *at)
+            }
             Node::Loop { body, at, .. } => {
                 self.push(Opcode::Loop, Vec::new());
                 self.block(body);
@@ -151,14 +153,14 @@ impl Selector<'_> {
         }
     }
 
-    fn branch(&mut self, test: Value, blocks: [&Vec<Node>; 2], at: Location) {
+    fn branch(&mut self, test: Value, blocks: [&Vec<Node>; 2], is_reversed: bool, at: Location) {
         // The blocks are written first, since copies may vanish from them.
         let [mut then, mut otherwise] = blocks.map(|block| {
             let start = self.program.instructions.len();
             self.block(block);
             self.program.instructions.split_off(start)
         });
-        let on_zero = then.is_empty();
+        let on_zero = then.is_empty() || (is_reversed && !otherwise.is_empty());
         if on_zero {
             std::mem::swap(&mut then, &mut otherwise);
         }

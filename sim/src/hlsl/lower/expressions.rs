@@ -176,7 +176,7 @@ impl<'a> Lowerer<'a> {
                 let places = [self.local(yes.ty.clone())?, self.local(no.ty.clone())?];
                 then.append(&mut self.apart(|this| this.store(&places[0], &yes))?.0);
                 otherwise.append(&mut self.apart(|this| this.store(&places[1], &no))?.0);
-                self.push(Node::If { test, then, otherwise, at: self.location() });
+                self.push(Node::If { is_reversed: false, test, then, otherwise, at: self.location() });
                 Ok([self.load(&places[0])?, self.load(&places[1])?])
             }
             None => {

@@ -42,7 +42,13 @@ fn outside_loops(mut nodes: Vec<Node>, flag: Var, depth: usize) -> Vec<Node> {
             None => {}
         }
         match guard.replace(at) {
-            Some(at) => result.push(Node::If { test: Value::Var(flag), then: Vec::new(), otherwise: nodes, at }),
+            Some(at) => result.push(Node::If {
+                is_reversed: false,
+                test: Value::Var(flag),
+                then: Vec::new(),
+                otherwise: nodes,
+                at,
+            }),
             None => result.append(&mut nodes),
         }
         nodes = rest;
@@ -63,6 +69,7 @@ fn inside_loops(nodes: &mut Vec<Node>, flag: Var) {
                 let takes_the_break = !matches!(node, Node::If { .. });
                 nodes.push(node);
                 nodes.extend(takes_the_break.then(|| Node::If {
+                    is_reversed: false,
                     test: Value::Var(flag),
                     then: vec![leave],
                     otherwise: Vec::new(),

@@ -40,7 +40,7 @@ impl<'a> Lowerer<'a> {
             StatementKind::If(condition, then, otherwise) => {
                 let (test, then) = (self.condition(condition)?, self.nested(then)?);
                 let otherwise = otherwise.as_ref().map_or(Ok(Vec::new()), |otherwise| self.nested(otherwise))?;
-                self.push(Node::If { test, then, otherwise, at: self.location() });
+                self.push(Node::If { is_reversed: false, test, then, otherwise, at: self.location() });
             }
             // fxc leaves the variable of a `for` in scope after the loop.
             StatementKind::Loop(repetition) if !self.is_model_6() => self.repetition(repetition)?,
@@ -132,7 +132,13 @@ impl<'a> Lowerer<'a> {
         let (mut exit, ()) = self.apart(|this| {
             let Some(condition) = &repetition.condition else { return Ok(()) };
             let (test, at) = (this.condition(condition)?, this.sources.location(condition.span));
-            this.push(Node::If { test, then: Vec::new(), otherwise: vec![Node::Jump(Jump::Break, at)], at });
+            this.push(Node::If {
+                is_reversed: false,
+                test,
+                then: Vec::new(),
+                otherwise: vec![Node::Jump(Jump::Break, at)],
+                at,
+            });
             Ok(())
         })?;
         let (step, _) = self.apart(|this| repetition.step.as_ref().map(|step| this.place(step)).transpose())?;
@@ -146,7 +152,8 @@ impl<'a> Lowerer<'a> {
             // `continue` goes to the loop's head, so the test stands there and is passed over the first time.
             let is_later_pass = self.code.var();
             self.push(Node::copy(is_later_pass, ZERO, at));
-            let test = Node::If { test: Value::Var(is_later_pass), then: exit, otherwise: Vec::new(), at };
+            let test =
+                Node::If { is_reversed: false, test: Value::Var(is_later_pass), then: exit, otherwise: Vec::new(), at };
             body.splice(..0, [test, Node::copy(is_later_pass, TRUE, at)]);
         } else {
             body.append(&mut exit);

@@ -111,8 +111,8 @@ impl Propagator<'_> {
             }
             Node::Output { position, value, at } => out.push(Node::Output { position, value: self.get(value), at }),
             Node::Effect(ref effect) => out.push(Node::Effect(self.effect(effect))),
-            Node::If { test, ref then, ref otherwise, at } => {
-                return self.branch(self.get(test), [then, otherwise], at, out);
+            Node::If { test, ref then, ref otherwise, is_reversed, at } => {
+                return self.branch(self.get(test), [then, otherwise], is_reversed, at, out);
             }
             Node::Loop { ref body, hints, at } => return self.repetition(body, hints, at, out),
             Node::Switch { selector, ref cases, at } => return self.switch(self.get(selector), cases, at, out),
@@ -173,7 +173,14 @@ impl Propagator<'_> {
         effect
     }
 
-    fn branch(&mut self, test: Value, mut blocks: [&[Node]; 2], at: Location, out: &mut Vec<Node>) -> bool {
+    fn branch(
+        &mut self,
+        test: Value,
+        mut blocks: [&[Node]; 2],
+        is_reversed: bool,
+        at: Location,
+        out: &mut Vec<Node>,
+    ) -> bool {
         let (test, is_inverted) = tested(test, &self.origin());
         if is_inverted {
             blocks.reverse();
@@ -199,7 +206,7 @@ impl Propagator<'_> {
             }
             (first, second) => first.or(second).into_iter().flatten().for_each(|(var, value)| self.set(var, value)),
         }
-        out.push(Node::If { test, then, otherwise, at });
+        out.push(Node::If { test, then, otherwise, is_reversed: is_reversed != is_inverted, at });
         runs_on
     }
 

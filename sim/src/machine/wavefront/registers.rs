@@ -31,14 +31,14 @@ impl Registers {
     #[inline(always)]
     pub fn get(&self, value: Value, lane: usize) -> u32 {
         match value {
-            Value::Row(row) => self.vectors[row as usize * self.per_row + lane / WIDTH][lane % WIDTH],
+            Value::Row(row) => self.vectors.as_flattened()[row as usize * self.per_row * WIDTH + lane],
             Value::Constant(word) => word,
         }
     }
 
     #[inline(always)]
     pub fn set(&mut self, row: Row, lane: usize, word: u32) {
-        self.vectors[row as usize * self.per_row + lane / WIDTH][lane % WIDTH] = word;
+        self.vectors.as_flattened_mut()[row as usize * self.per_row * WIDTH + lane] = word;
     }
 
     #[inline(always)]
@@ -112,16 +112,27 @@ impl Registers {
         if !lanes.is_few() {
             return self.compute_vectors(op, target, operands, lanes);
         }
-        for lane in lanes.lanes() {
-            let [a, b, c, d] = *operands;
-            self.set(
-                target,
-                lane,
-                op.apply([self.get(a, lane), self.get(b, lane), self.get(c, lane), self.get(d, lane)]),
-            );
-        }
+        lanes.lanes().for_each(|lane| self.compute_lane(op, target, operands, lane));
     }
 
+    /// Each operation has its own code, which fetches only the operands that it has.
+    #[inline(never)]
+    fn compute_lane(&mut self, op: Alu, target: Row, operands: &[Value; 4], lane: usize) {
+        let (words, stride) = (self.vectors.as_flattened(), self.per_row * WIDTH);
+        let get = |position: usize| match operands[position] {
+            Value::Row(row) => words.get(row as usize * stride + lane).copied().unwrap_or(0),
+            Value::Constant(word) => word,
+        };
+        macro_rules! dispatch {
+            ($($name:ident)*) => {
+                match op { $(Alu::$name => Alu::$name.apply([get(0), get(1), get(2), get(3)])),* }
+            };
+        }
+        let word = for_each_alu!(dispatch);
+        self.set(target, lane, word);
+    }
+
+    #[inline(never)]
     fn compute_vectors(&mut self, op: Alu, target: Row, operands: &[Value; 4], lanes: LaneMask) {
         macro_rules! dispatch {
             ($($name:ident)*) => {
