@@ -100,3 +100,14 @@ fn a_diverged_wave_runs_the_blocks_of_an_if_in_the_order_of_the_source() {
         assert_eq!(program(&body).set("gpu.wave_size", 64).run().outcome, Outcome::Completed, "{test}");
     }
 }
+
+#[test]
+fn a_chain_of_groups_that_starts_from_the_wrong_end_lacks_occupancy() {
+    let body = "if (index == 0) { while (lock.Load(id / 16) == 0) {} lock.Store(id / 16 + 4, 1); }";
+    for order in ["reverse", "random"] {
+        assert_eq!(
+            kinds(&program(body).set("groups", 60).set("gpu.dispatcher.order", order).run()),
+            ["occupancy_deadlock"]
+        );
+    }
+}

@@ -127,3 +127,15 @@ fn a_replay_shows_the_finding_again() {
         (Severity::Error, finding["message"].as_str().unwrap())
     );
 }
+
+#[test]
+fn data_under_a_lock_is_data_even_if_it_decides_the_loop() {
+    let locked = |fence: &str| {
+        watch(&format!(
+            "bool done = index != 0; while (!done) {{ uint held; data.InterlockedCompareExchange(0, 0, 1, held); if (held == 0) {{
+             {fence} uint n = data.Load(4); if (n < 9) {{ data.Store(4, n + 1); done = true; }} {fence} data.InterlockedAnd(0, 0); }} }}"
+        ))
+    };
+    assert_eq!(kinds(&locked("")), ["missing_fence"]);
+    assert!(locked("DeviceMemoryBarrier();").findings.is_empty());
+}

@@ -37,7 +37,7 @@ impl Role {
             site: access.site,
             can_change: access.can_change,
             decides: false,
-            polls: !access.awaited_by.is_empty(),
+            polls: false,
             seeds: false,
             is_speculative: false,
             steers: false,
@@ -56,11 +56,16 @@ fn mark_loops(kernel: &Kernel, roles: &mut [Role]) {
         let deciding = deciding_accesses(kernel, steps);
         let accesses = || kernel.accesses_in(steps.clone()).map(|(_, index)| index);
         let has_fence = kernel.steps[steps.clone()].iter().any(|step| matches!(step.action, Action::Sync(_)));
-        for &(index, is_awaited) in &deciding {
+        let locked = critical_sections(kernel, steps);
+        for &(index, is_awaited) in deciding
+            .iter()
+            .filter(|(index, _)| kernel.accesses[*index].kind != AccessKind::Load || !locked.contains(index))
+        {
             let access = &kernel.accesses[index];
             let is_written =
                 accesses().any(|other| roles[other].kind != AccessKind::Load && roles[other].space == access.space);
             roles[index].decides = true;
+            roles[index].polls |= is_awaited;
             roles[index].is_hoistable |=
                 is_awaited && !has_fence && !is_written && matches!(access.address, Address::Structured { .. });
             if access.kind == COMPARE && roles[index].compares_a_read {
@@ -70,6 +75,31 @@ fn mark_loops(kernel: &Kernel, roles: &mut [Role]) {
             }
         }
     }
+}
+
+/// The accesses in a loop that run only if an atomic in the same pass allows it, in a block that writes to that atomic's
+/// resource. They are data under a lock, even if they decide the loop.
+fn critical_sections(kernel: &Kernel, steps: &std::ops::Range<usize>) -> Vec<usize> {
+    let mut locked = Vec::new();
+    for position in steps.clone() {
+        let Action::Branch { target, .. } = kernel.steps[position].action else { continue };
+        let block = || kernel.accesses_in(position..target).map(|(_, index)| index);
+        let writes = |space| {
+            block()
+                .any(|index| kernel.accesses[index].kind != AccessKind::Load && kernel.accesses[index].space == space)
+        };
+        if target < steps.end && block().next().is_some() {
+            let body = Body::new(kernel, steps.start..position + 1);
+            let mut condition = Slice::new(&body);
+            condition.include(position);
+            condition.grow(false);
+            let mut sources = condition.feeding_accesses().map(|(_, index)| &kernel.accesses[index]);
+            if sources.any(|source| matches!(source.kind, AccessKind::Atomic(_)) && writes(source.space)) {
+                locked.extend(block());
+            }
+        }
+    }
+    locked
 }
 
 fn mark_flows(kernel: &Kernel, roles: &mut [Role]) {

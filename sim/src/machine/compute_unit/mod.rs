@@ -257,14 +257,18 @@ impl Core<'_> {
     }
 
     fn record_operations(&mut self, wave: &Wavefront, members: &Lanes, lanes: &mut Query<&mut Lane>) {
+        // Lanes that went through together are recorded together.
+        for alike in self.unit.finished.chunk_by(|a, b| Finished { lane: b.lane, ..*a } == *b) {
+            let (Finished { operation, time, latency, retries, .. }, count) = (alike[0], alike.len() as u64);
+            let tally = &mut self.tallies.operations[self.kernel.operations[operation].0];
+            tally.count += count;
+            tally.latency.record(latency.rounded(), count);
+            tally.retries.record(retries, count);
+            tally.over_time.at(time)[0] += count;
+        }
         for Finished { operation, lane, time, latency, retries } in self.unit.finished.drain(..) {
             let id = self.kernel.operations[operation];
             members.get(lane, lanes).finish_operation(id, latency);
-            let tally = &mut self.tallies.operations[id.0];
-            tally.count += 1;
-            tally.latency.record(latency.rounded(), 1);
-            tally.retries.record(retries, 1);
-            tally.over_time.at(time)[0] += 1;
             if let Some(trace) = &mut self.tallies.trace {
                 let (unit, thread, operation) = (self.unit.index, wave.thread(lane), Some((id, lane, retries)));
                 trace.add(Span { unit, slot: wave.slot, thread, operation, start: time - latency, end: time });

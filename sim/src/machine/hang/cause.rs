@@ -14,6 +14,7 @@ use crate::measure::{Party, Tallies};
 use crate::sm5::Location;
 
 const STEPS_FOR_EACH_GUESS: u64 = 3_000_000;
+const MOST_STALLED_THREADS: u32 = 1 << 18;
 /// No real unit or place has this number.
 const NOWHERE: usize = u16::MAX as usize;
 
@@ -174,22 +175,43 @@ impl Guess<'_> {
     }
 
     /// The first of these groups to change a word that is waited on, in a way that the spinners do not.
-    fn first_that_frees<T>(&mut self, troupes: impl Iterator<Item = (Troupe, T)>) -> Option<(T, SiteId, Freed)> {
+    fn first_that_frees<T: Copy>(&mut self, troupes: impl Iterator<Item = (Troupe, T)>) -> Option<(T, SiteId, Freed)> {
         let Standstill { stage, felt, .. } = self.standstill;
         let mut rehearsal = Rehearsal::new(self.world, self.tallies, stage.clone(), felt.clone(), STEPS_FOR_EACH_GUESS);
         rehearsal.stays_in_loops = false;
         let churning: Vec<usize> = stage.felt_writes().filter(|write| write.2).map(|write| write.1).collect();
-        for (mut troupe, label) in troupes {
+        let mut try_out = |troupe: &mut Troupe| {
             rehearsal.stage.writes.clear();
-            let has_steps_left = rehearsal.settle(&mut troupe).is_some();
-            let mut changes =
-                rehearsal.stage.writes.iter().filter(|(key, changed)| **changed && !churning.contains(&key.1));
-            if let Some((access, freed)) =
-                changes.find_map(|(&(word, access), _)| Some((access, (word, *stage.watched.get(&word)?))))
-            {
-                return Some((label, self.kernel.accesses[access].site, freed));
+            let has_steps_left = rehearsal.settle(troupe).is_some();
+            let changes =
+                || rehearsal.stage.writes.iter().filter(|(key, changed)| **changed && !churning.contains(&key.1));
+            let freed = changes().find_map(|(&(word, access), _)| {
+                Some((self.kernel.accesses[access].site, (word, *stage.watched.get(&word)?)))
+            });
+            (freed, has_steps_left.then(|| changes().next().is_some()))
+        };
+        let (mut stalled, mut stalled_threads) = (Vec::new(), 0);
+        for (mut troupe, label) in troupes {
+            match try_out(&mut troupe) {
+                (Some((site, freed)), _) => return Some((label, site, freed)),
+                (None, None) => return None,
+                _ if stalled_threads < MOST_STALLED_THREADS => {
+                    stalled_threads += troupe.threads.max(64);
+                    stalled.push((troupe, label));
+                }
+                _ => {}
             }
-            has_steps_left.then_some(())?;
+        }
+        // They may wait for one another in a chain, in either direction.
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            stalled.reverse();
+            for (troupe, label) in &mut stalled {
+                match try_out(troupe) {
+                    (Some((site, freed)), _) => return Some((*label, site, freed)),
+                    (None, changed) => has_changed |= changed?,
+                }
+            }
         }
         None
     }

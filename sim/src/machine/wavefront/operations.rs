@@ -29,6 +29,7 @@ struct Visit {
 }
 
 /// One lane's way through an operation.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Finished {
     pub operation: usize,
     pub lane: usize,
