@@ -130,3 +130,29 @@ fn the_tutorial_works_as_written() {
 fn completions_name_the_commands() {
     assert_mentions(&Folder::new().contend(&["completions", "bash"]).out, &["calibrate", "--slurm"]);
 }
+
+#[test]
+fn an_input_past_a_limit_is_refused_by_name() {
+    let main = |body: &str| format!("RWByteAddressBuffer total;\n[numthreads(1, 1, 1)] void main() {{ {body} }}");
+    let doubling = |line: fn(usize, usize) -> String| (0..40).map(|level| line(level + 1, level)).collect::<String>();
+    let macros = doubling(|next, last| format!("#define A{next} A{last} + A{last}\n"));
+    let calls = doubling(|next, last| format!("void f{next}() {{ f{last}(); f{last}(); }}\n"));
+    for (shader, cause) in [
+        ("#include \"test.hlsl\"".to_owned(), "includes nest more than 64"),
+        (macros + &main("total.Store(0, A40);"), "macros expand to more"),
+        (main(&"if (total.Load(0)) ".repeat(5000)), "nests more than 1000"),
+        (format!("groupshared uint n;\nvoid f0() {{ n++; }}\n{calls}{}", main("f40();")), "calls are expanded"),
+    ] {
+        let folder = Folder::new();
+        folder.write("test.hlsl", shader);
+        assert_mentions(&folder.contend(&["compile", "test.hlsl"]).err, &[cause]);
+    }
+}
+
+#[test]
+fn a_closed_pipe_is_no_failure() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = std::process::Command::new(env!("CARGO_BIN_EXE_contend")).arg("list").stdout(writer).output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
