@@ -109,6 +109,9 @@ impl Compile {
 }
 
 #[derive(Args)]
+#[command(
+    after_help = "Examples:\n  contend run tas-lock --set GROUPS=16\n  contend run lock.hlsl --groups 64 --races"
+)]
 pub struct Run {
     /// Put this buffer's final words in the result; repeatable
     #[arg(long, value_name = "BUFFER")]

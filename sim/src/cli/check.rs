@@ -6,6 +6,7 @@ use crate::arguments::Common;
 use crate::console::{self, Failure};
 
 #[derive(Args)]
+#[command(after_help = "Examples:\n  contend check lock.hlsl --groups 8\n  contend check pitfalls/no-fences")]
 pub struct Check {
     /// How many seeds to try
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..=10_000))]

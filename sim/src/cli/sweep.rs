@@ -10,6 +10,7 @@ use crate::console::{self, Failure};
 use crate::{progress, slurm};
 
 #[derive(Args)]
+#[command(after_help = "Examples:\n  contend sweep locks --gpu a100\n  contend sweep big.toml --slurm -- --time=30")]
 pub struct Sweep {
     /// How many points to simulate at a time [default: one for each core]
     #[arg(long, value_name = "N")]
