@@ -165,3 +165,10 @@ fn a_full_disk_is_reported() {
     assert_eq!(output.status.code(), Some(2));
     assert_mentions(&String::from_utf8_lossy(&output.stderr), &["cannot write to standard output"]);
 }
+
+#[test]
+fn an_empty_config_is_not_taken_for_the_default_gpu() {
+    let folder = Folder::new();
+    folder.write("mine.toml", "");
+    assert_mentions(&folder.contend(&["run", "tas-lock", "--gpu", "mine.toml"]).err, &["`mine.toml` sets no key"]);
+}

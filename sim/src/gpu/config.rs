@@ -50,6 +50,11 @@ impl GpuConfig {
                 .suggest(name, Shelf::Configs.names()));
         }
         let keys = Node::parse(&file.text()?)?;
+        if keys.entries().next().is_none() {
+            return Err(
+                Error::new(format!("`{name}` sets no key")).help("start it with a line such as `base = \"a100\"`")
+            );
+        }
         // Built-in configs with no base are complete. A user's takes what it leaves out from the default GPU.
         if matches!(file, File::BuiltIn(..)) && keys.get("base").is_none() {
             return Ok(Self { lineage: vec![file.stem()], keys });
