@@ -6,9 +6,8 @@ use super::{Action, Condition, Kernel, Step};
 
 pub fn move_after_loops(kernel: &mut Kernel) {
     let movable = |kernel: &Kernel| {
-        let with_blocks = kernel.loops.iter().map(|steps| (steps.end, exit_blocks(kernel, steps)));
+        let mut with_blocks = kernel.loops.iter().map(|steps| (steps.end, exit_blocks(kernel, steps)));
         with_blocks
-            .into_iter()
             .find(|(_, leaving)| leaving.iter().any(|&step| matches!(kernel.steps[step].action, Action::Memory(_))))
     };
     while let Some((end, leaving)) = movable(kernel) {

@@ -123,7 +123,7 @@ pub(super) fn launch_groups(shared: &mut Shared<'_>, Units { units, waves, lanes
             let slot = place * shape.waves_per_group() as usize + member as usize;
             let (mut wave, members) = waves.get_mut(resident.get(slot)).expect("a unit's waves are spawned");
             let ready = start + gpu.dispatcher.skew.fraction(dispatcher.random.next_u32());
-            let threads = member * gpu.wave_size..shape.threads_in(group).min((member + 1) * gpu.wave_size);
+            let threads = shape.threads_of_wave(group, member);
             for (lane, thread) in threads.clone().enumerate() {
                 members.get(lane, lanes).thread = shape.thread_number(group, thread);
             }

@@ -66,6 +66,11 @@ impl Shape {
         left.min(self.wave_size.into()) as u32
     }
 
+    /// The threads of a group that one of its waves runs.
+    pub fn threads_of_wave(&self, group: u64, wave: u32) -> std::ops::Range<u32> {
+        wave * self.wave_size..self.threads_in(group).min((wave + 1) * self.wave_size)
+    }
+
     /// Whether a thread only fills out a quad that reaches past the edge of the draw.
     pub fn is_helper(&self, group: u64, thread: u32) -> bool {
         let Launch::Draw { size, .. } = self.launch else { return false };

@@ -159,13 +159,7 @@ impl Guess<'_> {
             let (place, threads) = (turn % NOWHERE, shape.threads_in(group));
             let actors = (0..threads.div_ceil(gpu.wave_size)).map(|member| {
                 let mut wave = Wavefront::new(kernel, gpu, member as usize, place);
-                wave.launch(
-                    kernel,
-                    &shape,
-                    group,
-                    member * gpu.wave_size..threads.min((member + 1) * gpu.wave_size),
-                    &mut undefined,
-                );
+                wave.launch(kernel, &shape, group, shape.threads_of_wave(group, member), &mut undefined);
                 Actor::new(wave)
             });
             (Troupe { unit: NOWHERE, threads, actors: actors.collect() }, group)
