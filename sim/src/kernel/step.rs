@@ -9,6 +9,12 @@ use crate::sm5::{Alu, AtomicOp, Location, SyncFlags, WaveOp};
 /// One component of a register, across all the lanes of a wave.
 pub type Row = u32;
 
+/// A row's place in a set of rows. All from the last place on share it.
+#[inline(always)]
+pub fn row_bit(row: Row) -> u64 {
+    1 << row.min(u64::BITS - 1)
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Value {
     Row(Row),
@@ -27,6 +33,8 @@ pub struct Step {
     pub action: Action,
     /// The scoreboard bits of the memory results that it reads or overwrites.
     pub needs: u64,
+    /// The [`row_bit`]s of the rows that it reads or overwrites.
+    pub rows: u64,
     /// How long it holds its scheduler.
     pub issue: Cycles,
     /// How long until the wave's next step can issue.
@@ -162,6 +170,22 @@ impl Value {
             Self::Row(row) => Some(row..row + 1),
             Self::Constant(_) => None,
         }
+    }
+}
+
+impl MemoryStep {
+    /// The buffer of a step that goes to the load/store unit.
+    #[inline(always)]
+    pub fn buffer(&self) -> usize {
+        match self.space {
+            Space::Buffer { index, .. } => index,
+            Space::Shared { .. } => unreachable!("shared memory is reached without packets"),
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_atomic(&self) -> bool {
+        matches!(self.kind, AccessKind::Atomic(_))
     }
 }
 

@@ -1,14 +1,12 @@
 //! A wave's memory instruction while it is under way, and what it does to the words when it reaches them.
 
-use std::ops::Range;
-
 use bevy_ecs::resource::Resource;
 
-use super::lane::{LaneMask, MAX_LANES};
+use super::lane_mask::{LaneMask, MAX_LANES};
 use super::queue::Pool;
 use crate::cycles::Cycles;
-use crate::kernel::{AccessKind, SiteId};
-use crate::measure::Tallies;
+use crate::kernel::MemoryStep;
+use crate::measure::Outcomes;
 use crate::sm5::AtomicOp;
 use crate::workload::BLOCK_WORDS;
 
@@ -22,18 +20,13 @@ pub struct InFlight {
 
 /// In this order, the small fields share a line of the host's cache.
 #[derive(Clone)]
-#[repr(C)]
+#[repr(C, align(64))]
 pub struct Access {
-    pub kind: AccessKind,
     /// Its index among the kernel's memory steps.
     pub step: usize,
-    pub site: SiteId,
-    pub buffer: usize,
-    pub offsets: Range<u32>,
-    pub returns: bool,
-    /// Its compute unit, and its wave's slot there.
-    pub unit: usize,
-    pub wave: usize,
+    /// Its wave's slot, and compute unit.
+    pub wave: u32,
+    pub unit: u16,
     /// The lanes that receive a result, whether or not their addresses were good.
     pub lanes: LaneMask,
     /// Those that are still on their way to their words.
@@ -53,12 +46,7 @@ pub struct Access {
 impl Default for Access {
     fn default() -> Self {
         Self {
-            kind: AccessKind::Load,
             step: 0,
-            site: SiteId::default(),
-            buffer: 0,
-            offsets: 0..1,
-            returns: false,
             is_consecutive: false,
             unit: 0,
             wave: 0,
@@ -93,12 +81,8 @@ impl Piece {
 }
 
 impl Access {
-    pub fn is_atomic(&self) -> bool {
-        matches!(self.kind, AccessKind::Atomic(_))
-    }
-
-    pub fn load(&mut self, lanes: LaneMask, memory: &[u32], locate: impl Fn(u32) -> Option<usize>) {
-        for offset in self.offsets.clone() {
+    pub fn load(&mut self, step: &MemoryStep, lanes: LaneMask, memory: &[u32], locate: impl Fn(u32) -> Option<usize>) {
+        for offset in step.offsets.clone() {
             for lane in lanes.lanes() {
                 if let Some(position) = locate(self.words[lane] + offset) {
                     self.data[offset as usize][lane] = memory[position];
@@ -107,9 +91,9 @@ impl Access {
         }
     }
 
-    pub fn store(&self, lanes: LaneMask, memory: &mut [u32], locate: impl Fn(u32) -> Option<usize>) {
+    pub fn store(&self, step: &MemoryStep, lanes: LaneMask, memory: &mut [u32], locate: impl Fn(u32) -> Option<usize>) {
         for lane in lanes.lanes() {
-            for offset in self.offsets.clone() {
+            for offset in step.offsets.clone() {
                 if let Some(position) = locate(self.words[lane] + offset) {
                     memory[position] = self.data[offset as usize][lane];
                 }
@@ -118,24 +102,31 @@ impl Access {
     }
 
     /// Executes the lanes' atomics in lane order, leaves each the old word, and counts each against its word.
-    #[inline]
+    #[inline(always)]
     pub fn modify(
         &mut self,
         op: AtomicOp,
         lanes: LaneMask,
         target: Target<'_>,
         locate: impl Fn(u32) -> usize,
-        tallies: &mut Tallies,
-    ) {
-        let (mut failures, mut unchanged) = (0, 0);
-        let [operands, comparands, ..] = &mut self.data;
-        let mut execute = |op: AtomicOp, word: &mut u32, operand: &mut u32, comparand: u32| {
-            let (old, new) = (*word, op.apply(*word, *operand, comparand));
-            let failed = op == AtomicOp::CompareExchange && old != comparand;
-            failures += u32::from(failed);
-            unchanged += u32::from(!failed && new == old);
-            (*word, *operand) = (new, old);
-        };
+    ) -> Outcomes {
+        let Some(lane) = lanes.single() else { return self.modify_many(op, lanes, target, locate) };
+        let (position, [operands, comparands, ..]) = (locate(self.words[lane]), &mut self.data);
+        let mut outcomes = Outcomes::default();
+        execute(op, &mut target.memory[position], &mut operands[lane], comparands[lane], &mut outcomes);
+        target.heat[position] += 1;
+        outcomes
+    }
+
+    #[inline(never)]
+    fn modify_many(
+        &mut self,
+        op: AtomicOp,
+        lanes: LaneMask,
+        target: Target<'_>,
+        locate: impl Fn(u32) -> usize,
+    ) -> Outcomes {
+        let (mut outcomes, [operands, comparands, ..]) = (Outcomes::default(), &mut self.data);
         if let Some(lanes) = lanes.as_range().filter(|_| self.is_consecutive) {
             let first = locate(self.words[lanes.start]);
             let words = first..first + lanes.len();
@@ -143,30 +134,35 @@ impl Access {
             let all = target.memory[words].iter_mut().zip(&mut operands[lanes.clone()]).zip(&comparands[lanes]);
             // The commonest operation gets a loop of its own, which becomes vector code.
             match op {
-                AtomicOp::Add => all.for_each(|((word, operand), _)| execute(AtomicOp::Add, word, operand, 0)),
-                _ => all.for_each(|((word, operand), comparand)| execute(op, word, operand, *comparand)),
+                AtomicOp::Add => {
+                    all.for_each(|((word, operand), _)| execute(AtomicOp::Add, word, operand, 0, &mut outcomes))
+                }
+                _ => all.for_each(|((word, operand), comparand)| execute(op, word, operand, *comparand, &mut outcomes)),
             }
         } else {
             for lane in lanes.lanes() {
                 let position = locate(self.words[lane]);
-                execute(op, &mut target.memory[position], &mut operands[lane], comparands[lane]);
+                execute(op, &mut target.memory[position], &mut operands[lane], comparands[lane], &mut outcomes);
                 target.heat[position] += 1;
             }
         }
-        let [failures, unchanged] = [failures, unchanged].map(u64::from);
-        let site = tallies.site(self.site);
-        site.compare_failures += failures;
-        site.unchanged += unchanged;
-        let bucket = tallies.atomics_over_time.at(target.time);
-        bucket[0] += u64::from(lanes.size());
-        bucket[1] += failures;
+        outcomes
     }
 }
 
-/// Where and when atomics are executed.
+/// One lane's atomic, which leaves the old word in place of its operand.
+#[inline(always)]
+fn execute(op: AtomicOp, word: &mut u32, operand: &mut u32, comparand: u32, outcomes: &mut Outcomes) {
+    let (old, new) = (*word, op.apply(*word, *operand, comparand));
+    let failed = op == AtomicOp::CompareExchange && old != comparand;
+    outcomes.compare_failures += u32::from(failed);
+    outcomes.unchanged += u32::from(!failed && new == old);
+    (*word, *operand) = (new, old);
+}
+
+/// Where atomics are executed.
 pub struct Target<'a> {
     pub memory: &'a mut [u32],
     /// How many atomics each of those words has had.
     pub heat: &'a mut [u64],
-    pub time: Cycles,
 }

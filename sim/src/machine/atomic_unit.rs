@@ -41,7 +41,7 @@ pub struct Hazard {
 
 impl Hazard {
     /// When an access to these words, ready at `ready`, can go ahead.
-    #[inline]
+    #[inline(always)]
     pub fn clear_at(self, words: u32, ready: Cycles) -> Cycles {
         if self.words & words == 0 { ready } else { ready.max(self.until) }
     }
@@ -66,7 +66,7 @@ impl AtomicUnit {
     }
 
     /// Takes a packet at `entered` whose line is present from `present`, and returns when it is executed.
-    #[inline]
+    #[inline(always)]
     pub fn execute(
         &mut self,
         packet: &Packet,
@@ -75,11 +75,10 @@ impl AtomicUnit {
         hazard: &mut Hazard,
         gpu: &Gpu,
     ) -> Cycles {
-        let (spec, words) = (&gpu.atomic_unit, packet.piece.words);
-        let line = packet.address >> gpu.line_words.trailing_zeros();
+        let (spec, words, line) = (&gpu.atomic_unit, packet.piece.words, packet.line);
         let mut cost = match words.is_power_of_two() {
             true => spec.per_word,
-            false => spec.per_header + spec.per_sector * (gpu.sectors_among(words) * op.operands()),
+            false => spec.per_header + spec.per_sector * (u32::from(packet.sectors) * op.operands()),
         };
         if std::mem::replace(&mut self.last_line, line) != line {
             cost += spec.line_switch;
@@ -105,7 +104,7 @@ impl AtomicUnit {
         start
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn count(&mut self, site: SiteId, lanes: u32) {
         let site = site.0 as usize;
         if self.lanes_by_site.len() <= site {

@@ -4,7 +4,7 @@ use bevy_ecs::prelude::*;
 use rand::{Rng, RngExt};
 
 use super::Shared;
-use super::compute_unit::Units;
+use super::compute_unit::Unit;
 use super::queue::Server;
 use crate::cycles::Cycles;
 use crate::error::{Error, Result};
@@ -103,8 +103,11 @@ fn are_coprime(a: u64, b: u64) -> bool {
     if b == 0 { a == 1 } else { are_coprime(b, a % b) }
 }
 
-pub(super) fn launch_groups(shared: &mut Shared<'_>, Units { units, waves, lanes, .. }: &mut Units<'_, '_>) {
-    let Shared { gpu, kernel, parts, clock, dispatcher, links, memory, .. } = shared;
+pub(super) fn launch_groups(shared: &mut Shared<'_>, units: &mut [Unit<'_>]) {
+    if shared.dispatcher.vacancies.is_empty() {
+        return;
+    }
+    let Shared { gpu, kernel, clock, dispatcher, links, memory, .. } = shared;
     let mut vacancies = std::mem::take(&mut dispatcher.vacancies);
     vacancies.sort_by_key(|vacancy| vacancy.time);
     for Vacancy { time, unit: index, place } in vacancies.drain(..) {
@@ -114,23 +117,18 @@ pub(super) fn launch_groups(shared: &mut Shared<'_>, Units { units, waves, lanes
         if start >= clock.limit {
             break;
         }
-        let (mut unit, .., resident) = units.get_mut(parts.units[index]).expect("a unit with room has waves");
+        let Unit { unit, waves, .. } = &mut units[index];
         unit.start_group(place, shape.threads_in(group), shape.waves_per_group(), kernel.shared_words);
         if let Some(detector) = &mut memory.detector {
             detector.start_group(index, place, group);
         }
         for member in 0..shape.waves_per_group() {
-            let slot = place * shape.waves_per_group() as usize + member as usize;
-            let (mut wave, members) = waves.get_mut(resident.get(slot)).expect("a unit's waves are spawned");
+            let (wave, _) = &mut waves[place * shape.waves_per_group() as usize + member as usize];
             let ready = start + gpu.dispatcher.skew.fraction(dispatcher.random.next_u32());
-            let threads = shape.threads_of_wave(group, member);
-            for (lane, thread) in threads.clone().enumerate() {
-                members.get(lane, lanes).thread = shape.thread_number(group, thread);
-            }
-            wave.launch(kernel, &shape, group, threads, &mut unit.undefined);
+            wave.launch(kernel, &shape, group, shape.threads_of_wave(group, member), &mut unit.undefined);
             (wave.age, wave.ready_at) = (age * u64::from(shape.waves_per_group()) + u64::from(member), ready);
             wave.launched_at = ready;
-            unit.start_wave(slot, ready);
+            unit.start_wave(wave.slot, ready);
             links.units.wake(index, ready);
         }
     }

@@ -17,14 +17,17 @@ use crate::measure::{Leg, Meter};
 pub struct Packet {
     /// When it reaches the part that it is on its way to.
     pub time: Cycles,
-    pub address: u64,
+    pub line: u64,
     pub piece: Piece,
     pub access: u32,
+    /// Its access's index among the kernel's memory steps.
+    pub step: u32,
     /// For an L1 miss, where L2 puts the words.
     pub fill: Option<u32>,
     pub tie_break: u32,
     pub unit: u16,
     pub slice: u16,
+    pub sectors: u8,
     pub flits: u8,
     /// Its lanes if it is an atomic, and otherwise 0: the weight of its cycles in the account of where they went.
     pub atomics: u8,
@@ -113,7 +116,7 @@ impl BackPressure {
     }
 
     /// A slice that has backed up allows each sender its share of the wires, and the buffers on its own way.
-    #[inline]
+    #[inline(always)]
     pub fn allowance(&mut self, unit: u16, is_backed_up: bool, gpu: &Gpu) -> u16 {
         const PACKETS_PER_UNIT: usize = 32;
         self.packets += 1;
@@ -138,21 +141,23 @@ pub struct Port {
     pub meter: Meter,
 }
 
-pub(super) fn run_ports(
-    Shared { gpu, parts, clock, links, tallies, .. }: &mut Shared<'_>,
-    ports: &mut Query<&mut Port>,
-) {
+#[inline(never)]
+pub(super) fn run_ports(Shared { gpu, clock, links, tallies, .. }: &mut Shared<'_>, ports: &mut [&mut Port]) {
     let spec = &gpu.interconnect;
-    links.ports.deliver(clock.window_end, |index, packets| {
-        let port = ports.get_mut(parts.ports[index]).expect("every port is spawned").into_inner();
-        for packet in packets {
-            let busy = spec.port_per_flit * packet.flits.into();
-            let start = port.wire.book(packet.time, busy);
-            port.meter.serve(packet.time, start, busy);
-            let time = start + spec.latency;
-            tallies.spend(Leg::Interconnect, time - packet.time, packet.atomics.into());
-            links.slices.post(packet.slice.into(), Packet { time, ..*packet });
-        }
-        Cycles::NEVER
-    });
+    links.ports.deliver(
+        clock.window_end,
+        #[inline(always)]
+        |index, packets| {
+            let port = &mut *ports[index];
+            for packet in packets {
+                let busy = spec.port_per_flit * packet.flits.into();
+                let start = port.wire.book(packet.time, busy);
+                port.meter.serve(packet.time, start, busy);
+                let time = start + spec.latency;
+                tallies.spend(Leg::Interconnect, time - packet.time, packet.atomics.into());
+                links.slices.post(packet.slice.into(), Packet { time, ..*packet });
+            }
+            Cycles::NEVER
+        },
+    );
 }

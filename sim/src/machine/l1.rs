@@ -5,7 +5,7 @@ use bevy_ecs::prelude::*;
 use super::access::{Access, InFlight, Piece};
 use super::tags::Tags;
 use crate::gpu::{Gpu, L1Spec, whole_blocks};
-use crate::kernel::AccessKind;
+use crate::kernel::{AccessKind, Kernel, MemoryStep};
 use crate::measure::Meter;
 use crate::workload::BLOCK_WORDS;
 
@@ -72,9 +72,17 @@ impl L1Slice {
     }
 
     /// On a hit, the access has its words.
-    pub fn load(&mut self, line: u64, piece: Piece, id: u32, access: &mut Access, spec: &L1Spec) -> Lookup {
+    pub fn load(
+        &mut self,
+        line: u64,
+        piece: Piece,
+        step: &MemoryStep,
+        id: u32,
+        access: &mut Access,
+        spec: &L1Spec,
+    ) -> Lookup {
         if let Some(copy) = self.tags.find(line).filter(|copy| piece.words & !copy.valid == 0) {
-            access.load(piece.lanes, &copy.words, |word| piece.locate(word));
+            access.load(step, piece.lanes, &copy.words, |word| piece.locate(word));
             return Lookup::Hit;
         }
         match self.misses.iter().find(|miss| miss.line == line && piece.words & !miss.words == 0) {
@@ -93,15 +101,21 @@ impl L1Slice {
     }
 
     /// Keeps this unit's own writes visible to it: a store updates the copy, and an atomic evicts it.
-    #[inline]
-    pub fn write(&mut self, line: u64, piece: Piece, access: &Access, gpu: &Gpu) {
+    #[inline(always)]
+    pub fn write(&mut self, line: u64, piece: Piece, step: &MemoryStep, access: &Access, gpu: &Gpu) {
+        if !(self.tags.is_unused() && self.misses.is_empty()) {
+            self.write_copies(line, piece, step, access, gpu);
+        }
+    }
+
+    fn write_copies(&mut self, line: u64, piece: Piece, step: &MemoryStep, access: &Access, gpu: &Gpu) {
         let sectors = || whole_blocks(piece.words, gpu.sector_words);
         for miss in self.misses.iter_mut().filter(|miss| miss.line == line) {
             miss.words &= !sectors();
         }
         match self.tags.find(line) {
-            Some(copy) if access.kind == AccessKind::Store => {
-                access.store(piece.lanes, &mut copy.words, |word| piece.locate(word))
+            Some(copy) if step.kind == AccessKind::Store => {
+                access.store(step, piece.lanes, &mut copy.words, |word| piece.locate(word))
             }
             Some(copy) => copy.valid &= !sectors(),
             None => {}
@@ -109,7 +123,7 @@ impl L1Slice {
     }
 
     /// Takes in a fill, gives its words to the loads that waited, and names each of those to `answered`.
-    pub fn fill(&mut self, fill: u32, in_flight: &mut InFlight, mut answered: impl FnMut(u32)) {
+    pub fn fill(&mut self, fill: u32, kernel: &Kernel, in_flight: &mut InFlight, mut answered: impl FnMut(u32)) {
         let position = self.misses.iter().position(|miss| miss.fill == fill).expect("a fill has its miss register");
         let (miss, words) = (self.misses.swap_remove(position), &in_flight.fills[fill]);
         let (copy, _) = self.tags.find_or_add(miss.line);
@@ -118,7 +132,8 @@ impl L1Slice {
         }
         copy.valid |= miss.words;
         for (_, id, piece) in self.waiting.extract_if(.., |waiter| waiter.0 == fill) {
-            in_flight.accesses[id].load(piece.lanes, words, |word| piece.locate(word));
+            let access = &mut in_flight.accesses[id];
+            access.load(&kernel.accesses[access.step], piece.lanes, words, |word| piece.locate(word));
             answered(id);
         }
         in_flight.fills.give_back(fill);

@@ -1,5 +1,6 @@
 //! An L2 slice: the point of coherence. Words are read and written here, in the order in which packets arrive.
 
+use bevy_ecs::entity::EntityHashMap;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 use rand::Rng;
@@ -14,7 +15,7 @@ use super::queue::{BoundedQueue, Server};
 use super::tags::Tags;
 use crate::cycles::Cycles;
 use crate::gpu::{Gpu, whole_blocks};
-use crate::kernel::AccessKind;
+use crate::kernel::{AccessKind, MemoryStep};
 use crate::measure::{Leg, Meter, Tallies};
 use crate::random::{Random, Stream};
 use crate::workload::BLOCK_WORDS;
@@ -53,11 +54,38 @@ impl L2Slice {
     }
 }
 
+#[derive(SystemParam)]
+pub struct SliceQueries<'w, 's> {
+    slices: Query<'w, 's, (Entity, (&'static mut L2Slice, &'static Atomics, &'static BackedBy))>,
+    atomic_units: Query<'w, 's, (Entity, &'static mut AtomicUnit)>,
+    channels: Query<'w, 's, (Entity, &'static mut DramChannel)>,
+}
+
+pub struct Slices<'a> {
+    /// By number, each with its atomic unit and its DRAM channel.
+    slices: Vec<(&'a mut L2Slice, &'a mut AtomicUnit, Entity)>,
+    channels: EntityHashMap<Mut<'a, DramChannel>>,
+}
+
+impl SliceQueries<'_, '_> {
+    pub fn gather(&mut self, order: &[Entity]) -> Slices<'_> {
+        let mut slices: EntityHashMap<_> = self.slices.iter_mut().collect();
+        let mut atomic_units: EntityHashMap<_> = self.atomic_units.iter_mut().collect();
+        let with_its_parts = |entity| {
+            let (slice, atomics, backed_by) = slices.remove(entity).expect("every slice is spawned");
+            let atomic_unit = atomic_units.remove(&atomics.entity()).expect("a slice has an atomic unit");
+            (slice.into_inner(), atomic_unit.into_inner(), backed_by.0)
+        };
+        Slices { slices: order.iter().map(with_its_parts).collect(), channels: self.channels.iter_mut().collect() }
+    }
+}
+
 /// A slice with all that it works on during one window.
-struct Station<'a> {
+struct Station<'a, 'w> {
     slice: &'a mut L2Slice,
     atomic_unit: &'a mut AtomicUnit,
-    dram: &'a mut DramChannel,
+    channel: Entity,
+    channels: &'a mut EntityHashMap<Mut<'w, DramChannel>>,
     gpu: &'a Gpu,
     window_start: Cycles,
     memory: &'a mut Memory,
@@ -65,42 +93,40 @@ struct Station<'a> {
     tallies: &'a mut Tallies,
 }
 
-#[derive(SystemParam)]
-pub struct Slices<'w, 's> {
-    slices: Query<'w, 's, (&'static mut L2Slice, &'static Atomics, &'static BackedBy)>,
-    atomic_units: Query<'w, 's, &'static mut AtomicUnit>,
-    channels: Query<'w, 's, &'static mut DramChannel>,
+#[inline(never)]
+pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, channels }: &mut Slices<'_>) {
+    let Shared { gpu, kernel, clock, links, memory, in_flight, tallies, .. } = shared;
+    let window_start = clock.window_end.saturating_sub(gpu.round_trip());
+    links.slices.deliver(
+        clock.window_end + gpu.interconnect.latency,
+        #[inline(always)]
+        |index, packets| {
+            let (slice, atomic_unit, channel) = &mut slices[index];
+            let mut station = Station {
+                slice,
+                atomic_unit,
+                channel: *channel,
+                channels,
+                gpu,
+                window_start,
+                memory,
+                in_flight,
+                tallies,
+            };
+            for packet in packets {
+                links.units.post(packet.unit.into(), station.serve(packet, &kernel.accesses[packet.step as usize]));
+            }
+            Cycles::NEVER
+        },
+    );
 }
 
-pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, atomic_units, channels }: &mut Slices<'_, '_>) {
-    let Shared { gpu, parts, clock, links, memory, in_flight, tallies, .. } = shared;
-    links.slices.deliver(clock.window_end + gpu.interconnect.latency, |index, packets| {
-        let (slice, atomics, backed_by) = slices.get_mut(parts.slices[index]).expect("every slice is spawned");
-        let mut station = Station {
-            slice: slice.into_inner(),
-            atomic_unit: atomic_units.get_mut(atomics.entity()).expect("a slice has an atomic unit").into_inner(),
-            dram: channels.get_mut(backed_by.0).expect("a slice has a channel").into_inner(),
-            gpu,
-            window_start: clock.window_end.saturating_sub(gpu.round_trip()),
-            memory,
-            in_flight,
-            tallies,
-        };
-        for packet in packets {
-            links.units.post(packet.unit.into(), station.serve(packet));
-        }
-        Cycles::NEVER
-    });
-}
-
-impl Station<'_> {
-    fn serve(&mut self, packet: &Packet) -> Reply {
+impl Station<'_, '_> {
+    #[inline(always)]
+    fn serve(&mut self, packet: &Packet, step: &MemoryStep) -> Reply {
         let gpu = self.gpu;
-        let access = &self.in_flight.accesses[packet.access];
-        let (kind, returns) = (access.kind, access.returns);
-        let sectors = gpu.sectors_among(packet.piece.words);
-        let [entered, present, executed] = self.time(packet, kind, sectors);
-        self.move_words(packet, executed);
+        let [entered, present, executed] = self.time(packet, step.kind);
+        self.move_words(packet, step, executed);
 
         let atomic_latency = if packet.atomics > 0 { gpu.atomic_unit.latency } else { Cycles::ZERO };
         let way_back = gpu.interconnect.latency + gpu.interconnect.jitter.fraction(self.slice.jitter.next_u32());
@@ -116,7 +142,7 @@ impl Station<'_> {
         let time = executed + atomic_latency + gpu.l2.latency + way_back;
         let allowance =
             self.slice.back_pressure.allowance(packet.unit, entered - packet.time > gpu.interconnect.latency, gpu);
-        let flits = if returns { sectors as u8 } else { 0 };
+        let flits = if step.results.is_empty() { 0 } else { packet.sectors };
         Reply {
             time,
             access: packet.access,
@@ -129,10 +155,11 @@ impl Station<'_> {
     }
 
     /// When the packet leaves the slice's queue, when its sectors are present, and when it is executed.
-    fn time(&mut self, packet: &Packet, kind: AccessKind, sectors: u32) -> [Cycles; 3] {
+    #[inline(always)]
+    fn time(&mut self, packet: &Packet, kind: AccessKind) -> [Cycles; 3] {
         let (gpu, slice) = (self.gpu, &mut *self.slice);
         let wanted = whole_blocks(packet.piece.words, gpu.sector_words);
-        let (line, evicted) = slice.tags.find_or_add(packet.address >> gpu.line_words.trailing_zeros());
+        let (line, evicted) = slice.tags.find_or_add(packet.line);
         // A store needs no fetch: the slice keeps a mask of the bytes that were written.
         let missing = if kind == AccessKind::Store { 0 } else { wanted & !line.valid };
         let written_back = evicted.map_or(0, |line| line.dirty);
@@ -145,15 +172,16 @@ impl Station<'_> {
         if uses_dram {
             ready = ready.max(slice.miss_registers.room_at());
         }
-        let busy = gpu.l2.per_sector * sectors;
+        let busy = gpu.l2.per_sector * packet.sectors.into();
         let entered = slice.input.book(ready, busy);
         slice.meter.serve(packet.time, entered, busy);
         slice.meter.look_up(entered, wanted & !line.valid == 0);
 
         if uses_dram {
+            let dram = self.channels.get_mut(&self.channel).expect("a slice has a channel");
             let mut transfer = |words| match words {
                 0 => entered,
-                _ => self.dram.transfer(entered, gpu.sectors_among(words), self.window_start, &gpu.dram),
+                _ => dram.transfer(entered, gpu.sectors_among(words), self.window_start, &gpu.dram),
             };
             line.filled_at = line.filled_at.max(transfer(missing));
             slice.miss_registers.hold_until(line.filled_at.max(transfer(written_back)));
@@ -170,23 +198,26 @@ impl Station<'_> {
         [entered, present, executed]
     }
 
-    fn move_words(&mut self, packet: &Packet, time: Cycles) {
+    #[inline(always)]
+    fn move_words(&mut self, packet: &Packet, step: &MemoryStep, time: Cycles) {
         let (access, piece) = (&mut self.in_flight.accesses[packet.access], packet.piece);
-        let (buffer, locate) = (access.buffer, |word| piece.locate(word));
-        if packet.fill.is_none() {
-            access.unexecuted &= !piece.lanes;
-            self.memory.observe(access, piece);
+        let (buffer, locate) = (step.buffer(), |word| piece.locate(word));
+        if let Some(fill) = packet.fill {
+            return self.in_flight.fills[fill] = *self.memory.block(buffer, piece.first_word);
         }
-        match (access.kind, packet.fill) {
-            (_, Some(fill)) => self.in_flight.fills[fill] = *self.memory.block(buffer, piece.first_word),
-            (AccessKind::Load, _) => access.load(piece.lanes, self.memory.block(buffer, piece.first_word), locate),
-            (AccessKind::Store, _) => access.store(piece.lanes, self.memory.block(buffer, piece.first_word), locate),
-            (AccessKind::Atomic(op), _) => {
-                let target = self.memory.target(buffer, piece.first_word, time);
-                access.modify(op, piece.lanes, target, |word| word as usize % BLOCK_WORDS, self.tallies);
-                self.tallies.served += u64::from(piece.words.count_ones());
-                self.tallies.merged += u64::from(piece.lanes.size() - piece.words.count_ones());
-                self.atomic_unit.count(access.site, piece.lanes.size());
+        access.unexecuted &= !piece.lanes;
+        self.memory.observe(step, access, piece);
+        match step.kind {
+            AccessKind::Load => access.load(step, piece.lanes, self.memory.block(buffer, piece.first_word), locate),
+            AccessKind::Store => access.store(step, piece.lanes, self.memory.block(buffer, piece.first_word), locate),
+            AccessKind::Atomic(op) => {
+                let target = self.memory.target(buffer, piece.first_word);
+                let outcomes = access.modify(op, piece.lanes, target, |word| word as usize % BLOCK_WORDS);
+                let (lanes, words) = (u32::from(packet.atomics), piece.words.count_ones());
+                self.tallies.count_atomics(step.site, time, lanes, outcomes);
+                self.tallies.served += u64::from(words);
+                self.tallies.merged += u64::from(lanes - words);
+                self.atomic_unit.count(step.site, lanes);
             }
         }
     }

@@ -1,19 +1,15 @@
-//! A lane: which thread it runs, and that thread's own tallies. Its registers belong to its wavefront.
-
-use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, Not, Range};
+//! A lane: the tallies of the thread that it runs. Its registers belong to its wavefront.
 
 use bevy_ecs::prelude::*;
 
+use super::lane_mask::LaneMask;
 use crate::cycles::Cycles;
-use crate::kernel::OperationId;
-use crate::measure::Tallies;
-
-pub const MAX_LANES: usize = 64;
+use crate::measure::Fairness;
 
 #[derive(Component, Default)]
 pub struct Lane {
-    pub thread: u64,
-    operations: Vec<Record>,
+    /// By the kernel's operations.
+    records: Vec<Record>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -32,126 +28,65 @@ pub struct LaneOf(pub Entity);
 #[relationship_target(relationship = LaneOf, linked_spawn)]
 pub struct Lanes(Vec<Entity>);
 
-impl Lane {
-    pub fn finish_operation(&mut self, id: OperationId, latency: Cycles) {
-        if self.operations.len() <= id.0 {
-            self.operations.resize(id.0 + 1, Record::default());
-        }
-        let record = &mut self.operations[id.0];
-        *record =
-            Record { count: record.count + 1, spent: record.spent + latency, longest: record.longest.max(latency) };
+/// A wave's account of one operation. Lanes that keep finishing it together share one record, until they part.
+#[derive(Clone, Default)]
+pub struct Ledger {
+    together: LaneMask,
+    common: Record,
+    /// The lanes that have a record of their own.
+    apart: LaneMask,
+}
+
+/// The way to each lane's own record of one operation.
+pub struct Records<'a, 'w, 's> {
+    pub operation: usize,
+    pub members: &'a Lanes,
+    pub lanes: &'a mut Query<'w, 's, &'static mut Lane>,
+}
+
+impl Record {
+    fn add(&mut self, other: Self) {
+        self.count += other.count;
+        self.spent += other.spent;
+        self.longest = self.longest.max(other.longest);
     }
 }
 
-impl Lanes {
-    pub fn get<'a>(&self, lane: usize, lanes: &'a mut Query<&mut Lane>) -> &'a mut Lane {
-        lanes.get_mut(self.0[lane]).expect("a wave's lanes live as long as it does").into_inner()
+impl Records<'_, '_, '_> {
+    fn of(&mut self, lane: usize) -> &mut Record {
+        let lane = self.lanes.get_mut(self.members.0[lane]).expect("a wave's lanes live as long as it does");
+        let records = &mut lane.into_inner().records;
+        if records.len() <= self.operation {
+            records.resize(self.operation + 1, Record::default());
+        }
+        &mut records[self.operation]
+    }
+}
+
+impl Ledger {
+    pub fn note(&mut self, finishers: LaneMask, latency: Cycles, mut records: Records<'_, '_, '_>) {
+        if finishers != self.together {
+            self.together.lanes().for_each(|lane| records.of(lane).add(self.common));
+            *self = Self { together: finishers, common: Record::default(), apart: self.apart | self.together };
+        }
+        self.common.add(Record { count: 1, spent: latency, longest: latency });
     }
 
-    /// Adds the threads' tallies to the figures for fairness, and leaves the lanes ready for other threads.
-    pub fn hand_in(&self, lanes: &mut Query<&mut Lane>, tallies: &mut Tallies) {
-        for index in 0..self.0.len() {
-            let lane = self.get(index, lanes);
-            for (record, tally) in
-                lane.operations.drain(..).zip(&mut tallies.operations).filter(|pair| pair.0.count > 0)
-            {
-                let (fairness, rate) = (&mut tally.fairness, record.count as f64 / record.spent.to_f64().max(1.0));
-                fairness.threads += 1;
-                fairness.rate_sum += rate;
-                fairness.rate_square_sum += rate * rate;
-                if record.longest > fairness.longest_wait {
-                    (fairness.longest_wait, fairness.longest_waiter) = (record.longest, lane.thread);
-                }
+    /// Adds the threads' records to the figures for fairness, and leaves the lanes ready for other threads.
+    pub fn hand_in(&mut self, first_thread: u64, fairness: &mut Fairness, mut records: Records<'_, '_, '_>) {
+        let Self { together, common, apart } = std::mem::take(self);
+        for lane in (together | apart).lanes() {
+            let mut record = if together.covers(LaneMask::only(lane)) { common } else { Record::default() };
+            if apart.covers(LaneMask::only(lane)) {
+                record.add(std::mem::take(records.of(lane)));
+            }
+            let rate = record.count as f64 / record.spent.to_f64().max(1.0);
+            fairness.threads += 1;
+            fairness.rate_sum += rate;
+            fairness.rate_square_sum += rate * rate;
+            if record.longest > fairness.longest_wait {
+                (fairness.longest_wait, fairness.longest_waiter) = (record.longest, first_thread + lane as u64);
             }
         }
-    }
-}
-
-/// A set of a wave's lanes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub struct LaneMask(pub u64);
-
-impl LaneMask {
-    pub const NONE: Self = Self(0);
-
-    pub fn first(count: u32) -> Self {
-        Self(u64::MAX.checked_shr(64 - count).unwrap_or(0))
-    }
-
-    pub fn only(lane: usize) -> Self {
-        Self(1 << lane)
-    }
-
-    pub fn is_empty(self) -> bool {
-        self.0 == 0
-    }
-
-    pub fn size(self) -> u32 {
-        self.0.count_ones()
-    }
-
-    /// Whether it has no more than three lanes, so that a loop over them beats vector code.
-    #[inline]
-    pub fn is_few(self) -> bool {
-        (0..3).fold(self.0, |left, _| left & left.wrapping_sub(1)) == 0
-    }
-
-    /// Its lanes, if there are many and no gap between them. Loops over such a range become vector code.
-    #[inline]
-    pub fn as_range(self) -> Option<Range<usize>> {
-        let first = self.0.trailing_zeros() % 64;
-        let shifted = self.0 >> first;
-        (shifted > 7 && shifted & shifted.wrapping_add(1) == 0)
-            .then(|| first as usize..(64 - self.0.leading_zeros()) as usize)
-    }
-
-    pub fn lanes(self) -> impl Iterator<Item = usize> + Clone {
-        let mut left = self.0;
-        std::iter::from_fn(move || {
-            let lane = (left != 0).then_some(left.trailing_zeros() as usize % MAX_LANES)?;
-            left &= left - 1;
-            Some(lane)
-        })
-    }
-
-    /// Those of its lanes that pass a test.
-    pub fn those(self, mut passes: impl FnMut(usize) -> bool) -> Self {
-        Self(self.lanes().fold(0, |mask, lane| mask | u64::from(passes(lane)) << lane))
-    }
-}
-
-impl BitAnd for LaneMask {
-    type Output = Self;
-
-    fn bitand(self, other: Self) -> Self {
-        Self(self.0 & other.0)
-    }
-}
-
-impl BitOr for LaneMask {
-    type Output = Self;
-
-    fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-}
-
-impl Not for LaneMask {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        Self(!self.0)
-    }
-}
-
-impl BitAndAssign for LaneMask {
-    fn bitand_assign(&mut self, other: Self) {
-        self.0 &= other.0;
-    }
-}
-
-impl BitOrAssign for LaneMask {
-    fn bitor_assign(&mut self, other: Self) {
-        self.0 |= other.0;
     }
 }

@@ -4,8 +4,9 @@ use bevy_ecs::resource::Resource;
 
 use super::access::{Access, Piece, Target};
 use super::races::Detector;
-use crate::cycles::Cycles;
+
 use crate::gpu::{Gpu, L2Spec};
+use crate::kernel::MemoryStep;
 use crate::measure::{HotWord, Location};
 use crate::random::scatter;
 use crate::workload::{BLOCK_WORDS, Buffer, BufferSpec};
@@ -53,8 +54,8 @@ impl Memory {
         buffer.block_at(place)
     }
 
-    #[inline]
-    pub fn target(&mut self, buffer: usize, word: u32, time: Cycles) -> Target<'_> {
+    #[inline(always)]
+    pub fn target(&mut self, buffer: usize, word: u32) -> Target<'_> {
         let region = &mut self.regions[buffer];
         let place = region.buffer.place_of(word);
         if region.heat.len() <= place {
@@ -62,7 +63,7 @@ impl Memory {
         }
         let (first_word, heat) = &mut region.heat[place];
         *first_word = word - word % BLOCK_WORDS as u32;
-        Target { memory: region.buffer.block_at(place), heat, time }
+        Target { memory: region.buffer.block_at(place), heat }
     }
 
     pub fn peek(&self, buffer: usize, word: u32) -> u32 {
@@ -70,13 +71,13 @@ impl Memory {
     }
 
     /// Shows the race detector a piece that is about to be executed.
-    #[inline]
-    pub fn observe(&mut self, access: &Access, piece: Piece) {
+    #[inline(always)]
+    pub fn observe(&mut self, step: &MemoryStep, access: &Access, piece: Piece) {
         if let Some(detector) = &mut self.detector {
-            let buffer = &mut self.regions[access.buffer].buffer;
+            let buffer = &mut self.regions[step.buffer()].buffer;
             let place = buffer.place_of(piece.first_word);
             let block = &*buffer.block_at(place);
-            detector.observe(access, piece.lanes, |word| piece.locate(word).map(|position| block[position]));
+            detector.observe(step, access, piece.lanes, |word| piece.locate(word).map(|position| block[position]));
         }
     }
 
@@ -128,7 +129,7 @@ pub fn hottest(words: impl Iterator<Item = HotWord>) -> Vec<HotWord> {
 
 /// A page starts at a hashed group of slices and moves to the next group every `group_words`. Within a group, the
 /// slices take turns every `interleave_words`.
-#[inline]
+#[inline(always)]
 pub fn slice_of(address: u64, l2: &L2Spec) -> usize {
     let page = address >> l2.page_words.trailing_zeros();
     let within = address as u32 & (l2.page_words - 1);

@@ -14,6 +14,7 @@ mod interconnect;
 mod l1;
 mod l2;
 mod lane;
+mod lane_mask;
 mod mailbox;
 mod memory;
 mod queue;
@@ -42,11 +43,14 @@ use crate::workload::{Buffer, Shape, Workload};
 pub(crate) use self::dispatcher::groups_per_unit;
 pub(crate) use self::hang::{Cause, Hang, Spin};
 
+/// Of progress.
+const INSTRUCTIONS_PER_REPORT: u64 = 1 << 20;
+
 /// What every phase of a window works with.
 struct Shared<'a> {
     gpu: &'a Gpu,
     kernel: &'a Kernel,
-    parts: &'a world::Parts,
+
     clock: &'a mut Clock,
     dispatcher: &'a mut Dispatcher,
     links: &'a mut Links,
@@ -55,7 +59,7 @@ struct Shared<'a> {
     tallies: &'a mut Tallies,
 }
 
-#[derive(Resource)]
+#[derive(Resource, Clone, Copy)]
 struct Clock {
     window_end: Cycles,
     /// No wave issues from here on, but requests under way still land.
@@ -203,7 +207,8 @@ fn run_until_idle(
     let mut hang = None;
     loop {
         let until = if hang.is_some() { u64::MAX } else { lookout.next };
-        if !world.run_system_cached_with(window::advance, until).expect("the world has all that the system needs") {
+        let pause = until.min(world.resource::<Tallies>().instructions + INSTRUCTIONS_PER_REPORT);
+        if !world.run_system_cached_with(window::advance, pause).expect("the world has all that the system needs") {
             return hang;
         }
         let start = world.resource::<Clock>().window_end - world.resource::<Gpu>().round_trip();

@@ -8,6 +8,8 @@ pub struct Tags<T> {
     /// Empty until the first line arrives, so that an unused cache costs nothing.
     sets: Vec<Vec<Way<T>>>,
     uses: u64,
+    /// The line that `find_or_add` gave last, with its set and way. Contended requests come to one line again and again.
+    latest: Option<(u64, usize, usize)>,
 }
 
 struct Way<T> {
@@ -18,11 +20,17 @@ struct Way<T> {
 
 impl<T: Default> Tags<T> {
     pub fn new(sets: u32, ways: u32) -> Self {
-        Self { set_count: sets, ways: ways as usize, sets: Vec::new(), uses: 0 }
+        Self { set_count: sets, ways: ways as usize, sets: Vec::new(), uses: 0, latest: None }
     }
 
     pub fn clear(&mut self) {
         self.sets.clear();
+        self.latest = None;
+    }
+
+    #[inline(always)]
+    pub fn is_unused(&self) -> bool {
+        self.sets.is_empty()
     }
 
     #[inline]
@@ -45,13 +53,25 @@ impl<T: Default> Tags<T> {
     }
 
     /// The line's state, new if it was absent, and the state of the line that made way for it.
-    #[inline]
+    #[inline(always)]
     pub fn find_or_add(&mut self, line: u64) -> (&mut T, Option<T>) {
+        let (set, position, evicted) = match self.latest {
+            Some((latest, set, position)) if latest == line => (set, position, None),
+            _ => self.place(line),
+        };
+        self.uses += 1;
+        let way = &mut self.sets[set][position];
+        way.last_use = self.uses;
+        (&mut way.state, evicted)
+    }
+
+    #[inline(never)]
+    fn place(&mut self, line: u64) -> (usize, usize, Option<T>) {
         if self.sets.is_empty() {
             self.sets.resize_with(self.set_count as usize, Vec::new);
         }
-        let set = self.set_of(line);
-        let set = &mut self.sets[set];
+        let index = self.set_of(line);
+        let set = &mut self.sets[index];
         let mut evicted = None;
         let position = set.iter().position(|way| way.line == line).unwrap_or_else(|| {
             if set.len() == self.ways {
@@ -61,8 +81,7 @@ impl<T: Default> Tags<T> {
             set.push(Way { line, last_use: 0, state: T::default() });
             set.len() - 1
         });
-        self.uses += 1;
-        set[position].last_use = self.uses;
-        (&mut set[position].state, evicted)
+        self.latest = Some((line, index, position));
+        (index, position, evicted)
     }
 }

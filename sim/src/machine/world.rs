@@ -84,7 +84,7 @@ pub fn begin_pass(world: &mut World, kernel: Kernel, shape: Shape, seed: u64) ->
             waves.push((wave, lanes));
         }
     }
-    // Lanes come last, so that the waves' entities, which every request looks up, lie together in the host's cache.
+
     for (wave, lanes) in waves {
         world.spawn_batch((0..lanes).map(|_| (Lane::default(), LaneOf(wave))));
     }
@@ -99,12 +99,15 @@ pub fn begin_pass(world: &mut World, kernel: Kernel, shape: Shape, seed: u64) ->
 pub fn end_pass(world: &mut World, pass: usize) -> Vec<HotWord> {
     let operations = world.resource::<Kernel>().operations.clone();
     let waves: Vec<Entity> = world.query_filtered::<Entity, With<Wavefront>>().iter(world).collect();
-    let mut state =
-        bevy_ecs::system::SystemState::<(Query<(&Wavefront, &Lanes)>, Query<&mut Lane>, ResMut<Tallies>)>::new(world);
-    let (resident, mut lanes, mut tallies) = state.get_mut(world).expect("the resources are there");
-    for (wave, members) in resident.iter().filter(|(wave, _)| wave.is_running) {
+    let mut state = bevy_ecs::system::SystemState::<(
+        Query<(&mut Wavefront, &Lanes)>,
+        Query<&'static mut Lane>,
+        ResMut<Tallies>,
+    )>::new(world);
+    let (mut resident, mut lanes, mut tallies) = state.get_mut(world).expect("the resources are there");
+    for (mut wave, members) in resident.iter_mut().filter(|(wave, _)| wave.is_running) {
         wave.operations.count_unfinished(&operations, &mut tallies);
-        members.hand_in(&mut lanes, &mut tallies);
+        wave.hand_in(&operations, members, &mut lanes, &mut tallies);
     }
     for wave in waves {
         world.despawn(wave);

@@ -3,6 +3,39 @@
 use hdrhistogram::Histogram;
 
 const SIGNIFICANT_DIGITS: u8 = 2;
+/// Values below this are only counted while a run goes on, and go into the histogram together at its end.
+const COUNTED_BELOW: u64 = 4096;
+
+/// The values of a [`Distribution`], as they come in.
+#[derive(Debug, Clone, Default)]
+pub struct Samples {
+    counts: Vec<u64>,
+    large: Distribution,
+}
+
+impl Samples {
+    #[inline(always)]
+    pub fn record(&mut self, value: u64, times: u64) {
+        match self.counts.get_mut(value as usize) {
+            Some(count) => *count += times,
+            None => self.record_beyond(value, times),
+        }
+    }
+
+    fn record_beyond(&mut self, value: u64, times: u64) {
+        if value >= COUNTED_BELOW {
+            return self.large.record(value, times);
+        }
+        self.counts.resize(value as usize, 0);
+        self.counts.push(times);
+    }
+
+    pub fn distribution(&self) -> Distribution {
+        let mut all = self.large.clone();
+        (0..).zip(&self.counts).filter(|(_, times)| **times > 0).for_each(|(value, &times)| all.record(value, times));
+        all
+    }
+}
 
 #[derive(Debug, Clone)]
 pub struct Distribution {
@@ -20,8 +53,7 @@ impl Default for Distribution {
 }
 
 impl Distribution {
-    #[inline]
-    pub fn record(&mut self, value: u64, times: u64) {
+    fn record(&mut self, value: u64, times: u64) {
         self.histogram.record_n(value, times).expect("the histogram grows as needed");
         self.sum += u128::from(value) * u128::from(times);
         self.least = self.least.min(value);

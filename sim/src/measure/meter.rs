@@ -32,16 +32,23 @@ impl Meter {
         let bucket = self.0.at(started);
         bucket[BUSY] += busy.ticks();
         bucket[REQUESTS] += 1;
-        if arrived < started {
-            bucket[QUEUED] = bucket[QUEUED].wrapping_sub(1);
-            bucket[QUEUED_SINCE] = bucket[QUEUED_SINCE].wrapping_sub(started.ticks());
-            let bucket = self.0.at(arrived);
-            bucket[QUEUED] = bucket[QUEUED].wrapping_add(1);
-            bucket[QUEUED_SINCE] = bucket[QUEUED_SINCE].wrapping_add(arrived.ticks());
+        bucket[QUEUED_SINCE] = bucket[QUEUED_SINCE].wrapping_sub((started - arrived).ticks());
+        if arrived < self.0.open_from() {
+            self.backdate(arrived);
         }
     }
 
-    #[inline]
+    /// Moves an arrival from the open bucket to its own.
+    #[cold]
+    fn backdate(&mut self, arrived: Cycles) {
+        let mut arrival = [0; 6];
+        (arrival[QUEUED], arrival[QUEUED_SINCE]) = (1, arrived.ticks());
+        self.0.add(arrived, arrival);
+        let open = self.0.at(self.0.open_from());
+        *open = std::array::from_fn(|field| open[field].wrapping_sub(arrival[field]));
+    }
+
+    #[inline(always)]
     pub fn look_up(&mut self, time: Cycles, hit: bool) {
         let bucket = self.0.at(time);
         bucket[HITS] += u64::from(hit);

@@ -3,7 +3,7 @@
 use bevy_ecs::resource::Resource;
 use indexmap::IndexMap;
 
-use super::{Distribution, Timeline, Trace};
+use super::{Samples, Timeline, Trace};
 use crate::cycles::Cycles;
 use crate::kernel::{Catalogue, SiteId};
 
@@ -34,14 +34,21 @@ pub struct SiteTally {
     pub compare_failures: u64,
     /// Those that wrote back the value that they found.
     pub unchanged: u64,
-    pub latency: Distribution,
+    pub latency: Samples,
+}
+
+/// Of the lanes of one request, those whose comparison failed, and those that wrote back the value that they found.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Outcomes {
+    pub compare_failures: u32,
+    pub unchanged: u32,
 }
 
 #[derive(Debug, Clone, Default)]
 pub struct OperationTally {
     pub count: u64,
-    pub latency: Distribution,
-    pub retries: Distribution,
+    pub latency: Samples,
+    pub retries: Samples,
     /// Those that were under way when the run was stopped, and their retries until then.
     pub unfinished: u64,
     pub unfinished_retries: u64,
@@ -138,7 +145,18 @@ impl Tallies {
         &mut self.sites[id.0 as usize]
     }
 
-    #[inline]
+    /// Some lanes' atomics have been executed.
+    #[inline(always)]
+    pub fn count_atomics(&mut self, site: SiteId, time: Cycles, lanes: u32, outcomes: Outcomes) {
+        let site = self.site(site);
+        site.compare_failures += u64::from(outcomes.compare_failures);
+        site.unchanged += u64::from(outcomes.unchanged);
+        let [all, failed] = self.atomics_over_time.at(time);
+        *all += u64::from(lanes);
+        *failed += u64::from(outcomes.compare_failures);
+    }
+
+    #[inline(always)]
     pub fn spend(&mut self, leg: Leg, time: Cycles, lanes: u32) {
         self.legs[leg as usize] += u128::from(time.ticks()) * u128::from(lanes);
     }

@@ -7,9 +7,13 @@ const NARROWEST: Cycles = Cycles::whole(8);
 
 /// `N` sums for each span of time. They wrap, so that a bucket can hold a negative change.
 #[derive(Debug, Clone)]
+#[repr(C)]
 pub struct Timeline<const N: usize> {
-    /// A bucket is `2^shift` ticks wide.
-    shift: u32,
+    /// The span that was last counted in. What it has gained since is kept here, where it is cheap to reach.
+    open_from: u64,
+    /// In ticks, and a power of two.
+    width: u64,
+    open: [u64; N],
     buckets: Vec<[u64; N]>,
 }
 
@@ -42,32 +46,54 @@ impl Grid {
 
 impl<const N: usize> Default for Timeline<N> {
     fn default() -> Self {
-        Self { shift: NARROWEST.ticks().ilog2(), buckets: Vec::new() }
+        Self { open_from: 0, width: NARROWEST.ticks(), open: [0; N], buckets: Vec::new() }
     }
 }
 
 impl<const N: usize> Timeline<N> {
-    #[inline]
+    /// Opens the bucket that holds a time.
+    #[inline(always)]
     pub fn at(&mut self, time: Cycles) -> &mut [u64; N] {
-        if (time.ticks() >> self.shift) as usize >= self.buckets.len() {
-            self.reach(time);
+        if time.ticks().wrapping_sub(self.open_from) >= self.width {
+            self.open_at(time.ticks());
         }
-        &mut self.buckets[(time.ticks() >> self.shift) as usize]
+        &mut self.open
+    }
+
+    #[inline(always)]
+    pub fn open_from(&self) -> Cycles {
+        Cycles::from_ticks(self.open_from)
+    }
+
+    /// Adds to the bucket that holds a time, which is no later than the open one.
+    pub fn add(&mut self, time: Cycles, counts: [u64; N]) {
+        let index = (time.ticks() >> self.width.trailing_zeros()) as usize;
+        if self.buckets.len() <= index {
+            self.buckets.resize(index + 1, [0; N]);
+        }
+        self.buckets[index] = sum(&[self.buckets[index], counts]);
     }
 
     #[cold]
-    fn reach(&mut self, time: Cycles) {
-        while time.ticks() >> self.shift >= MAX_BUCKETS as u64 {
-            self.buckets = self.buckets.chunks(2).map(sum).collect();
-            self.shift += 1;
+    fn open_at(&mut self, ticks: u64) {
+        let counts = std::mem::replace(&mut self.open, [0; N]);
+        self.add(self.open_from(), counts);
+        while ticks >> self.width.trailing_zeros() >= MAX_BUCKETS as u64 {
+            let halved = self.buckets.len().div_ceil(2);
+            for index in 0..halved {
+                self.buckets[index] = sum(&self.buckets[2 * index..self.buckets.len().min(2 * index + 2)]);
+            }
+            self.buckets.truncate(halved);
+            self.width *= 2;
         }
-        self.buckets.resize((time.ticks() >> self.shift) as usize + 1, [0; N]);
+        self.open_from = ticks & !(self.width - 1);
     }
 
     pub fn on(&self, grid: Grid) -> Vec<[u64; N]> {
         let mut merged = vec![[0; N]; grid.buckets()];
-        for (index, bucket) in self.buckets.iter().enumerate() {
-            let target = ((((index as u64) << self.shift) >> grid.shift) as usize).min(merged.len() - 1);
+        let closed = (0..).zip(&self.buckets).map(|(index, bucket)| (index * self.width, bucket));
+        for (from, bucket) in closed.chain([(self.open_from, &self.open)]) {
+            let target = ((from >> grid.shift) as usize).min(merged.len() - 1);
             merged[target] = sum(&[merged[target], *bucket]);
         }
         merged

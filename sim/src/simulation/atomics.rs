@@ -38,7 +38,8 @@ pub fn atomics(run: &Run, seconds: f64) -> Atomics {
             atomics.cas_attempts += tally.requests;
             atomics.cas_failures += tally.compare_failures;
         }
-        latency.add(&tally.latency);
+        let own_latency = tally.latency.distribution();
+        latency.add(&own_latency);
         atomics.instructions.push(AtomicInstruction {
             file: site.place.file.clone(),
             line: site.place.line,
@@ -47,7 +48,7 @@ pub fn atomics(run: &Run, seconds: f64) -> Atomics {
             requests: tally.requests,
             compare_failures: tally.compare_failures,
             unchanged: tally.unchanged,
-            latency: summary(&tally.latency),
+            latency: summary(&own_latency),
         });
     }
     let part = |leg| (leg_name(leg).to_owned(), ratio(tallies.spent(leg), latency.count() as f64));
@@ -74,10 +75,11 @@ fn leg_name(leg: Leg) -> &'static str {
 
 pub fn operations(run: &Run, seconds: f64) -> IndexMap<String, Operation> {
     let mut entered: Vec<_> = run.catalogue.operations.iter().zip(&run.tallies.operations).collect();
-    entered.retain(|(operation, tally)| operation.is_named || tally.latency.count() + tally.unfinished > 0);
-    entered.sort_by_key(|(_, tally)| std::cmp::Reverse((tally.unfinished, tally.latency.sum())));
+    entered.retain(|(operation, tally)| operation.is_named || tally.count + tally.unfinished > 0);
+    entered.sort_by_cached_key(|(_, tally)| std::cmp::Reverse((tally.unfinished, tally.latency.distribution().sum())));
     let describe = |(operation, tally): (&crate::kernel::Operation, &measure::OperationTally)| {
-        let (count, retries, fairness) = (tally.latency.count(), tally.retries.sum() as u64, tally.fairness);
+        let retries_each = tally.retries.distribution();
+        let (count, retries, fairness) = (tally.count, retries_each.sum() as u64, tally.fairness);
         let all_retries = (retries + tally.unfinished_retries) as f64;
         let figures = Operation {
             file: operation.place.file.clone(),
@@ -87,8 +89,8 @@ pub fn operations(run: &Run, seconds: f64) -> IndexMap<String, Operation> {
             retry_rate: ratio(all_retries, all_retries + (count + tally.unfinished) as f64),
             unfinished: tally.unfinished,
             per_second: ratio(count as f64, seconds),
-            latency: with_histogram(&tally.latency),
-            retries_per_operation: with_histogram(&tally.retries),
+            latency: with_histogram(&tally.latency.distribution()),
+            retries_per_operation: with_histogram(&retries_each),
             fairness: Fairness {
                 jain: ratio(fairness.rate_sum * fairness.rate_sum, fairness.threads as f64 * fairness.rate_square_sum)
                     .min(1.0),

@@ -10,12 +10,12 @@ use crate::random::Random;
 pub struct Arbiter {
     /// In the order in which they came.
     waiting: Vec<Waiter>,
-    last_slot: usize,
+    last_slot: u32,
     grants: u32,
 }
 
 struct Waiter {
-    slot: usize,
+    slot: u32,
     age: u64,
     since: Cycles,
 }
@@ -26,12 +26,12 @@ impl Arbiter {
     }
 
     /// `age` is the wave's rank under the oldest-first policy; equals go in the order in which they came.
-    pub fn add(&mut self, slot: usize, age: u64, now: Cycles) {
+    pub fn add(&mut self, slot: u32, age: u64, now: Cycles) {
         self.waiting.push(Waiter { slot, age, since: now });
     }
 
     /// The chosen wave's slot, and since when it has waited.
-    pub fn grant(&mut self, spec: &ComputeUnitSpec, random: &mut Random) -> Option<(usize, Cycles)> {
+    pub fn grant(&mut self, spec: &ComputeUnitSpec, random: &mut Random) -> Option<(u32, Cycles)> {
         let positions = 0..self.waiting.len();
         self.grants = self.grants.wrapping_add(1);
         let chosen = match spec.policy {

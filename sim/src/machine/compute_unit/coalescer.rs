@@ -1,26 +1,42 @@
 //! Splits a wave's access into the pieces that travel as packets.
 
 use crate::gpu::Gpu;
-use crate::kernel::AccessKind;
+use crate::kernel::{AccessKind, MemoryStep};
 use crate::machine::access::{Access, Piece};
-use crate::machine::lane::LaneMask;
+use crate::machine::lane_mask::LaneMask;
+use crate::sm5::AtomicOp;
 use crate::workload::BLOCK_WORDS;
 
-/// Lanes on one line share a piece; a compare-exchange has twice the operands, so its pieces span half a line. Lanes
-/// whose atomics meet on a word go in separate pieces, lowest lane first, unless they can be merged.
+/// The words that a piece can span: a line, or half a line for a compare-exchange, which has twice the operands.
+#[inline(always)]
+fn span(step: &MemoryStep, gpu: &Gpu) -> u32 {
+    if step.kind == AccessKind::Atomic(AtomicOp::CompareExchange) { gpu.line_words / 2 } else { gpu.line_words }
+}
+
+#[inline(always)]
+fn bit(word: u32) -> u32 {
+    1 << (word as usize % BLOCK_WORDS)
+}
+
+/// The piece of an access that is one lane's, to one word.
+#[inline(always)]
+pub fn lone_piece(step: &MemoryStep, access: &Access, lanes: LaneMask, gpu: &Gpu) -> Option<Piece> {
+    let word = access.words[lanes.single().filter(|_| step.offsets.end == 1)?];
+    Some(Piece { first_word: word & !(span(step, gpu) - 1), words: bit(word), lanes })
+}
+
+/// Lanes within a span share a piece. Lanes whose atomics meet on a word go in separate pieces, lowest lane first,
+/// unless they can be merged.
 ///
 /// Returns whether any lanes met on a word and were kept apart.
-#[inline]
-pub fn coalesce(access: &mut Access, lanes: LaneMask, resource_words: u32, gpu: &Gpu, pieces: &mut Vec<Piece>) -> bool {
-    let (span, keeps_apart) = match access.kind {
-        AccessKind::Atomic(op) => (gpu.line_words / op.operands(), !(gpu.lsu.merge_atomics && op.can_merge())),
-        _ => (gpu.line_words, false),
-    };
+#[inline(never)]
+pub fn coalesce(step: &MemoryStep, access: &mut Access, lanes: LaneMask, gpu: &Gpu, pieces: &mut Vec<Piece>) -> bool {
+    let span = span(step, gpu);
+    let keeps_apart = matches!(step.kind, AccessKind::Atomic(op) if !(gpu.lsu.merge_atomics && op.can_merge()));
     pieces.clear();
     let first_word = |word: u32| word & !(span - 1);
-    let bit = |word: u32| 1 << (word as usize % BLOCK_WORDS);
 
-    if let (1, Some(leader)) = (access.offsets.end, lanes.lanes().next()) {
+    if let (1, Some(leader)) = (step.offsets.end, lanes.lanes().next()) {
         let leader = access.words[leader];
         if let Some(range) = lanes.as_range().filter(|range| (leader & (span - 1)) + range.len() as u32 <= span) {
             let strays =
@@ -44,8 +60,8 @@ pub fn coalesce(access: &mut Access, lanes: LaneMask, resource_words: u32, gpu: 
 
     let mut replays = false;
     for lane in lanes.lanes() {
-        let words = access.offsets.clone().map(|offset| access.words[lane] + offset);
-        for word in words.filter(|&word| word < resource_words || access.is_atomic()) {
+        let words = step.offsets.clone().map(|offset| access.words[lane] + offset);
+        for word in words.filter(|&word| word < step.words || step.is_atomic()) {
             // A word's lanes fill its line's pieces from the first, so the search can stop at the last that has it.
             let mut home = None;
             for (position, piece) in

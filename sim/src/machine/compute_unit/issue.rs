@@ -1,123 +1,149 @@
 //! Moves a wave on: through its scheduler, the scoreboard, fences and barriers, to its end.
 
-use super::{Core, Timer, Turn};
+use super::{Core, Event, Turn};
 use crate::cycles::Cycles;
-use crate::kernel::{AccessKind, Action, MemoryStep, Space};
+use crate::kernel::{AccessKind, Action, Space};
 use crate::machine::wavefront::{Surroundings, Wavefront};
 use crate::measure::Span;
 use crate::sm5::{AtomicOp, SyncFlags};
 
+/// What a wave has been given, and since when it had waited for it.
+enum Grant {
+    Scheduler {
+        since: Cycles,
+    },
+    Access {
+        since: Cycles,
+    },
+    /// It has gone through a fence or to a barrier.
+    Passed,
+}
+
 impl Core<'_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn take_turn(&mut self, wave: &mut Wavefront, turn: Turn) {
-        match turn {
-            Turn::Proceed => {}
-            Turn::LeaveBarrier => wave.paths.leave_barrier(),
-            Turn::Issue { since } => self.issue(wave, since),
-            Turn::Access { since } => self.access(wave, since),
-            Turn::Complete { access } => {
-                let finished = &self.in_flight.accesses[access];
-                let step = &self.kernel.accesses[finished.step];
-                // A load through the L1 is never executed at L2, so it is shown here.
-                if let (Some(detector), AccessKind::Load) = (&mut self.memory.detector, step.kind) {
-                    detector.observe(finished, finished.unexecuted, |word| (word < step.words).then_some(0));
-                }
-                wave.end_access(step, finished);
-                self.in_flight.accesses.give_back(access);
-                if !std::mem::take(&mut wave.is_blocked) {
-                    return;
-                }
+        let mut granted = match turn {
+            Turn::Proceed => self.proceed(wave),
+            Turn::LeaveBarrier => {
+                wave.paths.leave_barrier();
+                self.proceed(wave)
             }
+            Turn::Issue { since } => Some(Grant::Scheduler { since }),
+            Turn::Access { since } => Some(Grant::Access { since }),
+            Turn::Complete { access } => {
+                self.complete(wave, access);
+                if std::mem::take(&mut wave.is_blocked) { self.proceed(wave) } else { None }
+            }
+        };
+        while let Some(grant) = granted {
+            match grant {
+                Grant::Scheduler { since } => self.issue(wave, since),
+                Grant::Access { since } => self.access(wave, since),
+                Grant::Passed => {}
+            }
+            granted = self.proceed(wave);
         }
-        while self.proceed(wave) {}
     }
 
-    /// Takes the wave's next step if it can be taken now, and says so. Otherwise arranges for the wave to be called.
-    #[inline]
-    fn proceed(&mut self, wave: &mut Wavefront) -> bool {
+    #[inline(always)]
+    fn complete(&mut self, wave: &mut Wavefront, id: u32) {
+        let access = &self.in_flight.accesses[id];
+        let step = &self.kernel.accesses[access.step];
+        // A load through the L1 is never executed at L2, so it is shown here.
+        if let (Some(detector), AccessKind::Load) = (&mut self.memory.detector, step.kind) {
+            detector.observe(step, access, access.unexecuted, |word| (word < step.words).then_some(0));
+        }
+        wave.end_access(step, access);
+        self.in_flight.accesses.give_back(id);
+    }
+
+    /// Gets the wave what its next step needs, if it can have that now. Otherwise arranges for the wave to be called.
+    #[inline(always)]
+    fn proceed(&mut self, wave: &mut Wavefront) -> Option<Grant> {
         if wave.paths.active.is_empty() {
             if wave.paths.is_finished() {
                 self.retire(wave);
             }
-            return false;
+            return None;
         }
         let step = &self.kernel.steps[wave.paths.step];
         if step.needs & wave.pending != 0 {
             wave.is_blocked = true;
-            return false;
-        }
-        let earliest = match step.action {
-            Action::Memory(_) => wave.ready_at.max(wave.memory_ready_at),
-            Action::Sync(_) => wave.ready_at,
-            // Asking for the scheduler one slot early saves an event after every memory instruction.
-            _ => wave.ready_at.saturating_sub(self.gpu.compute_unit.issue),
-        };
-        if earliest.max(self.now) >= self.clock.limit {
-            return false;
-        }
-        if earliest > self.now {
-            self.unit.start_wave(wave.slot, earliest);
-            return false;
+            return None;
         }
         match step.action {
-            Action::Memory(index) => self.request_access(wave, &self.kernel.accesses[index]),
-            Action::Sync(flags) => self.synchronise(wave, flags),
-            _ => self.request_scheduler(wave),
+            Action::Memory(index) => {
+                self.wait_until(wave, wave.ready_at.max(wave.memory_ready_at))?;
+                let is_shared = matches!(self.kernel.accesses[index].space, Space::Shared { .. });
+                (is_shared || self.request_queue_entry(wave)).then_some(Grant::Access { since: self.now })
+            }
+            Action::Sync(flags) => {
+                self.wait_until(wave, wave.ready_at)?;
+                self.synchronise(wave, flags).then_some(Grant::Passed)
+            }
+            _ => {
+                // Asking for the scheduler one slot early saves an event after every memory instruction.
+                self.wait_until(wave, wave.ready_at.saturating_sub(self.gpu.compute_unit.issue))?;
+                self.request_scheduler(wave).then_some(Grant::Scheduler { since: self.now })
+            }
         }
     }
 
-    #[inline]
-    fn request_scheduler(&mut self, wave: &mut Wavefront) -> bool {
-        let index = wave.scheduler;
-        let scheduler = &mut self.unit.schedulers[index];
+    /// Moves on to a time if nothing else happens in the unit until then, and otherwise sets a timer.
+    #[inline(always)]
+    fn wait_until(&mut self, wave: &Wavefront, time: Cycles) -> Option<()> {
+        if time.max(self.now) >= self.clock.limit {
+            return None;
+        }
+        if time > self.now {
+            if time >= self.horizon.min(self.unit.timers.next_time()) {
+                self.unit.start_wave(wave.slot, time);
+                return None;
+            }
+            self.now = time;
+        }
+        Some(())
+    }
+
+    /// Says whether the wave can have its scheduler now. If not, it is called when it can.
+    #[inline(always)]
+    fn request_scheduler(&mut self, wave: &Wavefront) -> bool {
+        let scheduler = &mut self.unit.schedulers[usize::from(wave.scheduler)];
         let (is_first, free_at) = (scheduler.waiting.is_empty(), scheduler.server.free_at);
         if is_first && free_at <= self.now {
-            self.issue(wave, self.now);
             return true;
         }
         scheduler.waiting.add(wave.slot, wave.age, self.now);
         if is_first {
-            self.unit.set_timer(free_at, Timer::SchedulerFree { scheduler: index as u32 });
+            self.unit.timers.set(free_at, Event::SchedulerFree, wave.scheduler.into());
         }
         false
     }
 
-    #[inline]
+    #[inline(always)]
     fn issue(&mut self, wave: &mut Wavefront, since: Cycles) {
         wave.ready_at = wave.ready_at.max(self.now);
         let unit = &mut *self.unit;
         let (undefined, finished) = (&mut unit.undefined, &mut unit.finished);
         let busy = wave.burst(&mut Surroundings { kernel: self.kernel, tallies: self.tallies, undefined, finished });
         unit.meter.serve(since, self.now, busy);
-        let index = wave.scheduler;
-        let scheduler = &mut unit.schedulers[index];
+        let scheduler = &mut unit.schedulers[usize::from(wave.scheduler)];
         scheduler.server.book(self.now, busy);
         if !scheduler.waiting.is_empty() {
-            unit.set_timer(self.now + busy, Timer::SchedulerFree { scheduler: index as u32 });
+            unit.timers.set(self.now + busy, Event::SchedulerFree, wave.scheduler.into());
         }
-    }
-
-    #[inline]
-    fn request_access(&mut self, wave: &mut Wavefront, step: &MemoryStep) -> bool {
-        let can_start = matches!(step.space, Space::Shared { .. }) || self.request_queue_entry(wave);
-        if can_start {
-            self.access(wave, self.now);
-        }
-        can_start
     }
 
     /// Starts the memory instruction that the wave came to at `since`.
-    #[inline]
+    #[inline(always)]
     fn access(&mut self, wave: &mut Wavefront, since: Cycles) {
         let step = &self.kernel.steps[wave.paths.step];
         let Action::Memory(index) = step.action else { unreachable!("only a memory step asks for access") };
         let memory_step = &self.kernel.accesses[index];
         let id = self.in_flight.accesses.take();
         let access = &mut self.in_flight.accesses[id];
-        (access.kind, access.step, access.site, access.wave) = (memory_step.kind, index, memory_step.site, wave.slot);
-        (access.offsets, access.returns) = (memory_step.offsets.clone(), !memory_step.results.is_empty());
-        access.is_consecutive = false;
-        (access.unit, access.reached, access.admitted) = (self.unit.index, since, self.now);
+        (access.step, access.unit, access.wave, access.is_consecutive) = (index, self.unit.index, wave.slot, false);
+        (access.reached, access.admitted) = (since, self.now);
         let (undefined, finished) = (&mut self.unit.undefined, &mut self.unit.finished);
         let resolved = wave.begin_access(
             memory_step,
@@ -128,14 +154,14 @@ impl Core<'_> {
         let mut accepted = self.now;
         match memory_step.space {
             Space::Shared { first_word } => {
-                accepted = self.access_shared(id, wave.group, first_word, resolved.lanes, resolved.spoils)
+                accepted = self.access_shared(memory_step, id, wave.group, first_word, resolved)
             }
-            Space::Buffer { index: buffer, coherent } => {
+            Space::Buffer { index: buffer, .. } => {
                 if resolved.spoils {
                     self.memory.scramble(buffer);
                 }
-                (access.buffer, access.unexecuted) = (buffer, resolved.lanes);
-                self.enqueue(id, memory_step.words, coherent, resolved.lanes);
+                access.unexecuted = resolved.lanes;
+                self.enqueue(memory_step, id, resolved.lanes);
                 let is_cas = memory_step.kind == AccessKind::Atomic(AtomicOp::CompareExchange);
                 wave.memory_ready_at =
                     self.now + if is_cas { self.gpu.lsu.cas_wave_interval } else { self.gpu.lsu.wave_interval };
@@ -147,6 +173,7 @@ impl Core<'_> {
     }
 
     /// A fence waits until the wave's earlier accesses have landed, and then costs a fixed time.
+    #[inline(never)]
     fn synchronise(&mut self, wave: &mut Wavefront, flags: SyncFlags) -> bool {
         if ((flags.uav_global || flags.uav_group) && wave.in_buffers > 0) || (flags.shared && wave.in_shared > 0) {
             wave.is_blocked = true;
@@ -156,7 +183,7 @@ impl Core<'_> {
         let cost = if flags.uav_global { self.gpu.fence.device } else { self.gpu.fence.group };
         wave.ready_at = self.now + cost.max(self.gpu.compute_unit.issue);
         if let Some(detector) = &mut self.memory.detector {
-            detector.fence(self.unit.index, wave, flags);
+            detector.fence(self.unit.index.into(), wave, flags);
         }
         if !flags.threads {
             wave.paths.advance();
@@ -168,16 +195,16 @@ impl Core<'_> {
         if group.threads_at_barrier == group.threads {
             group.threads_at_barrier = 0;
             if let Some(detector) = &mut self.memory.detector {
-                detector.open_barrier(self.unit.index, wave.group, self.now);
+                detector.open_barrier(self.unit.index.into(), wave.group, self.now);
             }
             let first = wave.group as u32 * group.waves;
-            (first..first + group.waves)
-                .for_each(|slot| self.unit.set_timer(wave.ready_at, Timer::BarrierOpen { slot }));
+            (first..first + group.waves).for_each(|slot| self.unit.timers.set(wave.ready_at, Event::BarrierOpen, slot));
         }
         true
     }
 
     /// A wave keeps its slot until its last access has landed.
+    #[inline(never)]
     fn retire(&mut self, wave: &mut Wavefront) {
         if wave.in_buffers + wave.in_shared > 0 {
             wave.is_blocked = true;
@@ -186,10 +213,10 @@ impl Core<'_> {
         } else {
             wave.is_running = false;
             if let Some(trace) = &mut self.tallies.trace {
-                let (unit, thread) = (self.unit.index, wave.thread(0));
+                let (unit, thread) = (self.unit.index.into(), wave.thread(0));
                 trace.add(Span {
                     unit,
-                    slot: wave.slot,
+                    slot: wave.slot as usize,
                     thread,
                     operation: None,
                     start: wave.launched_at,
@@ -199,7 +226,7 @@ impl Core<'_> {
             let group = &mut self.unit.groups[wave.group];
             group.running_waves -= 1;
             if group.running_waves == 0 {
-                self.dispatcher.group_finished(self.now, self.unit.index, wave.group, self.gpu);
+                self.dispatcher.group_finished(self.now, self.unit.index.into(), wave.group, self.gpu);
             }
         }
     }

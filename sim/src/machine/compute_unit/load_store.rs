@@ -6,35 +6,37 @@ use bevy_ecs::component::Component;
 use rand::Rng;
 
 use super::arbiter::Arbiter;
-use super::coalescer::coalesce;
-use super::{Core, Timer, Turn};
+use super::coalescer::{coalesce, lone_piece};
+use super::{Core, Event, Turn};
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
-use crate::kernel::AccessKind;
+use crate::kernel::{AccessKind, MemoryStep, Space};
 use crate::machine::access::Piece;
 use crate::machine::interconnect::{Packet, Reply};
 use crate::machine::l1::Lookup;
-use crate::machine::lane::LaneMask;
+use crate::machine::lane_mask::LaneMask;
 use crate::machine::memory::slice_of;
 use crate::machine::queue::Server;
 use crate::machine::wavefront::Wavefront;
 use crate::measure::{Leg, Meter};
 
 #[derive(Component)]
+#[repr(C, align(64))]
 pub struct LoadStoreUnit {
+    sender: Server,
+    receiver: Server,
+    routes: Box<[Route]>,
+    credits: u32,
+    /// The instructions in the queue: how many still have pieces to send, and when the others leave.
+    unsent: u32,
+    last_departure: Cycles,
+    departures: VecDeque<Cycles>,
+    outgoing: VecDeque<Outgoing>,
     /// Waves that stall because the queue is full.
     stalled: Arbiter,
     has_room_timer: bool,
-    /// The instructions in the queue: how many still have pieces to send, and when the others leave.
-    unsent: u32,
-    departures: VecDeque<Cycles>,
-    outgoing: VecDeque<Outgoing>,
-    pieces: Vec<Piece>,
-    sender: Server,
-    receiver: Server,
-    credits: u32,
-    routes: Vec<Route>,
     pub meter: Meter,
+    pieces: Vec<Piece>,
 }
 
 /// What a unit knows of its way to one slice.
@@ -49,11 +51,11 @@ struct Route {
 struct Outgoing {
     access: u32,
     piece: Piece,
-    address: u64,
+    line: u64,
     slice: u16,
     /// The least time for which it holds the unit.
     least: Cycles,
-    uses_l1: bool,
+
     is_last: bool,
 }
 
@@ -63,29 +65,52 @@ impl LoadStoreUnit {
             stalled: Arbiter::default(),
             has_room_timer: false,
             unsent: 0,
+            last_departure: Cycles::ZERO,
             departures: VecDeque::new(),
             outgoing: VecDeque::new(),
             pieces: Vec::new(),
             sender: Server::default(),
             receiver: Server::default(),
             credits: gpu.interconnect.credits,
-            routes: vec![Route { under_way: 0, allowance: u16::MAX }; gpu.l2.slices as usize],
+            routes: vec![Route { under_way: 0, allowance: u16::MAX }; gpu.l2.slices as usize].into(),
             meter: Meter::default(),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn has_room(&mut self, now: Cycles, depth: u32) -> bool {
+        if self.last_departure <= now {
+            self.departures.clear();
+            return self.unsent < depth;
+        }
         while self.departures.front().is_some_and(|&time| time <= now) {
             self.departures.pop_front();
         }
-        self.unsent + (self.departures.len() as u32) < depth
+        self.unsent + (self.departures.len() as u32) + 1 < depth
+    }
+
+    /// The oldest instruction has had its last piece booked.
+    #[inline(always)]
+    fn depart(&mut self, now: Cycles) {
+        self.unsent -= 1;
+        if self.last_departure > now {
+            self.departures.push_back(self.last_departure);
+        }
+        self.last_departure = self.sender.free_at;
+    }
+
+    /// When there is room in the queue, unless that waits on a credit.
+    fn room_at(&mut self, now: Cycles, depth: u32) -> Option<Cycles> {
+        if self.has_room(now, depth) {
+            return Some(now);
+        }
+        self.departures.front().copied().or((self.last_departure > now).then_some(self.last_departure))
     }
 }
 
 impl Core<'_> {
     /// Says whether the wave can enter the queue now. If not, it is called when it can.
-    #[inline]
+    #[inline(always)]
     pub(super) fn request_queue_entry(&mut self, wave: &Wavefront) -> bool {
         if self.lsu.stalled.is_empty() && self.lsu.has_room(self.now, self.gpu.lsu.queue_depth) {
             return true;
@@ -96,7 +121,7 @@ impl Core<'_> {
         false
     }
 
-    pub(super) fn grant_queue_entry(&mut self) -> Option<(usize, Turn)> {
+    pub(super) fn grant_queue_entry(&mut self) -> Option<(u32, Turn)> {
         self.lsu.has_room_timer = false;
         if self.now >= self.clock.limit {
             return None;
@@ -105,116 +130,144 @@ impl Core<'_> {
         Some((slot, Turn::Access { since }))
     }
 
-    #[inline]
+    #[inline(always)]
     fn watch_for_room(&mut self) {
-        if self.lsu.has_room_timer || self.lsu.stalled.is_empty() {
+        if self.lsu.stalled.is_empty() || self.lsu.has_room_timer {
             return;
         }
-        let has_room = self.lsu.has_room(self.now, self.gpu.lsu.queue_depth);
-        if let Some(time) = if has_room { Some(self.now) } else { self.lsu.departures.front().copied() } {
+        if let Some(time) = self.lsu.room_at(self.now, self.gpu.lsu.queue_depth) {
             self.lsu.has_room_timer = true;
-            self.unit.set_timer(time, Timer::QueueHasRoom);
+            self.unit.timers.set(time, Event::QueueHasRoom, 0);
         }
     }
 
-    #[inline]
-    pub(super) fn enqueue(&mut self, id: u32, resource_words: u32, coherent: bool, lanes: LaneMask) {
-        let (lsu, spec, access) = (&mut *self.lsu, &self.gpu.lsu, &mut self.in_flight.accesses[id]);
-        let replays = coalesce(access, lanes, resource_words, self.gpu, &mut lsu.pieces);
-        let count = lsu.pieces.len() as u32;
-        access.unanswered = count.max(1);
-        if count == 0 {
-            self.unit.set_timer(self.now + self.gpu.l1.latency, Timer::Answered { access: id });
-            return self.watch_for_room();
-        }
-        let per_packet = if replays { spec.per_packet.max(spec.same_word) } else { spec.per_packet };
-        let remainder = spec.per_instruction.saturating_sub(per_packet * count);
-        let uses_l1 = access.kind == AccessKind::Load && !coherent;
-        for (number, &piece) in (1..).zip(&lsu.pieces) {
-            let (address, is_last) = (self.memory.address(access.buffer, piece.first_word), number == count);
-            let (slice, least) =
-                (slice_of(address, &self.gpu.l2) as u16, if is_last { per_packet + remainder } else { per_packet });
-            lsu.outgoing.push_back(Outgoing { access: id, piece, address, slice, least, uses_l1, is_last });
-        }
-        lsu.unsent += 1;
-        self.send();
-    }
-
-    /// Sends pieces in order until one lacks a credit or a miss register.
-    #[inline]
-    fn send(&mut self) {
-        while let Some(&next) = self.lsu.outgoing.front() {
-            if !self.try_to_send(next) {
-                break;
-            }
-            self.lsu.outgoing.pop_front();
-            if next.is_last {
-                self.lsu.unsent -= 1;
-                self.lsu.departures.push_back(self.lsu.sender.free_at);
-            }
+    #[inline(always)]
+    pub(super) fn enqueue(&mut self, step: &MemoryStep, id: u32, lanes: LaneMask) {
+        let (spec, access) = (&self.gpu.lsu, &mut self.in_flight.accesses[id]);
+        if let Some(piece) = lone_piece(step, access, lanes, self.gpu) {
+            access.unanswered = 1;
+            self.lsu.unsent += 1;
+            self.offer(step, id, piece, spec.per_packet.max(spec.per_instruction), true);
+        } else {
+            self.enqueue_pieces(step, id, lanes);
         }
         self.watch_for_room();
     }
 
-    #[inline]
-    fn try_to_send(&mut self, Outgoing { access: id, piece, address, slice, least, uses_l1, .. }: Outgoing) -> bool {
+    #[inline(never)]
+    fn enqueue_pieces(&mut self, step: &MemoryStep, id: u32, lanes: LaneMask) {
+        let (spec, access) = (&self.gpu.lsu, &mut self.in_flight.accesses[id]);
+        let replays = coalesce(step, access, lanes, self.gpu, &mut self.lsu.pieces);
+        let count = self.lsu.pieces.len();
+        access.unanswered = count.max(1) as u32;
+        if count == 0 {
+            return self.unit.timers.set(self.now + self.gpu.l1.latency, Event::Answered, id);
+        }
+        let per_packet = if replays { spec.per_packet.max(spec.same_word) } else { spec.per_packet };
+        let remainder = spec.per_instruction.saturating_sub(per_packet * count as u32);
+        self.lsu.unsent += 1;
+        for index in 0..count {
+            let is_last = index + 1 == count;
+            self.offer(
+                step,
+                id,
+                self.lsu.pieces[index],
+                if is_last { per_packet + remainder } else { per_packet },
+                is_last,
+            );
+        }
+    }
+
+    /// Sends a piece, or else puts it behind those that wait.
+    #[inline(always)]
+    fn offer(&mut self, step: &MemoryStep, access: u32, piece: Piece, least: Cycles, is_last: bool) {
+        let address = self.memory.address(step.buffer(), piece.first_word);
+        let (line, slice) = (address >> self.gpu.line_words.trailing_zeros(), slice_of(address, &self.gpu.l2) as u16);
+        let outgoing = Outgoing { access, piece, line, slice, least, is_last };
+        if !(self.lsu.outgoing.is_empty() && self.try_to_send(step, outgoing)) {
+            self.lsu.outgoing.push_back(outgoing);
+        }
+    }
+
+    /// Sends the pieces that wait, in order, until one lacks a credit or a miss register.
+    #[inline(never)]
+    fn send_waiting(&mut self) {
+        while let Some(&next) = self.lsu.outgoing.front()
+            && self.try_to_send(&self.kernel.accesses[self.in_flight.accesses[next.access].step], next)
+        {
+            self.lsu.outgoing.pop_front();
+        }
+        self.watch_for_room();
+    }
+
+    #[inline(always)]
+    fn try_to_send(
+        &mut self,
+        step: &MemoryStep,
+        Outgoing { access: id, piece, line, slice, least, is_last }: Outgoing,
+    ) -> bool {
         let (gpu, lsu) = (self.gpu, &mut *self.lsu);
         let access = &mut self.in_flight.accesses[id];
-        let line = address >> gpu.line_words.trailing_zeros();
-        let lookup = if uses_l1 { self.l1.load(line, piece, id, access, &gpu.l1) } else { Lookup::Miss };
+        let uses_l1 = step.kind == AccessKind::Load && matches!(step.space, Space::Buffer { coherent: false, .. });
+        let lookup = if uses_l1 { self.l1.load(line, piece, step, id, access, &gpu.l1) } else { Lookup::Miss };
         let route = &mut lsu.routes[usize::from(slice)];
-        let has_credit = lsu.credits > 0 && route.under_way < route.allowance;
-        if matches!((&lookup, has_credit), (Lookup::Blocked, _) | (Lookup::Miss, false)) {
-            return false;
+        match lookup {
+            Lookup::Blocked => return false,
+            Lookup::Miss if lsu.credits == 0 || route.under_way >= route.allowance => return false,
+            Lookup::Miss => (lsu.credits, route.under_way) = (lsu.credits - 1, route.under_way + 1),
+            Lookup::Hit | Lookup::Joined => {}
         }
 
-        let flits = flits(access.kind, piece.words, gpu);
+        let sectors = gpu.sectors_among(piece.words);
+        let flits = flits(step.kind, piece.words, sectors);
         let busy = least.max(gpu.lsu.per_flit * flits);
         let start = lsu.sender.book(self.now, busy);
         lsu.meter.serve(access.admitted, start, busy);
+        if is_last {
+            lsu.depart(self.now);
+        }
         let time = start + gpu.l1.latency;
         if uses_l1 {
             self.l1.meter.serve(start, start, busy);
             self.l1.meter.look_up(start, matches!(lookup, Lookup::Hit));
         }
         match lookup {
-            Lookup::Hit => self.unit.set_timer(time, Timer::Answered { access: id }),
+            Lookup::Hit => self.unit.timers.set(time, Event::Answered, id),
             Lookup::Joined | Lookup::Blocked => {}
             Lookup::Miss => {
-                let atomics = if access.is_atomic() { piece.lanes.size() } else { 0 };
+                let atomics = if step.is_atomic() { piece.lanes.size() } else { 0 };
                 self.tallies.spend(Leg::IssueStall, access.admitted - access.reached, atomics);
                 self.tallies.spend(Leg::LoadStoreUnit, time - access.admitted, atomics);
-                if access.kind != AccessKind::Load {
-                    self.l1.write(line, piece, access, gpu);
+                if step.kind != AccessKind::Load {
+                    self.l1.write(line, piece, step, access, gpu);
                 }
+                let step = access.step as u32;
                 let fill = uses_l1.then(|| self.in_flight.fills.take());
                 if let Some(fill) = fill {
                     self.l1.add_miss(line, piece, id, fill, gpu);
                 }
-                lsu.credits -= 1;
-                route.under_way += 1;
-                let (unit, tie_break) = (self.unit.index, self.unit.arbitration.next_u32());
-                let (flits, atomics) = (flits as u8, atomics as u8);
                 let packet = Packet {
                     time,
-                    address,
+                    line,
                     piece,
                     access: id,
+                    step,
                     fill,
-                    tie_break,
-                    unit: unit as u16,
+                    tie_break: self.unit.arbitration.next_u32(),
+                    unit: self.unit.index,
                     slice,
-                    flits,
-                    atomics,
+                    sectors: sectors as u8,
+                    flits: flits as u8,
+                    atomics: atomics as u8,
                 };
-                self.ports.post(self.unit.port, packet);
+                self.ports.post(self.unit.port.into(), packet);
             }
         }
         true
     }
 
-    #[inline]
-    pub(super) fn receive(&mut self, reply: &Reply) -> Option<(usize, Turn)> {
+    #[inline(always)]
+    pub(super) fn receive(&mut self, reply: &Reply) -> Option<(u32, Turn)> {
         self.lsu.credits += 1;
         let route = &mut self.lsu.routes[usize::from(reply.slice)];
         *route = Route { under_way: route.under_way - 1, allowance: reply.allowance };
@@ -222,24 +275,27 @@ impl Core<'_> {
         if reply.atomics > 0 {
             let access = &self.in_flight.accesses[reply.access];
             self.tallies.spend(Leg::Interconnect, time - self.now, reply.atomics.into());
-            self.tallies.site(access.site).latency.record((time - access.reached).rounded(), reply.atomics.into());
+            self.tallies
+                .site(self.kernel.accesses[access.step].site)
+                .latency
+                .record((time - access.reached).rounded(), reply.atomics.into());
         }
         let mut turn = None;
         match reply.fill {
-            Some(fill) => {
-                self.l1.fill(fill, self.in_flight, |access| self.unit.set_timer(time, Timer::Answered { access }))
-            }
-            None if time > self.now => self.unit.set_timer(time, Timer::Answered { access: reply.access }),
+            Some(fill) => self
+                .l1
+                .fill(fill, self.kernel, self.in_flight, |access| self.unit.timers.set(time, Event::Answered, access)),
+            None if time > self.now => self.unit.timers.set(time, Event::Answered, reply.access),
             None => turn = self.answer(reply.access),
         }
         if !self.lsu.outgoing.is_empty() {
-            self.send();
+            self.send_waiting();
         }
         turn
     }
 
-    #[inline]
-    pub(super) fn answer(&mut self, id: u32) -> Option<(usize, Turn)> {
+    #[inline(always)]
+    pub(super) fn answer(&mut self, id: u32) -> Option<(u32, Turn)> {
         let access = &mut self.in_flight.accesses[id];
         access.unanswered -= 1;
         (access.unanswered == 0).then_some((access.wave, Turn::Complete { access: id }))
@@ -247,12 +303,12 @@ impl Core<'_> {
 }
 
 /// A header, then the operands by whole sectors. The operand of a packet for one word rides in its header.
-#[inline]
-fn flits(kind: AccessKind, words: u32, gpu: &Gpu) -> u32 {
+#[inline(always)]
+fn flits(kind: AccessKind, words: u32, sectors: u32) -> u32 {
     let operands = match kind {
         AccessKind::Load => return 1,
         AccessKind::Store => 1,
         AccessKind::Atomic(op) => op.operands(),
     };
-    if words.is_power_of_two() { operands } else { 1 + operands * gpu.sectors_among(words) }
+    if words.is_power_of_two() { operands } else { 1 + operands * sectors }
 }

@@ -5,10 +5,9 @@ mod coalescer;
 mod issue;
 mod load_store;
 mod shared_memory;
+mod timers;
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
+use bevy_ecs::entity::EntityHashMap;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 use rand::RngExt;
@@ -16,15 +15,16 @@ use rand::RngExt;
 use self::arbiter::Arbiter;
 pub use self::load_store::LoadStoreUnit;
 pub use self::shared_memory::SharedMemory;
+use self::timers::{Event, Timer, Timers};
 use super::access::InFlight;
 use super::dispatcher::Dispatcher;
 use super::interconnect::{Packet, Reply};
-use super::l1::{L1, L1Slice};
-use super::lane::{Lane, Lanes};
+use super::l1::{L1Of, L1Slice};
+use super::lane::{Lane, Lanes, Records};
 use super::mailbox::Mailboxes;
 use super::memory::Memory;
 use super::queue::Server;
-use super::wavefront::{Finished, Wavefront, Waves};
+use super::wavefront::{Finished, ResidentOn, Wavefront};
 use super::{Clock, Shared};
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
@@ -33,18 +33,19 @@ use crate::measure::{Meter, Span, Tallies};
 use crate::random::{Random, Stream};
 
 #[derive(Component)]
+#[repr(C, align(64))]
 pub struct ComputeUnit {
-    index: usize,
-    port: usize,
-    timers: BinaryHeap<Reverse<(Cycles, Timer)>>,
-    schedulers: Vec<Scheduler>,
-    groups: Vec<Group>,
+    index: u16,
+    port: u16,
+    timers: Timers,
+    schedulers: Box<[Scheduler]>,
     /// The operations that lanes have finished in the current turn.
     finished: Vec<Finished>,
-    arbitration: Random,
-    pub undefined: Random,
     /// Of all its schedulers together.
     pub meter: Meter,
+    groups: Vec<Group>,
+    arbitration: Random,
+    pub undefined: Random,
 }
 
 #[derive(Default)]
@@ -60,25 +61,6 @@ struct Group {
     running_waves: u32,
     threads_at_barrier: u32,
     shared: Vec<u32>,
-}
-
-/// Timers that are due together fire in this order.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Timer {
-    /// One piece of an access has its answer.
-    Answered {
-        access: u32,
-    },
-    SchedulerFree {
-        scheduler: u32,
-    },
-    QueueHasRoom,
-    WaveReady {
-        slot: u32,
-    },
-    BarrierOpen {
-        slot: u32,
-    },
 }
 
 /// What a wave is called on to do.
@@ -101,9 +83,9 @@ enum Turn {
 impl ComputeUnit {
     pub fn new(gpu: &Gpu, seed: u64, index: usize) -> Self {
         Self {
-            index,
-            port: index % gpu.ports() as usize,
-            timers: BinaryHeap::new(),
+            index: index as u16,
+            port: (index % gpu.ports() as usize) as u16,
+            timers: Timers::new(),
             schedulers: (0..gpu.compute_unit.schedulers).map(|_| Scheduler::default()).collect(),
             groups: Vec::new(),
             finished: Vec::new(),
@@ -140,24 +122,54 @@ impl ComputeUnit {
         self.groups[place].shared.get(word as usize).copied().unwrap_or(0)
     }
 
-    pub fn start_wave(&mut self, slot: usize, time: Cycles) {
-        self.set_timer(time, Timer::WaveReady { slot: slot as u32 });
+    pub fn start_wave(&mut self, slot: u32, time: Cycles) {
+        self.timers.set(time, Event::WaveReady, slot);
     }
+}
 
-    #[inline]
-    fn set_timer(&mut self, time: Cycles, timer: Timer) {
-        self.timers.push(Reverse((time, timer)));
-    }
+#[derive(SystemParam)]
+pub struct UnitQueries<'w, 's> {
+    units: Query<'w, 's, (Entity, &'static mut ComputeUnit, &'static mut LoadStoreUnit, &'static mut SharedMemory)>,
+    l1_slices: Query<'w, 's, (&'static mut L1Slice, &'static L1Of)>,
+    waves: Query<'w, 's, (&'static mut Wavefront, &'static Lanes, &'static ResidentOn)>,
+}
 
-    #[inline]
-    fn next_timer(&self) -> Cycles {
-        self.timers.peek().map_or(Cycles::NEVER, |timer| timer.0.0)
+/// A compute unit with the entities that belong to it.
+pub struct Unit<'a> {
+    pub unit: &'a mut ComputeUnit,
+    lsu: &'a mut LoadStoreUnit,
+    shared: &'a mut SharedMemory,
+    l1: &'a mut L1Slice,
+    /// By slot.
+    pub waves: Vec<(&'a mut Wavefront, &'a Lanes)>,
+}
+
+impl UnitQueries<'_, '_> {
+    /// The units, by number.
+    pub fn gather(&mut self) -> Vec<Unit<'_>> {
+        let mut l1_slices: EntityHashMap<_> =
+            self.l1_slices.iter_mut().map(|(l1, of)| (of.0, l1.into_inner())).collect();
+        let mut units = EntityHashMap::new();
+        for (entity, unit, lsu, shared) in &mut self.units {
+            let (unit, lsu, shared) = (unit.into_inner(), lsu.into_inner(), shared.into_inner());
+            let l1 = l1_slices.remove(&entity).expect("a unit has an L1");
+            units.insert(entity, Unit { unit, lsu, shared, l1, waves: Vec::new() });
+        }
+        for (wave, members, on) in &mut self.waves {
+            units.get_mut(&on.0).expect("a wave is resident on a unit").waves.push((wave.into_inner(), members));
+        }
+        let mut units: Vec<Unit<'_>> = units.into_iter().map(|(_, unit)| unit).collect();
+        units.sort_unstable_by_key(|unit| unit.unit.index);
+        units.iter_mut().for_each(|unit| unit.waves.sort_unstable_by_key(|(wave, _)| wave.slot));
+        units
     }
 }
 
 /// A compute unit with all that it works on during one window.
 struct Core<'a> {
     now: Cycles,
+    /// When the next reply comes, or else the window ends.
+    horizon: Cycles,
     unit: &'a mut ComputeUnit,
     lsu: &'a mut LoadStoreUnit,
     shared: &'a mut SharedMemory,
@@ -166,74 +178,68 @@ struct Core<'a> {
     ports: &'a mut Mailboxes<Packet>,
     gpu: &'a Gpu,
     kernel: &'a Kernel,
-    clock: &'a mut Clock,
+    clock: Clock,
     dispatcher: &'a mut Dispatcher,
     memory: &'a mut Memory,
     in_flight: &'a mut InFlight,
     tallies: &'a mut Tallies,
 }
 
-#[derive(SystemParam)]
-pub struct Units<'w, 's> {
-    pub units: Query<'w, 's, UnitParts>,
-    l1_slices: Query<'w, 's, &'static mut L1Slice>,
-    pub waves: Query<'w, 's, (&'static mut Wavefront, &'static Lanes)>,
-    pub lanes: Query<'w, 's, &'static mut Lane>,
-}
-
-type UnitParts =
-    (&'static mut ComputeUnit, &'static mut LoadStoreUnit, &'static mut SharedMemory, &'static L1, &'static Waves);
-
-pub(super) fn run_compute_units(shared: &mut Shared<'_>, Units { units, l1_slices, waves, lanes }: &mut Units<'_, '_>) {
-    let Shared { gpu, kernel, parts, clock, dispatcher, links, memory, in_flight, tallies } = shared;
-    links.units.deliver(clock.window_end, |index, replies| {
-        let (unit, lsu, shared, l1, resident) = units.get_mut(parts.units[index]).expect("a unit with work has waves");
-        let mut core = Core {
-            now: Cycles::ZERO,
-            unit: unit.into_inner(),
-            lsu: lsu.into_inner(),
-            shared: shared.into_inner(),
-            l1: l1_slices.get_mut(l1.entity()).expect("a unit has an L1").into_inner(),
-            replies,
-            ports: &mut links.ports,
-            gpu,
-            kernel,
-            clock,
-            dispatcher,
-            memory,
-            in_flight,
-            tallies,
-        };
-        while let Some((slot, turn)) = core.next_turn() {
-            let (wave, members) = waves.get_mut(resident.get(slot)).expect("a unit's waves are spawned");
-            let wave = wave.into_inner();
-            core.take_turn(wave, turn);
-            if !core.unit.finished.is_empty() || (!wave.is_running && !core.kernel.operations.is_empty()) {
-                core.record_operations(wave, members, lanes);
+#[inline(never)]
+pub(super) fn run_compute_units(
+    shared: &mut Shared<'_>,
+    units: &mut [Unit<'_>],
+    lanes: &mut Query<'_, '_, &'static mut Lane>,
+) {
+    let Shared { gpu, kernel, clock, dispatcher, links, memory, in_flight, tallies } = shared;
+    links.units.deliver(
+        clock.window_end,
+        #[inline(always)]
+        |index, replies| {
+            let Unit { unit, lsu, shared, l1, waves } = &mut units[index];
+            let mut core = Core {
+                now: Cycles::ZERO,
+                horizon: replies.first().map_or(clock.window_end, |reply| reply.time),
+                unit,
+                lsu,
+                shared,
+                l1,
+                replies,
+                ports: &mut links.ports,
+                gpu,
+                kernel,
+                clock: **clock,
+                dispatcher,
+                memory,
+                in_flight,
+                tallies,
+            };
+            while let Some((slot, turn)) = core.next_turn() {
+                let (wave, members) = &mut waves[slot as usize];
+                core.take_turn(wave, turn);
+                if !core.unit.finished.is_empty() || !wave.is_running {
+                    core.record_operations(wave, members, lanes);
+                }
             }
-        }
-        core.clock.latest = core.clock.latest.max(core.now);
-        core.unit.next_timer()
-    });
+            clock.latest = clock.latest.max(core.now);
+            core.unit.timers.next_time()
+        },
+    );
 }
 
 impl Core<'_> {
     /// Works through the window's events in time order, up to the next that concerns a wave.
-    #[inline]
-    fn next_turn(&mut self) -> Option<(usize, Turn)> {
+    #[inline(always)]
+    fn next_turn(&mut self) -> Option<(u32, Turn)> {
         loop {
-            let timer_time = self.unit.next_timer();
-            let turn = match self.replies.split_first() {
-                Some((reply, later)) if reply.time <= timer_time => {
-                    (self.now, self.replies) = (reply.time, later);
-                    self.receive(reply)
-                }
-                _ if timer_time < self.clock.window_end => {
-                    let Reverse((time, timer)) = self.unit.timers.pop()?;
-                    self.now = time;
-                    self.fire(timer)
-                }
-                _ => return None,
+            let turn = if self.unit.timers.next_time() < self.horizon {
+                let timer = self.unit.timers.pop();
+                self.fire(timer)
+            } else {
+                let (reply, later) = self.replies.split_first()?;
+                (self.now, self.replies) = (reply.time, later);
+                self.horizon = later.first().map_or(self.clock.window_end, |next| next.time);
+                self.receive(reply)
             };
             if turn.is_some() {
                 return turn;
@@ -241,41 +247,49 @@ impl Core<'_> {
         }
     }
 
-    #[inline]
-    fn fire(&mut self, timer: Timer) -> Option<(usize, Turn)> {
-        match timer {
-            Timer::Answered { access } => self.answer(access),
-            Timer::WaveReady { slot } => Some((slot as usize, Turn::Proceed)),
-            Timer::BarrierOpen { slot } => Some((slot as usize, Turn::LeaveBarrier)),
-            Timer::SchedulerFree { scheduler } => {
-                let waiting = &mut self.unit.schedulers[scheduler as usize].waiting;
+    #[inline(always)]
+    fn fire(&mut self, Timer { time, event, number }: Timer) -> Option<(u32, Turn)> {
+        self.now = time;
+        match event {
+            Event::Answered => self.answer(number),
+            Event::WaveReady => Some((number, Turn::Proceed)),
+            Event::BarrierOpen => Some((number, Turn::LeaveBarrier)),
+            Event::SchedulerFree => {
+                let waiting = &mut self.unit.schedulers[number as usize].waiting;
                 let (slot, since) = waiting.grant(&self.gpu.compute_unit, &mut self.unit.arbitration)?;
                 Some((slot, Turn::Issue { since }))
             }
-            Timer::QueueHasRoom => self.grant_queue_entry(),
+            Event::QueueHasRoom => self.grant_queue_entry(),
         }
     }
 
-    fn record_operations(&mut self, wave: &Wavefront, members: &Lanes, lanes: &mut Query<&mut Lane>) {
-        // Lanes that went through together are recorded together.
-        for alike in self.unit.finished.chunk_by(|a, b| Finished { lane: b.lane, ..*a } == *b) {
-            let (Finished { operation, time, latency, retries, .. }, count) = (alike[0], alike.len() as u64);
-            let tally = &mut self.tallies.operations[self.kernel.operations[operation].0];
+    #[inline(never)]
+    fn record_operations(
+        &mut self,
+        wave: &mut Wavefront,
+        members: &Lanes,
+        lanes: &mut Query<'_, '_, &'static mut Lane>,
+    ) {
+        for Finished { operation, lanes: finishers, time, latency, retries } in self.unit.finished.drain(..) {
+            let (id, count) = (self.kernel.operations[operation], u64::from(finishers.size()));
+            let tally = &mut self.tallies.operations[id.0];
             tally.count += count;
             tally.latency.record(latency.rounded(), count);
             tally.retries.record(retries, count);
             tally.over_time.at(time)[0] += count;
-        }
-        for Finished { operation, lane, time, latency, retries } in self.unit.finished.drain(..) {
-            let id = self.kernel.operations[operation];
-            members.get(lane, lanes).finish_operation(id, latency);
+            // A loop that is expanded twice has one account.
+let operation = self.kernel.operations.iter().position(|known| *known == id).unwrap_or(operation);
+wave.operations.ledger(operation).note(finishers, latency, Records { operation, members, lanes });
             if let Some(trace) = &mut self.tallies.trace {
-                let (unit, thread, operation) = (self.unit.index, wave.thread(lane), Some((id, lane, retries)));
-                trace.add(Span { unit, slot: wave.slot, thread, operation, start: time - latency, end: time });
+                let (unit, slot) = (self.unit.index.into(), wave.slot as usize);
+                for lane in finishers.lanes() {
+                    let (thread, operation) = (wave.thread(lane), Some((id, lane, retries)));
+                    trace.add(Span { unit, slot, thread, operation, start: time - latency, end: time });
+                }
             }
         }
         if !wave.is_running {
-            members.hand_in(lanes, self.tallies);
+            wave.hand_in(&self.kernel.operations, members, lanes, self.tallies);
         }
     }
 }

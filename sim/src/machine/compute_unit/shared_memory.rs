@@ -3,13 +3,14 @@
 use bevy_ecs::component::Component;
 use rand::RngExt;
 
-use super::{Core, Timer};
+use super::{Core, Event};
 use crate::cycles::Cycles;
 use crate::gpu::SharedSpec;
-use crate::kernel::AccessKind;
+use crate::kernel::{AccessKind, MemoryStep};
 use crate::machine::access::{Access, Target};
-use crate::machine::lane::LaneMask;
+use crate::machine::lane_mask::LaneMask;
 use crate::machine::queue::{BoundedQueue, Server};
+use crate::machine::wavefront::Resolved;
 use crate::measure::{Leg, Meter};
 
 const MAX_BANKS: usize = 64;
@@ -44,13 +45,20 @@ impl SharedMemory {
     }
 
     /// The busiest bank sets the pace. Plain accesses to one word go together, and atomics one after another.
-    fn occupancy(&mut self, access: &Access, first_word: u32, lanes: LaneMask, spec: &SharedSpec) -> Cycles {
+    fn occupancy(
+        &mut self,
+        step: &MemoryStep,
+        access: &Access,
+        first_word: u32,
+        lanes: LaneMask,
+        spec: &SharedSpec,
+    ) -> Cycles {
         self.instructions += 1;
-        let same_word = if access.is_atomic() { spec.same_word } else { Cycles::ZERO };
+        let same_word = if step.is_atomic() { spec.same_word } else { Cycles::ZERO };
         let (mut banks, mut busiest) = ([Cycles::ZERO; MAX_BANKS], Cycles::ZERO);
         for word in lanes
             .lanes()
-            .flat_map(|lane| access.offsets.clone().map(move |offset| first_word + access.words[lane] + offset))
+            .flat_map(|lane| step.offsets.clone().map(move |offset| first_word + access.words[lane] + offset))
         {
             let is_repeat =
                 std::mem::replace(&mut self.last_use[word as usize], self.instructions) == self.instructions;
@@ -64,13 +72,14 @@ impl SharedMemory {
 
 impl Core<'_> {
     /// Executes an access to shared memory, and returns when the queue had room for it.
+    #[inline(never)]
     pub(super) fn access_shared(
         &mut self,
+        step: &MemoryStep,
         id: u32,
         group: usize,
         first_word: u32,
-        lanes: LaneMask,
-        spoils: bool,
+        Resolved { lanes, spoils }: Resolved,
     ) -> Cycles {
         let (shared, spec, access) = (&mut *self.shared, &self.gpu.shared, &mut self.in_flight.accesses[id]);
         let memory = &mut self.unit.groups[group].shared[..];
@@ -78,7 +87,7 @@ impl Core<'_> {
             self.unit.undefined.fill(memory);
         }
         shared.last_use.resize(memory.len(), 0);
-        let passes = shared.occupancy(access, first_word, lanes, spec);
+        let passes = shared.occupancy(step, access, first_word, lanes, spec);
         let (accepted, busy) = (self.now.max(shared.queue.room_at()), passes.max(spec.per_instruction));
         let start = shared.banks.book(accepted, busy);
         shared.queue.hold_until(start);
@@ -88,23 +97,24 @@ impl Core<'_> {
         let locate = |word: u32| (first_word + word) as usize;
         access.unexecuted = LaneMask::NONE;
         if let Some(detector) = &mut self.memory.detector {
-            detector.observe(access, lanes, |word| Some(memory[locate(word)]));
+            detector.observe(step, access, lanes, |word| Some(memory[locate(word)]));
         }
-        match access.kind {
-            AccessKind::Load => access.load(lanes, memory, |word| Some(locate(word))),
-            AccessKind::Store => access.store(lanes, memory, |word| Some(locate(word))),
+        match step.kind {
+            AccessKind::Load => access.load(step, lanes, memory, |word| Some(locate(word))),
+            AccessKind::Store => access.store(step, lanes, memory, |word| Some(locate(word))),
             AccessKind::Atomic(_) if lanes.is_empty() => {}
             AccessKind::Atomic(op) => {
                 shared.heat.resize(memory.len(), 0);
-                access.modify(op, lanes, Target { memory, heat: &mut shared.heat, time: start }, locate, self.tallies);
+                let outcome = access.modify(op, lanes, Target { memory, heat: &mut shared.heat }, locate);
+                self.tallies.count_atomics(step.site, start, lanes.size(), outcome);
                 self.tallies.served += u64::from(lanes.size());
                 self.tallies.spend(Leg::IssueStall, accepted - self.now, lanes.size());
                 self.tallies.spend(Leg::SharedMemory, done - accepted, lanes.size());
-                self.tallies.site(access.site).latency.record((done - self.now).rounded(), lanes.size().into());
+                self.tallies.site(step.site).latency.record((done - self.now).rounded(), lanes.size().into());
             }
         }
         access.unanswered = 1;
-        self.unit.set_timer(done, Timer::Answered { access: id });
+        self.unit.timers.set(done, Event::Answered, id);
         accepted
     }
 }

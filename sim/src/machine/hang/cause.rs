@@ -7,7 +7,7 @@ use super::stage::Reading;
 use crate::gpu::Gpu;
 use crate::kernel::{Kernel, SiteId};
 use crate::machine::dispatcher::Dispatcher;
-use crate::machine::lane::LaneMask;
+use crate::machine::lane_mask::LaneMask;
 use crate::machine::wavefront::Wavefront;
 use crate::machine::word::Word;
 use crate::measure::{Party, Tallies};

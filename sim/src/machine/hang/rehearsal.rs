@@ -9,7 +9,7 @@ use super::stage::{Performer, Stage};
 use crate::kernel::{Action, Deciders, Kernel};
 use crate::machine::access::{Access, InFlight};
 use crate::machine::compute_unit::ComputeUnit;
-use crate::machine::lane::LaneMask;
+use crate::machine::lane_mask::LaneMask;
 use crate::machine::wavefront::{Finished, Surroundings, Wavefront, Waves};
 use crate::machine::world::Parts;
 use crate::measure::Tallies;
@@ -172,10 +172,11 @@ impl<'a> Rehearsal<'a> {
     /// Copies a wave, and lands the accesses that it has under way.
     fn cast(&mut self, wave: &Wavefront, unit: usize, in_flight: &[&Access]) -> Actor {
         let mut wave = wave.clone();
-        let first = in_flight.partition_point(|access| (access.unit, access.wave) < (unit, wave.slot));
+        let first = in_flight.partition_point(|access| (access.unit.into(), access.wave) < (unit, wave.slot));
         let (slot, who) =
             (wave.slot, Performer { unit, place: wave.group, first_thread: wave.thread(0), decides: false });
-        for &access in in_flight[first..].iter().take_while(|access| (access.unit, access.wave) == (unit, slot)) {
+        for &access in in_flight[first..].iter().take_while(|access| (access.unit.into(), access.wave) == (unit, slot))
+        {
             let (step, mut access) = (&self.kernel.accesses[access.step], access.clone());
             let lanes = access.unexecuted;
             self.stage.perform(self.world, step, &mut access, lanes, who);
@@ -219,10 +220,12 @@ impl<'a> Rehearsal<'a> {
                 Action::Sync(flags) if flags.threads => actor.wave.paths.wait_at_barrier(),
                 Action::Sync(_) => actor.wave.paths.advance(),
                 Action::Repeat { head, .. } if self.ends_in_a_rut(actor, head - 1..position + 1)? => return Some(()),
-                ref action => {
+                _ => {
                     self.finished.clear();
                     let (tallies, undefined, finished) = (&mut *self.tallies, &mut self.undefined, &mut self.finished);
-                    actor.wave.execute(action, &mut Surroundings { kernel, tallies, undefined, finished });
+                    actor
+                        .wave
+                        .execute(&kernel.steps[position], &mut Surroundings { kernel, tallies, undefined, finished });
                 }
             }
         }

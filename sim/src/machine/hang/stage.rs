@@ -9,7 +9,7 @@ use crate::kernel::{AccessKind, MemoryStep, Space};
 use crate::machine::access::Access;
 use crate::machine::compute_unit::ComputeUnit;
 use crate::machine::l1::{L1, L1Slice};
-use crate::machine::lane::LaneMask;
+use crate::machine::lane_mask::LaneMask;
 use crate::machine::memory::Memory;
 use crate::machine::word::{Owner, Word};
 use crate::machine::world::Parts;

@@ -10,11 +10,11 @@ use self::clock::Depth;
 use self::rules::{History, Signals, Stamp, Visit};
 use self::thread::{Meeting, Thread};
 use super::access::Access;
-use super::lane::LaneMask;
+use super::lane_mask::LaneMask;
 use super::wavefront::Wavefront;
 use super::word::{Owner, Word};
 use crate::cycles::Cycles;
-use crate::kernel::{AccessKind, Kernel, Role, Space};
+use crate::kernel::{AccessKind, Kernel, MemoryStep, Role, Space};
 use crate::measure::{Hazard, HazardKind, Hazards, Party};
 use crate::sm5::SyncFlags;
 use crate::workload::Shape;
@@ -73,8 +73,8 @@ impl Detector {
     }
 
     /// The place of a wave's group, and the index in that group of its first thread.
-    fn locate(&self, slot: usize) -> (usize, usize) {
-        let waves = self.shape.waves_per_group() as usize;
+    fn locate(&self, slot: u32) -> (usize, usize) {
+        let (slot, waves) = (slot as usize, self.shape.waves_per_group() as usize);
         (slot / waves, slot % waves * self.wave_size)
     }
 
@@ -100,15 +100,16 @@ impl Detector {
 
     /// Some lanes of an access are about to be executed. `peek` gives a word of the resource as it is now, if the
     /// access reaches it here; a load that an L1 has answered brings its own.
-    pub fn observe(&mut self, access: &Access, lanes: LaneMask, peek: impl Fn(u32) -> Option<u32>) {
+    #[inline(never)]
+    pub fn observe(&mut self, step: &MemoryStep, access: &Access, lanes: LaneMask, peek: impl Fn(u32) -> Option<u32>) {
         let (role, (place, first)) = (&self.roles[access.step], self.locate(access.wave));
-        let Some(group) = self.groups.get_mut(&(access.unit, place)).filter(|_| role.can_change) else { return };
+        let Some(group) = self.groups.get_mut(&(access.unit.into(), place)).filter(|_| role.can_change) else { return };
         let histories =
             if matches!(role.space, Space::Shared { .. }) { &mut group.histories } else { &mut self.histories };
         let members = group.threads[0].number..group.threads[0].number + group.threads.len() as u64;
-        for (lane, offset) in lanes.lanes().flat_map(|lane| access.offsets.clone().map(move |offset| (lane, offset))) {
+        for (lane, offset) in lanes.lanes().flat_map(|lane| step.offsets.clone().map(move |offset| (lane, offset))) {
             let index = access.words[lane] + offset;
-            let word = Word::of(role.space, access.unit, place, index);
+            let word = Word::of(role.space, access.unit.into(), place, index);
             let Some(value) = peek(index).filter(|_| self.only.is_none_or(|only| only == word)) else { continue };
             let history = histories.entry(word).or_default();
             let is_cached =
@@ -136,7 +137,7 @@ impl Detector {
                 AccessKind::Load => visit.load(is_exact),
                 AccessKind::Store => visit.store(access.data[offset as usize][lane]),
                 AccessKind::Atomic(op) => {
-                    visit.atomic(op, [access.data[0][lane], access.data[1][lane]], access.returns)
+                    visit.atomic(op, [access.data[0][lane], access.data[1][lane]], !step.results.is_empty())
                 }
             }
         }

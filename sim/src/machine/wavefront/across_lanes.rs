@@ -4,7 +4,7 @@ use rand::Rng;
 
 use super::Wavefront;
 use crate::kernel::{Condition, Row, Value};
-use crate::machine::lane::{LaneMask, MAX_LANES};
+use crate::machine::lane_mask::{LaneMask, MAX_LANES};
 use crate::random::Random;
 use crate::sm5::{Alu, WaveOp};
 

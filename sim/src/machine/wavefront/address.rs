@@ -5,7 +5,7 @@ use rand::Rng;
 use super::{Surroundings, Wavefront};
 use crate::kernel::{AccessKind, Address, MemoryStep, Space, Value};
 use crate::machine::access::Access;
-use crate::machine::lane::LaneMask;
+use crate::machine::lane_mask::LaneMask;
 use crate::measure::FaultKind;
 
 /// Why an address names no word, or not all the words that are wanted.
@@ -28,18 +28,22 @@ pub struct Resolved {
 
 impl Wavefront {
     /// Fills in the running lanes' words and operands.
-    #[inline]
+    #[inline(always)]
     pub fn begin_access(&mut self, step: &MemoryStep, access: &mut Access, world: &mut Surroundings<'_>) -> Resolved {
         let active = self.paths.active;
         let real = active & !self.helpers;
         let lanes = if step.kind == AccessKind::Load { active } else { real };
-        for (&operand, words) in step.operands.iter().zip(&mut access.data) {
-            self.registers.read(operand, lanes, words);
-        }
-        let mut resolved = Resolved { lanes, spoils: false };
-        if !self.locate_all(step, lanes, access) || lanes != active {
-            resolved = self.locate_each(step, lanes, access, world);
-        }
+        let resolved = if let Some(lane) = real.single().filter(|_| real == active)
+            && let Ok(word) = self.locate(step, lane)
+        {
+            access.words[lane] = word;
+            for (&operand, words) in step.operands.iter().zip(&mut access.data) {
+                words[lane] = self.registers.get(operand, lane);
+            }
+            Resolved { lanes, spoils: false }
+        } else {
+            self.gather(step, lanes, access, world)
+        };
         match step.kind {
             AccessKind::Load => world.tallies.loads += u64::from(lanes.size()),
             AccessKind::Store => world.tallies.stores += u64::from(lanes.size()),
@@ -55,7 +59,24 @@ impl Wavefront {
         resolved
     }
 
-    #[inline]
+    #[inline(never)]
+    fn gather(
+        &self,
+        step: &MemoryStep,
+        lanes: LaneMask,
+        access: &mut Access,
+        world: &mut Surroundings<'_>,
+    ) -> Resolved {
+        for (&operand, words) in step.operands.iter().zip(&mut access.data) {
+            self.registers.read(operand, lanes, words);
+        }
+        if self.locate_all(step, lanes, access) && lanes == self.paths.active {
+            return Resolved { lanes, spoils: false };
+        }
+        self.locate_each(step, lanes, access, world)
+    }
+
+    #[inline(always)]
     pub fn end_access(&mut self, step: &MemoryStep, access: &Access) {
         for &(row, offset) in &step.results {
             self.registers.write(row, access.lanes, &access.data[offset as usize]);

@@ -6,8 +6,8 @@ use rand::Rng;
 
 use super::{Finished, Wavefront};
 use crate::cycles::Cycles;
-use crate::kernel::{Action, Kernel, Row, SiteId, Value};
-use crate::machine::lane::LaneMask;
+use crate::kernel::{Action, Kernel, Row, SiteId, Step, Value};
+use crate::machine::lane_mask::LaneMask;
 use crate::measure::{FaultKind, Tallies};
 use crate::random::Random;
 
@@ -26,27 +26,29 @@ impl Wavefront {
     /// Runs until a step needs memory, a result that is still out, or a barrier. Moves `ready_at` on by the time
     /// that this took, and returns how long it held the scheduler.
     pub fn burst(&mut self, world: &mut Surroundings<'_>) -> Cycles {
-        let (mut issue, mut steps) = (Cycles::ZERO, 0);
-        while !self.paths.active.is_empty() && steps < LONGEST_BURST {
-            let step = &world.kernel.steps[self.paths.step];
-            if step.needs & self.pending != 0 || !self.execute(&step.action, world) {
+        let (mut issue, mut counted, mut instructions) = (Cycles::ZERO, 0, 0);
+        let (steps, pending) = (&world.kernel.steps[..], self.pending);
+        while !self.paths.active.is_empty() && counted < LONGEST_BURST {
+            let step = &steps[self.paths.step];
+            if step.needs & pending != 0 || !self.execute(step, world) {
                 break;
             }
             self.ready_at += step.delay;
             issue += step.issue;
-            steps += u32::from(!step.is_free);
-            world.tallies.instructions += u64::from(step.starts_instruction);
+            counted += u32::from(!step.is_free);
+            instructions += u64::from(step.starts_instruction);
         }
+        world.tallies.instructions += instructions;
         issue
     }
 
-    /// Says whether the action was one that a wave can do alone.
+    /// Says whether the step was one that a wave can do alone.
     #[inline(always)]
-    pub fn execute(&mut self, action: &Action, world: &mut Surroundings<'_>) -> bool {
+    pub fn execute(&mut self, step: &Step, world: &mut Surroundings<'_>) -> bool {
         let (active, time) = (self.paths.active, self.ready_at);
-        match *action {
+        match step.action {
             Action::Compute { op, target, ref operands } => {
-                self.registers.compute(op, target, operands, active);
+                self.registers.compute(op, target, operands, step.rows, active);
                 self.paths.advance();
             }
             Action::Branch { when, target, ref leaves } => {
@@ -69,7 +71,7 @@ impl Wavefront {
                 self.retire(if world.kernel.needs_helpers { LaneMask::NONE } else { discarded }, world);
             }
             Action::Memory(_) | Action::Sync(_) => return false,
-            _ => {
+            ref action => {
                 self.execute_rare(action, world);
                 self.paths.advance();
             }
@@ -77,11 +79,16 @@ impl Wavefront {
         true
     }
 
+    #[inline(never)]
     fn retire(&mut self, lanes: LaneMask, world: &mut Surroundings<'_>) {
         self.operations.leave_all(lanes, self.ready_at, world.finished);
         self.paths.retire(lanes);
+        if !world.kernel.needs_helpers {
+            self.registers.live &= !lanes;
+        }
     }
 
+    #[inline(never)]
     fn execute_rare(&mut self, action: &Action, world: &mut Surroundings<'_>) {
         let (active, time) = (self.paths.active, self.ready_at);
         let real = active & !self.helpers;

@@ -11,44 +11,50 @@ use std::ops::Range;
 
 use bevy_ecs::prelude::*;
 
+pub use self::address::Resolved;
 pub use self::execute::Surroundings;
 pub use self::operations::Finished;
 use self::operations::Operations;
 use self::paths::Paths;
 use self::registers::Registers;
-use super::lane::LaneMask;
+use super::lane::{Lane, Lanes, Records};
+use super::lane_mask::LaneMask;
 use crate::cycles::Cycles;
 use crate::gpu::{Divergence, Gpu};
-use crate::kernel::{Kernel, Row, Value};
+use crate::kernel::{Kernel, OperationId, Row, Value};
+use crate::measure::Tallies;
 use crate::random::{Random, scatter};
 use crate::workload::Shape;
 
+/// In this order, what every turn needs lies together in the host's cache.
 #[derive(Component, Clone)]
+#[repr(C, align(64))]
 pub struct Wavefront {
-    /// Its number in its compute unit, and its group's.
-    pub slot: usize,
-    pub group: usize,
-    pub scheduler: usize,
-    /// Its place in the order of launch.
-    pub age: u64,
-    pub launched_at: Cycles,
-    first_thread: u64,
+    /// Its number in its compute unit.
+    pub slot: u32,
+    pub scheduler: u16,
     pub is_running: bool,
     /// It waits for an access to complete, and has no other event coming.
     pub is_blocked: bool,
+    /// Its accesses that have not landed.
+    pub in_buffers: u32,
+    pub in_shared: u32,
     /// When its next step can issue, and its next memory step.
     pub ready_at: Cycles,
     pub memory_ready_at: Cycles,
     /// The scoreboard: a bit for each result that has not come back.
     pub pending: u64,
-    /// Its accesses that have not landed.
-    pub in_buffers: u32,
-    pub in_shared: u32,
     /// Pixels that run only for their neighbours' derivatives.
     helpers: LaneMask,
-    pub paths: Paths,
     pub operations: Operations,
+    pub paths: Paths,
+    /// Its place in the order of launch.
+    pub age: u64,
     registers: Registers,
+    /// Its group's number in its compute unit.
+    pub group: usize,
+    pub launched_at: Cycles,
+    first_thread: u64,
 }
 
 #[derive(Component)]
@@ -73,9 +79,9 @@ impl Waves {
 impl Wavefront {
     pub fn new(kernel: &Kernel, gpu: &Gpu, slot: usize, group: usize) -> Self {
         Self {
-            slot,
+            slot: slot as u32,
             group,
-            scheduler: slot % gpu.compute_unit.schedulers as usize,
+            scheduler: (slot % gpu.compute_unit.schedulers as usize) as u16,
             age: 0,
             launched_at: Cycles::ZERO,
             first_thread: 0,
@@ -88,7 +94,7 @@ impl Wavefront {
             in_shared: 0,
             helpers: LaneMask::NONE,
             paths: Paths::new(gpu.divergence == Divergence::Independent && !kernel.crosses_lanes),
-            operations: Operations::new(kernel.operations.len(), gpu.wave_size),
+            operations: Operations::new(kernel.operations.len()),
             registers: Registers::new(kernel.rows, gpu.wave_size),
         }
     }
@@ -102,15 +108,16 @@ impl Wavefront {
 
     /// Starts these threads of a group.
     pub fn launch(&mut self, kernel: &Kernel, shape: &Shape, group: u64, threads: Range<u32>, undefined: &mut Random) {
-        self.registers.scramble(undefined);
+        let lanes = LaneMask::first(threads.len() as u32);
+        self.helpers = lanes.those(|lane| shape.is_helper(group, threads.start + lane as u32));
+        self.paths.start(if kernel.needs_helpers { lanes } else { lanes & !self.helpers });
+        // A derivative reads its neighbours whether or not they run.
+        self.registers.start(if kernel.needs_helpers { !LaneMask::NONE } else { self.paths.active }, undefined);
         for &(value, component, row) in &kernel.inputs {
             for (lane, thread) in threads.clone().enumerate() {
                 self.registers.set(row, lane, shape.system_value(value, component, group, thread));
             }
         }
-        let lanes = LaneMask::first(threads.len() as u32);
-        self.helpers = lanes.those(|lane| shape.is_helper(group, threads.start + lane as u32));
-        self.paths.start(if kernel.needs_helpers { lanes } else { lanes & !self.helpers });
         self.first_thread = shape.thread_number(group, threads.start);
         self.is_running = true;
     }
@@ -121,6 +128,24 @@ impl Wavefront {
         let words =
             rows.iter().flat_map(|&row| lanes.lanes().map(move |lane| self.registers.get(Value::Row(row), lane)));
         words.fold(scatter(lanes.0), |hash, word| scatter(hash ^ u64::from(word)).wrapping_add(1))
+    }
+
+    /// Adds its threads' tallies to the figures for fairness.
+    pub fn hand_in(
+        &mut self,
+        ids: &[OperationId],
+        members: &Lanes,
+        lanes: &mut Query<'_, '_, &'static mut Lane>,
+        tallies: &mut Tallies,
+    ) {
+        for (operation, id) in ids.iter().enumerate() {
+            let fairness = &mut tallies.operations[id.0].fairness;
+            self.operations.ledger(operation).hand_in(
+                self.first_thread,
+                fairness,
+                Records { operation, members, lanes },
+            );
+        }
     }
 
     pub fn thread(&self, lane: usize) -> u64 {

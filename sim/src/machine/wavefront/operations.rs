@@ -2,46 +2,78 @@
 
 use crate::cycles::Cycles;
 use crate::kernel::OperationId;
-use crate::machine::lane::LaneMask;
+use crate::machine::lane::Ledger;
+use crate::machine::lane_mask::LaneMask;
 use crate::measure::Tallies;
 
 #[derive(Clone)]
 pub struct Operations {
-    states: Vec<State>,
+    states: Box<[State]>,
 }
 
 #[derive(Clone, Default)]
+#[repr(C, align(64))]
 struct State {
     open: LaneMask,
-    is_named: bool,
-    /// A loop that a lane entered inside a named operation gives its retries to that, and is not reported itself.
-    covered: LaneMask,
     /// The lanes that have made an attempt: ever, and in this pass.
     tried: LaneMask,
     tried_in_pass: LaneMask,
-    lanes: Vec<Visit>,
+    /// How often all the open lanes have retried at once.
+    common_retries: u64,
+    is_named: bool,
+    /// A loop that a lane entered inside a named operation gives its retries to that, and is not reported itself.
+    covered: LaneMask,
+    cohorts: Vec<Cohort>,
+    ledger: Ledger,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Visit {
+/// Open lanes that began together and have retried alike.
+#[derive(Clone, Copy)]
+struct Cohort {
+    lanes: LaneMask,
     start: Cycles,
+    /// Less the common ones, so it wraps.
     retries: u64,
 }
 
-/// One lane's way through an operation.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// Some lanes' way through an operation.
+#[derive(Clone, Copy)]
 pub struct Finished {
     pub operation: usize,
-    pub lane: usize,
+    pub lanes: LaneMask,
     pub time: Cycles,
     pub latency: Cycles,
     pub retries: u64,
 }
 
+impl State {
+    #[inline(always)]
+    fn retry(&mut self, lanes: LaneMask) {
+        if lanes.covers(self.open) {
+            self.common_retries += 1;
+        } else if !(lanes & self.open).is_empty() {
+            self.retry_apart(lanes);
+        }
+    }
+
+    #[inline(never)]
+    fn retry_apart(&mut self, lanes: LaneMask) {
+        for index in 0..self.cohorts.len() {
+            let cohort = &mut self.cohorts[index];
+            let retrying = Cohort { lanes: cohort.lanes & lanes, retries: cohort.retries.wrapping_add(1), ..*cohort };
+            if retrying.lanes == cohort.lanes {
+                *cohort = retrying;
+            } else if !retrying.lanes.is_empty() {
+                cohort.lanes &= !lanes;
+                self.cohorts.push(retrying);
+            }
+        }
+    }
+}
+
 impl Operations {
-    pub fn new(count: usize, wave_size: u32) -> Self {
-        let state = |_| State { lanes: vec![Visit::default(); wave_size as usize], ..State::default() };
-        Self { states: (0..count).map(state).collect() }
+    pub fn new(count: usize) -> Self {
+        Self { states: vec![State::default(); count].into() }
     }
 
     pub fn enter(&mut self, operation: usize, is_named: bool, lanes: LaneMask, time: Cycles) {
@@ -49,8 +81,9 @@ impl Operations {
         let covered = named.fold(LaneMask::NONE, |covered, state| covered | state.open);
         let state = &mut self.states[operation];
         // A second beginning before the end leaves the first in force.
-        for lane in (lanes & !state.open).lanes() {
-            state.lanes[lane] = Visit { start: time, retries: 0 };
+        if !state.open.covers(lanes) {
+            let retries = state.common_retries.wrapping_neg();
+            state.cohorts.push(Cohort { lanes: lanes & !state.open, start: time, retries });
         }
         state.is_named = is_named;
         state.open |= lanes;
@@ -59,32 +92,35 @@ impl Operations {
         state.tried_in_pass &= !lanes;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next_pass(&mut self, operation: usize, lanes: LaneMask) {
         self.states[operation].tried_in_pass &= !lanes;
     }
 
     /// Lanes make an access that a loop waits on. The first in a pass is an attempt, and all attempts but the first
     /// are retries; so a last pass that only tests a flag and leaves counts for nothing.
-    #[inline]
+    #[inline(always)]
     pub fn attempt(&mut self, operation: usize, lanes: LaneMask) {
         let state = &mut self.states[operation];
         let retrying = lanes & state.tried & !state.tried_in_pass;
         state.tried |= lanes;
         state.tried_in_pass |= lanes;
-        for (index, state) in self.states.iter_mut().enumerate() {
-            if index == operation || state.is_named {
-                (retrying & state.open).lanes().for_each(|lane| state.lanes[lane].retries += 1);
-            }
-        }
+        state.retry(retrying);
+        self.states.iter_mut().filter(|state| state.is_named).for_each(|state| state.retry(retrying));
     }
 
+    #[inline(never)]
     pub fn leave(&mut self, operation: usize, lanes: LaneMask, time: Cycles, finished: &mut Vec<Finished>) {
         let state = &mut self.states[operation];
-        finished.extend((lanes & state.open & !state.covered).lanes().map(|lane| {
-            let Visit { start, retries } = state.lanes[lane];
-            Finished { operation, lane, time, latency: time - start, retries }
-        }));
+        state.cohorts.retain_mut(|cohort| {
+            let reported = cohort.lanes & lanes & !state.covered;
+            if !reported.is_empty() {
+                let retries = cohort.retries.wrapping_add(state.common_retries);
+                finished.push(Finished { operation, lanes: reported, time, latency: time - cohort.start, retries });
+            }
+            cohort.lanes &= !lanes;
+            !cohort.lanes.is_empty()
+        });
         state.open &= !lanes;
     }
 
@@ -92,11 +128,16 @@ impl Operations {
         (0..self.states.len()).for_each(|operation| self.leave(operation, lanes, time, finished));
     }
 
+    pub fn ledger(&mut self, operation: usize) -> &mut Ledger {
+        &mut self.states[operation].ledger
+    }
+
     pub fn count_unfinished(&self, ids: &[OperationId], tallies: &mut Tallies) {
         for (state, id) in self.states.iter().zip(ids) {
-            for lane in (state.open & !state.covered).lanes() {
-                tallies.operations[id.0].unfinished += 1;
-                tallies.operations[id.0].unfinished_retries += state.lanes[lane].retries;
+            for cohort in &state.cohorts {
+                let (tally, lanes) = (&mut tallies.operations[id.0], u64::from((cohort.lanes & !state.covered).size()));
+                tally.unfinished += lanes;
+                tally.unfinished_retries += lanes * cohort.retries.wrapping_add(state.common_retries);
             }
         }
     }

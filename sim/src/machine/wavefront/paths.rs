@@ -4,7 +4,7 @@
 //! with reconvergence at the end of each block. Independent lanes add one rule: those that go round a waiting loop
 //! stand aside until the others have had a turn.
 
-use crate::machine::lane::LaneMask;
+use crate::machine::lane_mask::LaneMask;
 
 /// A loop that is not known to wait gives the others a turn after this many passes, so that they always progress.
 const PASSES_PER_TURN: u32 = 256;
@@ -140,6 +140,7 @@ impl Paths {
     }
 
     /// Lanes that join some that stand aside stand aside too, or two loops could starve a third path between them.
+    #[inline(never)]
     fn park(&mut self, new: Path) {
         let at_barrier = |path: &Path| path.state == State::AtBarrier;
         match self.parked.iter_mut().find(|path| path.step == new.step && at_barrier(path) == at_barrier(&new)) {
@@ -149,6 +150,7 @@ impl Paths {
     }
 
     /// Parks the running lanes and picks the next.
+    #[inline(never)]
     fn switch(&mut self, state: State) {
         let lanes = std::mem::take(&mut self.active);
         if !lanes.is_empty() {

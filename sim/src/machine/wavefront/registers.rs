@@ -1,67 +1,133 @@
-//! A wave's registers, laid out so that one operation runs over its lanes as vector code.
+//! A wave's registers. A row in which all lanes agree is one word, and is computed once; any other is laid out so that
+//! an operation runs over its lanes as vector code.
 
 use rand::RngExt;
 
-use crate::kernel::{Condition, Row, Value};
-use crate::machine::lane::{LaneMask, MAX_LANES};
+use crate::kernel::{Condition, Row, Value, row_bit};
+use crate::machine::lane_mask::{LaneMask, MAX_LANES};
 use crate::random::Random;
 use crate::sm5::{Alu, for_each_alu};
 
 const WIDTH: usize = 32;
+const SCALARS: usize = u64::BITS as usize;
 
 type Vector = [u32; WIDTH];
 
 #[derive(Clone)]
+#[repr(C)]
 pub struct Registers {
-    vectors: Vec<Vector>,
+    /// The bits of the rows that are held as vectors. The rows that share the last bit always are.
+    varying: u64,
+    /// The lanes whose registers may yet be read.
+    pub live: LaneMask,
+    scalars: [u32; SCALARS],
+    vectors: Box<[Vector]>,
     /// Two for a wave of 64 lanes, and otherwise one.
     per_row: usize,
+}
+
+/// Gives each operation code of its own, which fetches only the operands that it has.
+#[inline(always)]
+fn evaluate(op: Alu, operand: impl Fn(usize) -> u32) -> u32 {
+    macro_rules! dispatch {
+        ($($name:ident)*) => {
+            match op { $(Alu::$name => Alu::$name.apply([operand(0), operand(1), operand(2), operand(3)])),* }
+        };
+    }
+    for_each_alu!(dispatch)
 }
 
 impl Registers {
     pub fn new(rows: u32, wave_size: u32) -> Self {
         let per_row = (wave_size as usize).div_ceil(WIDTH);
-        Self { vectors: vec![[0; WIDTH]; rows as usize * per_row], per_row }
+        let vectors = vec![[0; WIDTH]; rows as usize * per_row].into();
+        Self { varying: u64::MAX, live: LaneMask::NONE, scalars: [0; SCALARS], vectors, per_row }
     }
 
-    pub fn scramble(&mut self, undefined: &mut Random) {
+    pub fn start(&mut self, live: LaneMask, undefined: &mut Random) {
+        (self.varying, self.live) = (u64::MAX, live);
         undefined.fill(self.vectors.as_flattened_mut());
     }
 
+    /// A value that is known to be the same in all lanes.
     #[inline(always)]
-    pub fn get(&self, value: Value, lane: usize) -> u32 {
+    fn scalar(&self, value: Value) -> u32 {
         match value {
-            Value::Row(row) => self.vectors.as_flattened()[row as usize * self.per_row * WIDTH + lane],
+            Value::Row(row) => self.scalars[row as usize % SCALARS],
             Value::Constant(word) => word,
         }
     }
 
     #[inline(always)]
+    fn varying_row(&self, value: Value) -> Option<usize> {
+        match value {
+            Value::Row(row) if self.varying & row_bit(row) != 0 => Some(row as usize),
+            _ => None,
+        }
+    }
+
+    /// Whether a write of one word by these lanes leaves the row the same in all.
+    #[inline(always)]
+    fn becomes_scalar(&self, row: Row, lanes: LaneMask) -> bool {
+        lanes.covers(self.live) && (row as usize) < SCALARS - 1
+    }
+
+    #[inline(always)]
+    fn set_scalar(&mut self, row: Row, word: u32) {
+        self.varying &= !row_bit(row);
+        self.scalars[row as usize % SCALARS] = word;
+    }
+
+    /// The row's vectors, for a write by these lanes.
+    #[inline(always)]
+    fn vectors_of(&mut self, row: Row, lanes: LaneMask) -> &mut [Vector] {
+        let vectors = &mut self.vectors[row as usize * self.per_row..][..self.per_row];
+        if self.varying & row_bit(row) == 0 && !lanes.covers(self.live) {
+            vectors.fill([self.scalars[row as usize % SCALARS]; WIDTH]);
+        }
+        self.varying |= row_bit(row);
+        vectors
+    }
+
+    #[inline(always)]
+    pub fn get(&self, value: Value, lane: usize) -> u32 {
+        match self.varying_row(value) {
+            Some(row) => self.vectors.as_flattened().get(row * self.per_row * WIDTH + lane).copied().unwrap_or(0),
+            None => self.scalar(value),
+        }
+    }
+
+    #[inline(always)]
     pub fn set(&mut self, row: Row, lane: usize, word: u32) {
-        self.vectors.as_flattened_mut()[row as usize * self.per_row * WIDTH + lane] = word;
+        if self.becomes_scalar(row, LaneMask::only(lane)) {
+            return self.set_scalar(row, word);
+        }
+        self.vectors_of(row, LaneMask::only(lane)).as_flattened_mut()[lane] = word;
     }
 
     #[inline(always)]
     fn vector(&self, value: Value, half: usize) -> Vector {
-        match value {
-            Value::Row(row) => self.vectors[row as usize * self.per_row + half],
-            Value::Constant(word) => [word; WIDTH],
+        match self.varying_row(value) {
+            Some(row) => self.vectors.get(row * self.per_row + half).copied().unwrap_or([0; WIDTH]),
+            None => [self.scalar(value); WIDTH],
         }
     }
 
     #[inline(always)]
     fn blend(&mut self, row: Row, half: usize, lanes: LaneMask, words: &Vector) {
-        let (target, mask) =
-            (&mut self.vectors[row as usize * self.per_row + half], (lanes.0 >> (half * WIDTH)) as u32);
+        let mask = ((lanes | !self.live).0 >> (half * WIDTH)) as u32;
+        let target = &mut self.vectors_of(row, lanes)[half];
         if mask == u32::MAX {
             *target = *words;
         } else {
-            *target = std::array::from_fn(|lane| if mask & LANE_BITS[lane] != 0 { words[lane] } else { target[lane] });
+            for lane in 0..WIDTH {
+                target[lane] = if mask & LANE_BITS[lane] != 0 { words[lane] } else { target[lane] };
+            }
         }
     }
 
     /// Copies a value out for these lanes, and perhaps for others.
-    #[inline]
+    #[inline(always)]
     pub fn read(&self, value: Value, lanes: LaneMask, words: &mut [u32; MAX_LANES]) {
         if lanes.is_few() {
             return lanes.lanes().for_each(|lane| words[lane] = self.get(value, lane));
@@ -71,18 +137,23 @@ impl Registers {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn write(&mut self, row: Row, lanes: LaneMask, words: &[u32; MAX_LANES]) {
-        if lanes.is_few() {
-            return lanes.lanes().for_each(|lane| self.set(row, lane, words[lane]));
+        match lanes.single() {
+            Some(lane) => self.set(row, lane, words[lane]),
+            None => self.write_vectors(row, lanes, words),
         }
+    }
+
+    #[inline(never)]
+    fn write_vectors(&mut self, row: Row, lanes: LaneMask, words: &[u32; MAX_LANES]) {
         for (half, words) in words.as_chunks().0.iter().enumerate().take(self.per_row) {
             self.blend(row, half, lanes, words);
         }
     }
 
     /// Those of the lanes for which a condition holds.
-    #[inline]
+    #[inline(always)]
     pub fn test(&self, condition: Condition, lanes: LaneMask) -> LaneMask {
         match condition {
             Condition::Always => lanes,
@@ -91,59 +162,66 @@ impl Registers {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn non_zero(&self, value: Value, lanes: LaneMask) -> LaneMask {
-        if lanes.is_few() {
-            return lanes.those(|lane| self.get(value, lane) != 0);
+        match self.varying_row(value) {
+            Some(row) => self.non_zero_in(row, lanes),
+            None if self.scalar(value) == 0 => LaneMask::NONE,
+            None => lanes,
         }
-        let bits = |half| {
-            let words = self.vector(value, half);
-            if words.iter().fold(0, |differences, word| differences | (word ^ words[0])) == 0 {
-                return u64::from(if words[0] == 0 { 0 } else { u32::MAX }) << (half * WIDTH);
-            }
+    }
+
+    #[inline(never)]
+    fn non_zero_in(&self, row: usize, lanes: LaneMask) -> LaneMask {
+        let vectors = &self.vectors[row * self.per_row..][..self.per_row];
+        if lanes.is_few() {
+            return lanes.those(|lane| vectors.as_flattened()[lane] != 0);
+        }
+        let bits = |(half, words): (usize, &Vector)| {
             let mask = (0..WIDTH).fold(0, |mask, lane| mask | if words[lane] != 0 { LANE_BITS[lane] } else { 0 });
             u64::from(mask) << (half * WIDTH)
         };
-        lanes & LaneMask((0..self.per_row).map(bits).sum())
+        lanes & LaneMask(vectors.iter().enumerate().map(bits).sum())
     }
 
-    #[inline]
-    pub fn compute(&mut self, op: Alu, target: Row, operands: &[Value; 4], lanes: LaneMask) {
-        if !lanes.is_few() {
-            return self.compute_vectors(op, target, operands, lanes);
+    /// `rows` has the bits of the operands' rows and of the target.
+    #[inline(always)]
+    pub fn compute(&mut self, op: Alu, target: Row, operands: &[Value; 4], rows: u64, lanes: LaneMask) {
+        if rows & self.varying == 0 && lanes == self.live {
+            self.scalars[target as usize % SCALARS] = evaluate(op, |position| self.scalar(operands[position]));
+        } else {
+            self.compute_lanes(op, target, operands, lanes);
         }
-        lanes.lanes().for_each(|lane| self.compute_lane(op, target, operands, lane));
-    }
-
-    /// Each operation has its own code, which fetches only the operands that it has.
-    #[inline(never)]
-    fn compute_lane(&mut self, op: Alu, target: Row, operands: &[Value; 4], lane: usize) {
-        let (words, stride) = (self.vectors.as_flattened(), self.per_row * WIDTH);
-        let get = |position: usize| match operands[position] {
-            Value::Row(row) => words.get(row as usize * stride + lane).copied().unwrap_or(0),
-            Value::Constant(word) => word,
-        };
-        macro_rules! dispatch {
-            ($($name:ident)*) => {
-                match op { $(Alu::$name => Alu::$name.apply([get(0), get(1), get(2), get(3)])),* }
-            };
-        }
-        let word = for_each_alu!(dispatch);
-        self.set(target, lane, word);
     }
 
     #[inline(never)]
-    fn compute_vectors(&mut self, op: Alu, target: Row, operands: &[Value; 4], lanes: LaneMask) {
-        macro_rules! dispatch {
-            ($($name:ident)*) => {
-                match op { $(Alu::$name => self.map(target, operands, lanes, |words| Alu::$name.apply(words))),* }
-            };
+    fn compute_lanes(&mut self, op: Alu, target: Row, operands: &[Value; 4], lanes: LaneMask) {
+        if lanes.is_few() && !self.becomes_scalar(target, lanes) || lanes.single().is_some() {
+            for lane in lanes.lanes() {
+                self.set(target, lane, self.compute_lane(op, operands, lane));
+            }
+        } else if self.becomes_scalar(target, lanes) && operands.iter().all(|&value| self.varying_row(value).is_none())
+        {
+            self.set_scalar(target, self.compute_lane(op, operands, 0));
+        } else {
+            macro_rules! dispatch {
+                ($($name:ident)*) => {
+                    match op { $(Alu::$name => self.map(target, operands, lanes, |words| Alu::$name.apply(words))),* }
+                };
+            }
+            for_each_alu!(dispatch);
         }
-        for_each_alu!(dispatch);
+    }
+
+    #[inline(never)]
+    fn compute_lane(&self, op: Alu, operands: &[Value; 4], lane: usize) -> u32 {
+        evaluate(op, |position| self.get(operands[position], lane))
     }
 
     #[inline(never)]
     fn map(&mut self, target: Row, &[a, b, c, d]: &[Value; 4], lanes: LaneMask, apply: impl Fn([u32; 4]) -> u32) {
+        // The target may be an operand, and must be a vector in both halves before either is written.
+        self.vectors_of(target, LaneMask::NONE);
         for half in 0..self.per_row {
             let (a, b, c, d) = (self.vector(a, half), self.vector(b, half), self.vector(c, half), self.vector(d, half));
             let mut words = [0; WIDTH];
