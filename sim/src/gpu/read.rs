@@ -82,7 +82,7 @@ pub fn read(name: &str, config: &Field<'_>) -> Result<Gpu> {
         wave_size: top.power_of_two("wave_size", 4, 64)?,
         divergence: top.field("divergence")?.choice(&divergences)?,
         line_words,
-        sector_words,
+        sectors: Blocks::of(sector_words),
         dispatcher: top.section("dispatcher", |section| read_dispatcher(section))?,
         compute_unit: top.section("compute_unit", |section| read_compute_unit(section))?,
         lsu: top.section("lsu", |section| read_load_store(section, sector_words))?,
@@ -208,6 +208,6 @@ fn read_atomic_unit(section: &Section<'_>, line_words: u32) -> Result<AtomicUnit
         per_sector: section.cycles("sector_cycles")?,
         line_switch: section.cycles("line_switch_cycles")?,
         same_word: section.cycles("same_word_cycles")?,
-        conflict_words: section.words("conflict_bytes", 1, line_words)?,
+        conflicts: Blocks::of(section.words("conflict_bytes", 1, line_words)?),
     })
 }

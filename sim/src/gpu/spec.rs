@@ -14,7 +14,7 @@ pub struct Gpu {
     pub wave_size: u32,
     pub divergence: Divergence,
     pub line_words: u32,
-    pub sector_words: u32,
+    pub sectors: Blocks,
     pub dispatcher: DispatcherSpec,
     pub compute_unit: ComputeUnitSpec,
     pub lsu: LoadStoreSpec,
@@ -147,7 +147,7 @@ pub struct AtomicUnitSpec {
     /// From the start of one atomic to the start of the next on the same word.
     pub same_word: Cycles,
     /// Words within one such aligned block count as the same.
-    pub conflict_words: u32,
+    pub conflicts: Blocks,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -173,30 +173,38 @@ impl Gpu {
     pub fn ports(&self) -> u32 {
         self.compute_units.div_ceil(self.interconnect.units_per_port)
     }
-
-    /// How many of a line's sectors hold one of these words, given as a bit for each word.
-    #[inline]
-    pub fn sectors_among(&self, words: u32) -> u32 {
-        if words.is_power_of_two() {
-            return 1;
-        }
-        whole_blocks(words, self.sector_words).count_ones() >> self.sector_words.trailing_zeros()
-    }
 }
 
-/// Widens a set of words, given as bits, to the aligned blocks that hold them. `block` is a power of two.
-#[inline]
-pub fn whole_blocks(words: u32, block: u32) -> u32 {
-    const LOW_HALVES: [u32; 5] = [0x5555_5555, 0x3333_3333, 0x0f0f_0f0f, 0x00ff_00ff, 0x0000_ffff];
-    if words == u32::MAX {
-        return words;
+/// A line's words, divided into aligned blocks of one size. A set of words has a bit for each.
+#[derive(Debug, Clone, Copy)]
+pub struct Blocks {
+    /// The size of one: a power of two.
+    pub words: u32,
+    /// All but the last word of each block.
+    leading: u32,
+}
+
+impl Blocks {
+    pub fn of(words: u32) -> Self {
+        Self { words, leading: (0..u32::BITS).filter(|word| (word + 1) % words != 0).map(|word| 1 << word).sum() }
     }
-    if words.is_power_of_two() {
-        return u32::MAX >> (u32::BITS - block) << (words.trailing_zeros() & !(block - 1));
+
+    /// The last word of each block that holds one of these. A carry finds them all at once.
+    #[inline(always)]
+    fn last_words(self, words: u32) -> u32 {
+        ((words & self.leading) + self.leading | words) & !self.leading
     }
-    let mut words = words;
-    for (level, low) in LOW_HALVES.into_iter().enumerate().take(block.trailing_zeros() as usize) {
-        words |= (words & low) << (1 << level) | (words & !low) >> (1 << level);
+
+    /// How many blocks hold one of these words.
+    #[inline(always)]
+    pub fn count(self, words: u32) -> u32 {
+        self.last_words(words).count_ones()
     }
-    words
+
+    /// Widens a set of words to the blocks that hold them.
+    #[inline(always)]
+    pub fn whole(self, words: u32) -> u32 {
+        let last = self.last_words(words);
+        last | (last - (last >> (self.words - 1)))
+    }
 }

@@ -73,16 +73,7 @@ impl<'a> Decoder<'a> {
     fn push(&mut self, action: Action, is_free: bool) {
         let starts_instruction = !is_free && std::mem::take(&mut self.starts_instruction);
         let (issue, delay) = (Cycles::ZERO, Cycles::ZERO);
-        self.kernel.steps.push(Step {
-            action,
-            needs: 0,
-            rows: 0,
-            issue,
-            delay,
-            is_free,
-            starts_instruction,
-            at: self.at,
-        });
+        self.kernel.steps.push(Step { action, needs: 0, issue, delay, is_free, starts_instruction, at: self.at });
     }
 
     pub fn site(&mut self, resource: String) -> SiteId {

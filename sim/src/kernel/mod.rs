@@ -2,6 +2,7 @@
 //! sizes and issue times worked out beforehand.
 
 mod arithmetic;
+mod brief;
 mod catalogue;
 mod control;
 mod decoder;
@@ -15,6 +16,7 @@ mod timing;
 mod waits;
 
 use bevy_ecs::resource::Resource;
+pub(crate) use brief::{Brief, Gist, PLACES, place_of};
 pub(crate) use catalogue::{Catalogue, Operation, OperationId, Place, SiteId};
 pub(crate) use roles::Role;
 pub(crate) use step::*;
@@ -29,6 +31,8 @@ use crate::workload::{BufferSpec, Pass};
 #[derive(Debug, Clone, Default, Resource)]
 pub struct Kernel {
     pub steps: Vec<Step>,
+    /// One for each step.
+    pub briefs: Vec<Brief>,
     pub accesses: Vec<MemoryStep>,
     /// From each one's `EnterLoop` to its `Repeat`, inner ones first.
     pub loops: Vec<std::ops::Range<usize>>,
@@ -62,6 +66,7 @@ impl Kernel {
         timing::drop_unread_results(&mut kernel);
         timing::assign_scoreboard(&mut kernel);
         timing::assign_times(&mut kernel, &gpu.compute_unit);
+        kernel.briefs = Brief::all(&kernel);
         Ok(kernel)
     }
 

@@ -9,12 +9,6 @@ use crate::sm5::{Alu, AtomicOp, Location, SyncFlags, WaveOp};
 /// One component of a register, across all the lanes of a wave.
 pub type Row = u32;
 
-/// A row's place in a set of rows. All from the last place on share it.
-#[inline(always)]
-pub fn row_bit(row: Row) -> u64 {
-    1 << row.min(u64::BITS - 1)
-}
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Value {
     Row(Row),
@@ -33,8 +27,6 @@ pub struct Step {
     pub action: Action,
     /// The scoreboard bits of the memory results that it reads or overwrites.
     pub needs: u64,
-    /// The [`row_bit`]s of the rows that it reads or overwrites.
-    pub rows: u64,
     /// How long it holds its scheduler.
     pub issue: Cycles,
     /// How long until the wave's next step can issue.

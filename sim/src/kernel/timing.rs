@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{AccessKind, Action, Kernel, Row, row_bit};
+use super::{AccessKind, Action, Kernel, Row};
 use crate::cycles::Cycles;
 use crate::gpu::ComputeUnitSpec;
 
@@ -45,10 +45,8 @@ pub fn assign_scoreboard(kernel: &mut Kernel) {
         }
     }
     for step in 0..kernel.steps.len() {
-        for row in kernel.reads(step).chain(kernel.overwrites(step)) {
-            kernel.steps[step].needs |= bits.get(&row).unwrap_or(&0);
-            kernel.steps[step].rows |= row_bit(row);
-        }
+        let rows = kernel.reads(step).chain(kernel.overwrites(step));
+        kernel.steps[step].needs = rows.filter_map(|row| bits.get(&row)).fold(0, |needs, bit| needs | bit);
     }
 }
 

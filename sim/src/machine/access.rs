@@ -2,6 +2,7 @@
 
 use bevy_ecs::resource::Resource;
 
+use super::host::{tuned, warm, warm_item};
 use super::lane_mask::{LaneMask, MAX_LANES};
 use super::queue::Pool;
 use crate::cycles::Cycles;
@@ -39,6 +40,8 @@ pub struct Access {
     pub is_consecutive: bool,
     /// Each lane's first word in the resource.
     pub words: [u32; MAX_LANES],
+    /// Starts the rest on a line.
+    padding: u32,
     /// Operands on the way out and results on the way back.
     pub data: [[u32; MAX_LANES]; 4],
 }
@@ -56,6 +59,7 @@ impl Default for Access {
             reached: Cycles::ZERO,
             admitted: Cycles::ZERO,
             words: [0; MAX_LANES],
+            padding: 0,
             data: [[0; MAX_LANES]; 4],
         }
     }
@@ -81,6 +85,11 @@ impl Piece {
 }
 
 impl Access {
+    #[inline(always)]
+    pub fn warm(&self, lane: usize) {
+        warm(self);
+        self.data[..2].iter().for_each(|words| warm_item(words, lane));
+    }
     pub fn load(&mut self, step: &MemoryStep, lanes: LaneMask, memory: &[u32], locate: impl Fn(u32) -> Option<usize>) {
         for offset in step.offsets.clone() {
             for lane in lanes.lanes() {
@@ -110,7 +119,12 @@ impl Access {
         target: Target<'_>,
         locate: impl Fn(u32) -> usize,
     ) -> Outcomes {
-        let Some(lane) = lanes.single() else { return self.modify_many(op, lanes, target, locate) };
+        let Some(lane) = lanes.single() else {
+            return tuned(
+                #[inline(always)]
+                || self.modify_many(op, lanes, target, locate),
+            );
+        };
         let (position, [operands, comparands, ..]) = (locate(self.words[lane]), &mut self.data);
         let mut outcomes = Outcomes::default();
         execute(op, &mut target.memory[position], &mut operands[lane], comparands[lane], &mut outcomes);
@@ -118,7 +132,7 @@ impl Access {
         outcomes
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn modify_many(
         &mut self,
         op: AtomicOp,

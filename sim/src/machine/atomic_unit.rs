@@ -5,7 +5,7 @@ use bevy_ecs::prelude::*;
 use super::interconnect::Packet;
 use super::queue::{BoundedQueue, Server};
 use crate::cycles::Cycles;
-use crate::gpu::{AtomicUnitSpec, Gpu, whole_blocks};
+use crate::gpu::{AtomicUnitSpec, Gpu};
 use crate::kernel::SiteId;
 use crate::measure::Meter;
 use crate::sm5::AtomicOp;
@@ -86,10 +86,8 @@ impl AtomicUnit {
         let ready = self.pipeline.book(entered, cost).max(present);
         let start = hazard.clear_at(words, ready);
         let still_held = if ready < hazard.until { hazard.words } else { 0 };
-        *hazard = Hazard {
-            words: still_held | whole_blocks(words, spec.conflict_words),
-            until: hazard.until.max(start + spec.same_word),
-        };
+        *hazard =
+            Hazard { words: still_held | spec.conflicts.whole(words), until: hazard.until.max(start + spec.same_word) };
         self.queue.hold_until(start + spec.same_word);
 
         // A chain on one word keeps the unit busy though its pipeline has gaps.

@@ -7,6 +7,7 @@ use bevy_ecs::prelude::*;
 
 use super::Shared;
 use super::access::Piece;
+use super::host::warm;
 use super::mailbox::{Mailboxes, Timed};
 use super::queue::Server;
 use crate::cycles::Cycles;
@@ -14,6 +15,7 @@ use crate::gpu::Gpu;
 use crate::measure::{Leg, Meter};
 
 #[derive(Debug, Clone, Copy)]
+#[repr(align(64))]
 pub struct Packet {
     /// When it reaches the part that it is on its way to.
     pub time: Cycles,
@@ -26,6 +28,7 @@ pub struct Packet {
     pub fill: Option<u32>,
     pub tie_break: u32,
     pub unit: u16,
+    pub wave: u16,
     pub slice: u16,
     pub sectors: u8,
     pub flits: u8,
@@ -34,9 +37,13 @@ pub struct Packet {
 }
 
 #[derive(Debug, Clone, Copy)]
+#[repr(align(32))]
 pub struct Reply {
     pub time: Cycles,
     pub access: u32,
+    /// The slot of the wave that it is for, and the first lane.
+    pub wave: u16,
+    pub lane: u8,
     pub fill: Option<u32>,
     pub slice: u16,
     pub flits: u8,
@@ -99,6 +106,8 @@ pub struct BackPressure {
     earlier_senders: u32,
     /// The packets that the wires hold when the slice is working flat out.
     on_the_wires: u32,
+    /// The number of senders that it was last shared among, and the allowance for each.
+    share: (u32, u16),
 }
 
 impl BackPressure {
@@ -112,6 +121,7 @@ impl BackPressure {
             senders: 0,
             earlier_senders: 0,
             on_the_wires,
+            share: (0, 0),
         }
     }
 
@@ -129,8 +139,12 @@ impl BackPressure {
         if !is_backed_up {
             return u16::MAX;
         }
-        let share = self.on_the_wires / self.senders.max(self.earlier_senders).max(1);
-        u16::try_from(gpu.interconnect.credits_per_slice + share).unwrap_or(u16::MAX)
+        let senders = self.senders.max(self.earlier_senders).max(1);
+        if self.share.0 != senders {
+            let allowance = gpu.interconnect.credits_per_slice + self.on_the_wires / senders;
+            self.share = (senders, u16::try_from(allowance).unwrap_or(u16::MAX));
+        }
+        self.share.1
     }
 }
 
@@ -141,13 +155,15 @@ pub struct Port {
     pub meter: Meter,
 }
 
-#[inline(never)]
+#[inline(always)]
 pub(super) fn run_ports(Shared { gpu, clock, links, tallies, .. }: &mut Shared<'_>, ports: &mut [&mut Port]) {
     let spec = &gpu.interconnect;
     links.ports.deliver(
         clock.window_end,
         #[inline(always)]
-        |index, packets| {
+        |index, packets, following| {
+            warm(&ports[following.part].wire);
+            warm(&ports[following.part].meter);
             let port = &mut *ports[index];
             for packet in packets {
                 let busy = spec.port_per_flit * packet.flits.into();
@@ -155,7 +171,7 @@ pub(super) fn run_ports(Shared { gpu, clock, links, tallies, .. }: &mut Shared<'
                 port.meter.serve(packet.time, start, busy);
                 let time = start + spec.latency;
                 tallies.spend(Leg::Interconnect, time - packet.time, packet.atomics.into());
-                links.slices.post(packet.slice.into(), Packet { time, ..*packet });
+                links.slices.forward(packet.slice.into(), time, packet).time = time;
             }
             Cycles::NEVER
         },

@@ -4,15 +4,16 @@ use bevy_ecs::prelude::*;
 
 use super::access::{Access, InFlight, Piece};
 use super::tags::Tags;
-use crate::gpu::{Gpu, L1Spec, whole_blocks};
+use crate::gpu::{Gpu, L1Spec};
 use crate::kernel::{AccessKind, Kernel, MemoryStep};
 use crate::measure::Meter;
 use crate::workload::BLOCK_WORDS;
 
 #[derive(Component)]
+#[repr(C)]
 pub struct L1Slice {
-    tags: Tags<Line>,
     misses: Vec<Miss>,
+    tags: Tags<Line>,
     /// The loads that wait on each miss, by its fill.
     waiting: Vec<(u32, u32, Piece)>,
     pub meter: Meter,
@@ -96,7 +97,7 @@ impl L1Slice {
     }
 
     pub fn add_miss(&mut self, line: u64, piece: Piece, id: u32, fill: u32, gpu: &Gpu) {
-        self.misses.push(Miss { line, words: whole_blocks(piece.words, gpu.sector_words), fill });
+        self.misses.push(Miss { line, words: gpu.sectors.whole(piece.words), fill });
         self.waiting.push((fill, id, piece));
     }
 
@@ -109,7 +110,7 @@ impl L1Slice {
     }
 
     fn write_copies(&mut self, line: u64, piece: Piece, step: &MemoryStep, access: &Access, gpu: &Gpu) {
-        let sectors = || whole_blocks(piece.words, gpu.sector_words);
+        let sectors = || gpu.sectors.whole(piece.words);
         for miss in self.misses.iter_mut().filter(|miss| miss.line == line) {
             miss.words &= !sectors();
         }

@@ -14,7 +14,7 @@ use super::memory::Memory;
 use super::queue::{BoundedQueue, Server};
 use super::tags::Tags;
 use crate::cycles::Cycles;
-use crate::gpu::{Gpu, whole_blocks};
+use crate::gpu::Gpu;
 use crate::kernel::{AccessKind, MemoryStep};
 use crate::measure::{Leg, Meter, Tallies};
 use crate::random::{Random, Stream};
@@ -93,14 +93,14 @@ struct Station<'a, 'w> {
     tallies: &'a mut Tallies,
 }
 
-#[inline(never)]
+#[inline(always)]
 pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, channels }: &mut Slices<'_>) {
     let Shared { gpu, kernel, clock, links, memory, in_flight, tallies, .. } = shared;
     let window_start = clock.window_end.saturating_sub(gpu.round_trip());
     links.slices.deliver(
         clock.window_end + gpu.interconnect.latency,
         #[inline(always)]
-        |index, packets| {
+        |index, packets, following| {
             let (slice, atomic_unit, channel) = &mut slices[index];
             let mut station = Station {
                 slice,
@@ -113,7 +113,11 @@ pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, channels }: &
                 in_flight,
                 tallies,
             };
-            for packet in packets {
+            while let Some(packet) = packets.next() {
+                if let Some(next) = packets.ahead(0).or(following.first.as_ref()) {
+                    station.in_flight.accesses[next.access].warm(next.piece.lanes.first_lane());
+                    links.units.warm(next.unit.into());
+                }
                 links.units.post(packet.unit.into(), station.serve(packet, &kernel.accesses[packet.step as usize]));
             }
             Cycles::NEVER
@@ -146,6 +150,8 @@ impl Station<'_, '_> {
         Reply {
             time,
             access: packet.access,
+            wave: packet.wave,
+            lane: packet.piece.lanes.first_lane() as u8,
             fill: packet.fill,
             slice: packet.slice,
             flits,
@@ -158,7 +164,7 @@ impl Station<'_, '_> {
     #[inline(always)]
     fn time(&mut self, packet: &Packet, kind: AccessKind) -> [Cycles; 3] {
         let (gpu, slice) = (self.gpu, &mut *self.slice);
-        let wanted = whole_blocks(packet.piece.words, gpu.sector_words);
+        let wanted = gpu.sectors.whole(packet.piece.words);
         let (line, evicted) = slice.tags.find_or_add(packet.line);
         // A store needs no fetch: the slice keeps a mask of the bytes that were written.
         let missing = if kind == AccessKind::Store { 0 } else { wanted & !line.valid };
@@ -181,7 +187,7 @@ impl Station<'_, '_> {
             let dram = self.channels.get_mut(&self.channel).expect("a slice has a channel");
             let mut transfer = |words| match words {
                 0 => entered,
-                _ => dram.transfer(entered, gpu.sectors_among(words), self.window_start, &gpu.dram),
+                _ => dram.transfer(entered, gpu.sectors.count(words), self.window_start, &gpu.dram),
             };
             line.filled_at = line.filled_at.max(transfer(missing));
             slice.miss_registers.hold_until(line.filled_at.max(transfer(written_back)));

@@ -26,10 +26,15 @@ impl LaneMask {
         self.0.count_ones()
     }
 
+    #[inline(always)]
+    pub fn first_lane(self) -> usize {
+        self.0.trailing_zeros() as usize % MAX_LANES
+    }
+
     /// Its lane, if it has just one.
     #[inline(always)]
     pub fn single(self) -> Option<usize> {
-        self.0.is_power_of_two().then_some(self.0.trailing_zeros() as usize % MAX_LANES)
+        self.0.is_power_of_two().then_some(self.first_lane())
     }
 
     pub fn covers(self, other: Self) -> bool {

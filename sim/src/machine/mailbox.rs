@@ -1,8 +1,11 @@
 //! What is on its way to each part of one kind, and which of those parts have work. Idle parts are never visited.
 
+use std::ops::Range;
+
+use super::host::warm_item;
 use crate::cycles::Cycles;
 
-/// Up to this many items are sorted in place. More are sorted by their keys, and moved once.
+/// Up to this many items are sorted by insertion.
 const FEW: usize = 12;
 
 pub trait Timed: Copy {
@@ -13,100 +16,194 @@ pub trait Timed: Copy {
 }
 
 pub struct Mailboxes<T> {
-    boxes: Vec<Mailbox<T>>,
-    awake: Vec<usize>,
-    earliest: Cycles,
-    keys: Vec<u128>,
-    spare: Vec<T>,
+    boxes: Box<[Mailbox<T>]>,
+    awake: Vec<u32>,
+    /// Those of them that have work in this window.
+    served: Vec<u32>,
+    sorter: Sorter<T>,
 }
 
+#[repr(align(64))]
 struct Mailbox<T> {
     items: Vec<T>,
     /// When its part next has work; `NEVER` while it sleeps.
     due: Cycles,
+    /// No item is later.
+    latest: Cycles,
+    is_sorted: bool,
+}
+
+/// The items that reach a part within a window, in time order.
+pub struct Arrivals<'a, T> {
+    items: &'a [T],
+    end: Cycles,
+}
+
+impl<'a, T: Timed> Arrivals<'a, T> {
+    /// Or else the window's end.
+    #[inline(always)]
+    pub fn next_time(&self) -> Cycles {
+        self.items.first().map_or(self.end, |item| item.time().min(self.end))
+    }
+
+    /// One that is still to come, though perhaps in a later window.
+    #[inline(always)]
+    pub fn ahead(&self, distance: usize) -> Option<&'a T> {
+        self.items.get(distance)
+    }
+}
+
+impl<'a, T: Timed> Iterator for Arrivals<'a, T> {
+    type Item = &'a T;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<&'a T> {
+        self.items.first().filter(|item| item.time() < self.end)?;
+        self.items.split_off_first()
+    }
+}
+
+/// The part that is served after this one, and its first item.
+pub struct Following<T> {
+    pub part: usize,
+    pub first: Option<T>,
 }
 
 impl<T: Timed> Mailboxes<T> {
     pub fn new(parts: u32) -> Self {
-        let boxes = (0..parts).map(|_| Mailbox { items: Vec::new(), due: Cycles::NEVER }).collect();
-        Self { boxes, awake: Vec::new(), earliest: Cycles::NEVER, keys: Vec::new(), spare: Vec::new() }
+        let empty = |_| Mailbox { items: Vec::new(), due: Cycles::NEVER, latest: Cycles::ZERO, is_sorted: true };
+        Self {
+            boxes: (0..parts).map(empty).collect(),
+            awake: Vec::new(),
+            served: Vec::new(),
+            sorter: Sorter { starts: Vec::new(), spare: Vec::new() },
+        }
+    }
+
+    /// Posts an item that is to arrive at a time, and returns it for that time to be written in.
+    #[inline(always)]
+    pub fn forward(&mut self, part: usize, time: Cycles, item: &T) -> &mut T {
+        self.wake(part, time);
+        let mailbox = &mut self.boxes[part];
+        mailbox.is_sorted &= mailbox.latest < time;
+        mailbox.latest = mailbox.latest.max(time);
+        mailbox.items.push_mut(*item)
     }
 
     #[inline(always)]
     pub fn post(&mut self, part: usize, item: T) {
-        self.wake(part, item.time()).push(item);
+        self.forward(part, item.time(), &item);
     }
 
     #[inline(always)]
-    pub fn wake(&mut self, part: usize, time: Cycles) -> &mut Vec<T> {
-        let mailbox = &mut self.boxes[part];
-        if mailbox.due == Cycles::NEVER {
-            self.awake.push(part);
+    pub fn wake(&mut self, part: usize, time: Cycles) {
+        let due = &mut self.boxes[part].due;
+        if std::mem::replace(due, time.min(*due)) == Cycles::NEVER {
+            self.awake.push(part as u32);
         }
-        mailbox.due = mailbox.due.min(time);
-        self.earliest = self.earliest.min(time);
-        &mut mailbox.items
     }
 
     pub fn earliest(&self) -> Cycles {
-        self.earliest
+        self.awake.iter().map(|&part| self.boxes[part as usize].due).min().unwrap_or(Cycles::NEVER)
     }
 
     /// Gives each part that has work before `end` its items from before then, in time order. The part answers with
     /// the time of the next work that it has of its own.
     #[inline(always)]
-    pub fn deliver(&mut self, end: Cycles, mut run: impl FnMut(usize, &[T]) -> Cycles) {
-        let (mut still_awake, mut earliest) = (0, Cycles::NEVER);
-        for position in 0..self.awake.len() {
-            let part = self.awake[position];
-            let Mailbox { items, due } = &mut self.boxes[part];
-            if *due < end {
-                sort(items, &mut self.keys, &mut self.spare);
-                let count = items.iter().take_while(|item| item.time() < end).count();
-                let own_work = run(part, &items[..count]);
-                items.drain(..count);
-                *due = items.first().map_or(own_work, |item| item.time().min(own_work));
+    pub fn deliver(&mut self, end: Cycles, mut run: impl FnMut(usize, &mut Arrivals<'_, T>, Following<T>) -> Cycles) {
+        let boxes = &mut self.boxes[..];
+        self.served.clone_from(&self.awake);
+        keep(&mut self.served, |part| {
+            warm_item(&boxes[part].items, 0);
+            boxes[part].due < end
+        });
+        for &part in &self.served {
+            let Mailbox { items, due, latest, is_sorted } = &mut boxes[part as usize];
+            if !std::mem::replace(is_sorted, true) {
+                self.sorter.sort(items, *due..*latest);
             }
-            self.awake[still_awake] = part;
-            still_awake += usize::from(*due != Cycles::NEVER);
-            earliest = earliest.min(*due);
         }
-        self.awake.truncate(still_awake);
-        self.earliest = earliest;
+        for (position, &part) in self.served.iter().enumerate() {
+            let next = *self.served.get(position + 1).unwrap_or(&part) as usize;
+            let following = Following { part: next, first: boxes[next].items.first().copied() };
+            let Mailbox { items, due, .. } = &mut boxes[part as usize];
+            let mut arrivals = Arrivals { items, end };
+            let own_work = run(part as usize, &mut arrivals, following);
+            *due = arrivals.items.first().map_or(own_work, |item| item.time().min(own_work));
+            let delivered = items.len() - arrivals.items.len();
+            items.drain(..delivered);
+        }
+        keep(&mut self.awake, |part| boxes[part].due != Cycles::NEVER);
+    }
+
+    /// Gets ready for a post.
+    #[inline(always)]
+    pub fn warm(&self, part: usize) {
+        let items = &self.boxes[part].items;
+        warm_item(items, items.len());
+    }
+}
+
+/// As `retain`, with no branch for the host to mispredict.
+#[inline(always)]
+fn keep(parts: &mut Vec<u32>, passes: impl Fn(usize) -> bool) {
+    let (all, mut kept) = (&mut parts[..], 0);
+    for position in 0..all.len() {
+        all[kept] = all[position];
+        kept += usize::from(passes(all[position] as usize));
+    }
+    parts.truncate(kept);
+}
+
+/// Sorts in about linear time, as times are spread evenly over a short span.
+struct Sorter<T> {
+    starts: Vec<u32>,
+    spare: Vec<T>,
+}
+
+impl<T: Timed> Sorter<T> {
+    #[inline(never)]
+    fn sort(&mut self, items: &mut [T], span: Range<Cycles>) {
+        if items.len() > FEW && !self.sort_roughly(items, span) {
+            return items.sort_by_key(rank);
+        }
+        for next in 1..items.len() {
+            if rank(&items[next]) < rank(&items[next - 1]) {
+                let (item, mut place) = (items[next], next);
+                while place > 0 && rank(&item) < rank(&items[place - 1]) {
+                    items[place] = items[place - 1];
+                    place -= 1;
+                }
+                items[place] = item;
+            }
+        }
+    }
+
+    /// Deals the items into narrow bins of time, unless too many would share one.
+    fn sort_roughly(&mut self, items: &mut [T], span: Range<Cycles>) -> bool {
+        let width = (span.end - span.start).ticks();
+        let shift = (width / (2 * items.len() as u64)).max(1).ilog2();
+        let bin = |item: &T| ((item.time() - span.start).ticks() >> shift) as usize;
+        self.starts.clear();
+        self.starts.resize((width >> shift) as usize + 1, 0);
+        let starts = &mut self.starts[..];
+        items.iter().for_each(|item| starts[bin(item)] += 1);
+        if starts.iter().fold(0, |most, &count| count.max(most)) as usize > FEW {
+            return false;
+        }
+        starts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+        items.clone_into(&mut self.spare);
+        for item in &self.spare {
+            let start = &mut starts[bin(item)];
+            items[*start as usize] = *item;
+            *start += 1;
+        }
+
+        true
     }
 }
 
 #[inline(always)]
-fn rank(item: &impl Timed) -> u128 {
-    u128::from(item.time().ticks()) << 64 | u128::from(item.tie_break()) << 32
-}
-
-#[inline(always)]
-fn sort<T: Timed>(items: &mut Vec<T>, keys: &mut Vec<u128>, spare: &mut Vec<T>) {
-    if items.len() > FEW {
-        return sort_many(items, keys, spare);
-    }
-    for next in 1..items.len() {
-        if rank(&items[next]) < rank(&items[next - 1]) {
-            let (item, mut place) = (items[next], next);
-            while place > 0 && rank(&item) < rank(&items[place - 1]) {
-                items[place] = items[place - 1];
-                place -= 1;
-            }
-            items[place] = item;
-        }
-    }
-}
-
-#[inline(never)]
-fn sort_many<T: Timed>(items: &mut Vec<T>, keys: &mut Vec<u128>, spare: &mut Vec<T>) {
-    if items.is_sorted_by_key(rank) {
-        return;
-    }
-    keys.clear();
-    keys.extend(items.iter().zip(0..).map(|(item, position)| rank(item) | position));
-    keys.sort_unstable();
-    spare.clear();
-    spare.extend(keys.iter().map(|&key| items[key as u32 as usize]));
-    std::mem::swap(items, spare);
+fn rank(item: &impl Timed) -> (Cycles, u32) {
+    (item.time(), item.tie_break())
 }

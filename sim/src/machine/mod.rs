@@ -10,6 +10,7 @@ mod compute_unit;
 mod dispatcher;
 mod dram;
 mod hang;
+mod host;
 mod interconnect;
 mod l1;
 mod l2;
@@ -59,7 +60,7 @@ struct Shared<'a> {
     tallies: &'a mut Tallies,
 }
 
-#[derive(Resource, Clone, Copy)]
+#[derive(Resource)]
 struct Clock {
     window_end: Cycles,
     /// No wave issues from here on, but requests under way still land.

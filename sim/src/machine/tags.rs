@@ -2,11 +2,12 @@
 
 use crate::random::scatter;
 
+#[repr(C)]
 pub struct Tags<T> {
-    set_count: u32,
-    ways: usize,
     /// Empty until the first line arrives, so that an unused cache costs nothing.
     sets: Vec<Vec<Way<T>>>,
+    set_count: u32,
+    ways: usize,
     uses: u64,
     /// The line that `find_or_add` gave last, with its set and way. Contended requests come to one line again and again.
     latest: Option<(u64, usize, usize)>,

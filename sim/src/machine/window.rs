@@ -7,6 +7,7 @@ use bevy_ecs::system::SystemParam;
 use super::access::InFlight;
 use super::compute_unit::UnitQueries;
 use super::dispatcher::{self, Dispatcher};
+use super::host::tuned;
 use super::interconnect::{self, Links, Port};
 use super::l2::{self, SliceQueries};
 use super::lane::Lane;
@@ -57,9 +58,18 @@ pub fn advance(
         tallies: all.tallies.into_inner(),
     };
     loop {
-        compute_unit::run_compute_units(&mut shared, &mut units, &mut lanes);
-        interconnect::run_ports(&mut shared, &mut ports);
-        l2::run_slices(&mut shared, &mut slices);
+        tuned(
+            #[inline(always)]
+            || compute_unit::run_compute_units(&mut shared, &mut units, &mut lanes),
+        );
+        tuned(
+            #[inline(always)]
+            || interconnect::run_ports(&mut shared, &mut ports),
+        );
+        tuned(
+            #[inline(always)]
+            || l2::run_slices(&mut shared, &mut slices),
+        );
         dispatcher::launch_groups(&mut shared, &mut units);
         let Some(start) = shared.links.next_work(shared.gpu.interconnect.latency) else { return false };
         shared.clock.window_end = start + shared.gpu.round_trip();

@@ -4,14 +4,15 @@ use super::{Grid, Timeline};
 use crate::cycles::Cycles;
 
 const BUSY: usize = 0;
-const REQUESTS: usize = 1;
 /// Arrivals less departures, and the same for the sum of their times: together they give the area under the queue.
-const QUEUED: usize = 2;
-const QUEUED_SINCE: usize = 3;
-const HITS: usize = 4;
+const QUEUED: usize = 1;
+const QUEUED_SINCE: usize = 4;
+const REQUESTS: usize = 2;
+const HITS: usize = 3;
 const LOOKUPS: usize = 5;
 
 #[derive(Debug, Clone, Default)]
+#[repr(align(64))]
 pub struct Meter(Timeline<6>);
 
 /// What a meter saw in some span of time.
@@ -29,23 +30,22 @@ impl Meter {
     /// A request that queued from `arrived` to `started`, then held the part for `busy`.
     #[inline(always)]
     pub fn serve(&mut self, arrived: Cycles, started: Cycles, busy: Cycles) {
-        let bucket = self.0.at(started);
+        let Some(bucket) = self.0.open_over(arrived, started) else { return self.serve_across(arrived, started, busy) };
         bucket[BUSY] += busy.ticks();
         bucket[REQUESTS] += 1;
         bucket[QUEUED_SINCE] = bucket[QUEUED_SINCE].wrapping_sub((started - arrived).ticks());
-        if arrived < self.0.open_from() {
-            self.backdate(arrived);
-        }
     }
 
-    /// Moves an arrival from the open bucket to its own.
     #[cold]
-    fn backdate(&mut self, arrived: Cycles) {
-        let mut arrival = [0; 6];
-        (arrival[QUEUED], arrival[QUEUED_SINCE]) = (1, arrived.ticks());
-        self.0.add(arrived, arrival);
-        let open = self.0.at(self.0.open_from());
-        *open = std::array::from_fn(|field| open[field].wrapping_sub(arrival[field]));
+    fn serve_across(&mut self, arrived: Cycles, started: Cycles, busy: Cycles) {
+        let bucket = self.0.at(started);
+        bucket[BUSY] += busy.ticks();
+        bucket[REQUESTS] += 1;
+        bucket[QUEUED] = bucket[QUEUED].wrapping_sub(1);
+        bucket[QUEUED_SINCE] = bucket[QUEUED_SINCE].wrapping_sub(started.ticks());
+        let bucket = self.0.at(arrived);
+        bucket[QUEUED] = bucket[QUEUED].wrapping_add(1);
+        bucket[QUEUED_SINCE] = bucket[QUEUED_SINCE].wrapping_add(arrived.ticks());
     }
 
     #[inline(always)]

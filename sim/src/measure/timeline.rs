@@ -1,5 +1,7 @@
 //! Counts over time, in a fixed number of buckets that widen as the run goes on.
 
+use std::ops::Range;
+
 use crate::cycles::Cycles;
 
 const MAX_BUCKETS: usize = 128;
@@ -9,11 +11,11 @@ const NARROWEST: Cycles = Cycles::whole(8);
 #[derive(Debug, Clone)]
 #[repr(C)]
 pub struct Timeline<const N: usize> {
-    /// The span that was last counted in. What it has gained since is kept here, where it is cheap to reach.
-    open_from: u64,
-    /// In ticks, and a power of two.
-    width: u64,
+    /// The latest bucket is kept here, where it is cheap to reach.
+    open_span: Range<Cycles>,
     open: [u64; N],
+    /// A bucket is `2^shift` ticks wide.
+    shift: u32,
     buckets: Vec<[u64; N]>,
 }
 
@@ -46,54 +48,51 @@ impl Grid {
 
 impl<const N: usize> Default for Timeline<N> {
     fn default() -> Self {
-        Self { open_from: 0, width: NARROWEST.ticks(), open: [0; N], buckets: Vec::new() }
+        Self { open_span: Cycles::ZERO..NARROWEST, open: [0; N], shift: NARROWEST.ticks().ilog2(), buckets: Vec::new() }
     }
 }
 
 impl<const N: usize> Timeline<N> {
-    /// Opens the bucket that holds a time.
+    /// The bucket that holds a time.
     #[inline(always)]
     pub fn at(&mut self, time: Cycles) -> &mut [u64; N] {
-        if time.ticks().wrapping_sub(self.open_from) >= self.width {
-            self.open_at(time.ticks());
+        if !self.open_span.contains(&time) {
+            return self.elsewhere(time);
         }
         &mut self.open
     }
 
+    /// The open bucket, if it holds both times.
     #[inline(always)]
-    pub fn open_from(&self) -> Cycles {
-        Cycles::from_ticks(self.open_from)
-    }
-
-    /// Adds to the bucket that holds a time, which is no later than the open one.
-    pub fn add(&mut self, time: Cycles, counts: [u64; N]) {
-        let index = (time.ticks() >> self.width.trailing_zeros()) as usize;
-        if self.buckets.len() <= index {
-            self.buckets.resize(index + 1, [0; N]);
-        }
-        self.buckets[index] = sum(&[self.buckets[index], counts]);
+    pub fn open_over(&mut self, earlier: Cycles, later: Cycles) -> Option<&mut [u64; N]> {
+        (self.open_span.start <= earlier && later < self.open_span.end).then_some(&mut self.open)
     }
 
     #[cold]
-    fn open_at(&mut self, ticks: u64) {
-        let counts = std::mem::replace(&mut self.open, [0; N]);
-        self.add(self.open_from(), counts);
-        while ticks >> self.width.trailing_zeros() >= MAX_BUCKETS as u64 {
+    fn elsewhere(&mut self, time: Cycles) -> &mut [u64; N] {
+        if time < self.open_span.start {
+            return &mut self.buckets[(time.ticks() >> self.shift) as usize];
+        }
+        self.buckets.push(std::mem::replace(&mut self.open, [0; N]));
+        while time.ticks() >> self.shift >= MAX_BUCKETS as u64 {
             let halved = self.buckets.len().div_ceil(2);
             for index in 0..halved {
                 self.buckets[index] = sum(&self.buckets[2 * index..self.buckets.len().min(2 * index + 2)]);
             }
             self.buckets.truncate(halved);
-            self.width *= 2;
+            self.shift += 1;
         }
-        self.open_from = ticks & !(self.width - 1);
+        let index = time.ticks() >> self.shift;
+        self.buckets.resize(index as usize + 1, [0; N]);
+        self.open = self.buckets.pop().unwrap_or([0; N]);
+        self.open_span = Cycles::from_ticks(index << self.shift)..Cycles::from_ticks((index + 1) << self.shift);
+        &mut self.open
     }
 
     pub fn on(&self, grid: Grid) -> Vec<[u64; N]> {
         let mut merged = vec![[0; N]; grid.buckets()];
-        let closed = (0..).zip(&self.buckets).map(|(index, bucket)| (index * self.width, bucket));
-        for (from, bucket) in closed.chain([(self.open_from, &self.open)]) {
-            let target = ((from >> grid.shift) as usize).min(merged.len() - 1);
+        for (index, bucket) in (0u64..).zip(self.buckets.iter().chain([&self.open])) {
+            let target = (((index << self.shift) >> grid.shift) as usize).min(merged.len() - 1);
             merged[target] = sum(&[merged[target], *bucket]);
         }
         merged

@@ -29,7 +29,7 @@ pub fn lone_piece(step: &MemoryStep, access: &Access, lanes: LaneMask, gpu: &Gpu
 /// unless they can be merged.
 ///
 /// Returns whether any lanes met on a word and were kept apart.
-#[inline(never)]
+#[inline(always)]
 pub fn coalesce(step: &MemoryStep, access: &mut Access, lanes: LaneMask, gpu: &Gpu, pieces: &mut Vec<Piece>) -> bool {
     let span = span(step, gpu);
     let keeps_apart = matches!(step.kind, AccessKind::Atomic(op) if !(gpu.lsu.merge_atomics && op.can_merge()));

@@ -2,51 +2,33 @@
 
 use super::{Core, Event, Turn};
 use crate::cycles::Cycles;
-use crate::kernel::{AccessKind, Action, Space};
-use crate::machine::wavefront::{Surroundings, Wavefront};
+use crate::kernel::{AccessKind, Brief, Gist};
+use crate::machine::wavefront::{Resolved, Surroundings, Wavefront};
 use crate::measure::Span;
 use crate::sm5::{AtomicOp, SyncFlags};
-
-/// What a wave has been given, and since when it had waited for it.
-enum Grant {
-    Scheduler {
-        since: Cycles,
-    },
-    Access {
-        since: Cycles,
-    },
-    /// It has gone through a fence or to a barrier.
-    Passed,
-}
 
 impl Core<'_> {
     #[inline(always)]
     pub(super) fn take_turn(&mut self, wave: &mut Wavefront, turn: Turn) {
-        let mut granted = match turn {
-            Turn::Proceed => self.proceed(wave),
-            Turn::LeaveBarrier => {
-                wave.paths.leave_barrier();
-                self.proceed(wave)
-            }
-            Turn::Issue { since } => Some(Grant::Scheduler { since }),
-            Turn::Access { since } => Some(Grant::Access { since }),
+        // What a wave has been granted, it has waited for since then.
+        let mut granted = None;
+        match turn {
+            Turn::Proceed => {}
+            Turn::LeaveBarrier => wave.paths.leave_barrier(),
+            Turn::Granted { since } => granted = Some(since),
             Turn::Complete { access } => {
                 self.complete(wave, access);
-                if std::mem::take(&mut wave.is_blocked) { self.proceed(wave) } else { None }
+                if !std::mem::take(&mut wave.is_blocked) {
+                    return;
+                }
             }
-        };
-        while let Some(grant) = granted {
-            match grant {
-                Grant::Scheduler { since } => self.issue(wave, since),
-                Grant::Access { since } => self.access(wave, since),
-                Grant::Passed => {}
-            }
-            granted = self.proceed(wave);
         }
+        while self.proceed(wave, granted.take()).is_some() {}
     }
 
     #[inline(always)]
     fn complete(&mut self, wave: &mut Wavefront, id: u32) {
+        wave.operations.warm();
         let access = &self.in_flight.accesses[id];
         let step = &self.kernel.accesses[access.step];
         // A load through the L1 is never executed at L2, so it is shown here.
@@ -57,51 +39,62 @@ impl Core<'_> {
         self.in_flight.accesses.give_back(id);
     }
 
-    /// Gets the wave what its next step needs, if it can have that now. Otherwise arranges for the wave to be called.
+    /// Takes the wave's next step if it can be taken now. Otherwise arranges for the wave to be called.
     #[inline(always)]
-    fn proceed(&mut self, wave: &mut Wavefront) -> Option<Grant> {
+    fn proceed(&mut self, wave: &mut Wavefront, granted: Option<Cycles>) -> Option<()> {
         if wave.paths.active.is_empty() {
             if wave.paths.is_finished() {
                 self.retire(wave);
             }
             return None;
         }
-        let step = &self.kernel.steps[wave.paths.step];
-        if step.needs & wave.pending != 0 {
+        let brief = &self.kernel.briefs[wave.paths.step];
+        if brief.needs & wave.pending != 0 {
             wave.is_blocked = true;
             return None;
         }
-        match step.action {
-            Action::Memory(index) => {
-                self.wait_until(wave, wave.ready_at.max(wave.memory_ready_at))?;
-                let is_shared = matches!(self.kernel.accesses[index].space, Space::Shared { .. });
-                (is_shared || self.request_queue_entry(wave)).then_some(Grant::Access { since: self.now })
+        match brief.gist {
+            Gist::Buffer(index) => {
+                if granted.is_none() {
+                    self.wait_until(wave, wave.ready_at.max(wave.memory_ready_at))?;
+                    self.request_queue_entry(wave).then_some(())?;
+                }
+                self.access_buffer(wave, index, granted.unwrap_or(self.now));
+                self.pass_access(wave, brief, self.now);
             }
-            Action::Sync(flags) => {
+            Gist::Shared(index) => {
+                self.wait_until(wave, wave.ready_at.max(wave.memory_ready_at))?;
+                let accepted = self.access_shared(wave, index);
+                self.pass_access(wave, brief, accepted);
+            }
+            Gist::Sync(flags) => {
                 self.wait_until(wave, wave.ready_at)?;
-                self.synchronise(wave, flags).then_some(Grant::Passed)
+                self.synchronise(wave, flags).then_some(())?;
             }
             _ => {
-                // Asking for the scheduler one slot early saves an event after every memory instruction.
-                self.wait_until(wave, wave.ready_at.saturating_sub(self.gpu.compute_unit.issue))?;
-                self.request_scheduler(wave).then_some(Grant::Scheduler { since: self.now })
+                if granted.is_none() {
+                    // Asking for the scheduler one slot early saves an event after every memory instruction.
+                    self.wait_until(wave, wave.ready_at.saturating_sub(self.gpu.compute_unit.issue))?;
+                    self.request_scheduler(wave).then_some(())?;
+                }
+                self.issue(wave, granted.unwrap_or(self.now));
             }
         }
+        Some(())
     }
 
     /// Moves on to a time if nothing else happens in the unit until then, and otherwise sets a timer.
     #[inline(always)]
     fn wait_until(&mut self, wave: &Wavefront, time: Cycles) -> Option<()> {
-        if time.max(self.now) >= self.clock.limit {
+        let time = time.max(self.now);
+        if time >= self.limit {
             return None;
         }
-        if time > self.now {
-            if time >= self.horizon.min(self.unit.timers.next_time()) {
-                self.unit.start_wave(wave.slot, time);
-                return None;
-            }
-            self.now = time;
+        if (time >= self.horizon || time >= self.unit.timers.next_time()) && time > self.now {
+            self.unit.start_wave(wave.slot, time);
+            return None;
         }
+        self.now = time;
         Some(())
     }
 
@@ -125,7 +118,9 @@ impl Core<'_> {
         wave.ready_at = wave.ready_at.max(self.now);
         let unit = &mut *self.unit;
         let (undefined, finished) = (&mut unit.undefined, &mut unit.finished);
-        let busy = wave.burst(&mut Surroundings { kernel: self.kernel, tallies: self.tallies, undefined, finished });
+        let burst = wave.burst(&mut Surroundings { kernel: self.kernel, tallies: self.tallies, undefined, finished });
+        let busy = burst.issue;
+        self.tallies.instructions += burst.instructions;
         unit.meter.serve(since, self.now, busy);
         let scheduler = &mut unit.schedulers[usize::from(wave.scheduler)];
         scheduler.server.book(self.now, busy);
@@ -136,39 +131,35 @@ impl Core<'_> {
 
     /// Starts the memory instruction that the wave came to at `since`.
     #[inline(always)]
-    fn access(&mut self, wave: &mut Wavefront, since: Cycles) {
-        let step = &self.kernel.steps[wave.paths.step];
-        let Action::Memory(index) = step.action else { unreachable!("only a memory step asks for access") };
-        let memory_step = &self.kernel.accesses[index];
+    pub(super) fn begin_access(&mut self, wave: &mut Wavefront, index: u32, since: Cycles) -> (u32, Resolved) {
         let id = self.in_flight.accesses.take();
         let access = &mut self.in_flight.accesses[id];
-        (access.step, access.unit, access.wave, access.is_consecutive) = (index, self.unit.index, wave.slot, false);
-        (access.reached, access.admitted) = (since, self.now);
+        (access.step, access.unit, access.wave) = (index as usize, self.unit.index, wave.slot);
+        (access.reached, access.admitted, access.is_consecutive) = (since, self.now, false);
         let (undefined, finished) = (&mut self.unit.undefined, &mut self.unit.finished);
-        let resolved = wave.begin_access(
-            memory_step,
-            access,
-            &mut Surroundings { kernel: self.kernel, tallies: self.tallies, undefined, finished },
-        );
+        let mut surroundings = Surroundings { kernel: self.kernel, tallies: self.tallies, undefined, finished };
+        let resolved = wave.begin_access(&self.kernel.accesses[index as usize], access, &mut surroundings);
+        access.unexecuted = resolved.lanes;
+        (id, resolved)
+    }
 
-        let mut accepted = self.now;
-        match memory_step.space {
-            Space::Shared { first_word } => {
-                accepted = self.access_shared(memory_step, id, wave.group, first_word, resolved)
-            }
-            Space::Buffer { index: buffer, .. } => {
-                if resolved.spoils {
-                    self.memory.scramble(buffer);
-                }
-                access.unexecuted = resolved.lanes;
-                self.enqueue(memory_step, id, resolved.lanes);
-                let is_cas = memory_step.kind == AccessKind::Atomic(AtomicOp::CompareExchange);
-                wave.memory_ready_at =
-                    self.now + if is_cas { self.gpu.lsu.cas_wave_interval } else { self.gpu.lsu.wave_interval };
-            }
+    #[inline(always)]
+    fn access_buffer(&mut self, wave: &mut Wavefront, index: u32, since: Cycles) {
+        let step = &self.kernel.accesses[index as usize];
+        let (id, resolved) = self.begin_access(wave, index, since);
+        if resolved.spoils {
+            self.memory.scramble(step.buffer());
         }
-        self.tallies.instructions += u64::from(step.starts_instruction);
-        wave.ready_at = accepted + step.delay;
+        self.enqueue(step, id, resolved.lanes);
+        let is_cas = step.kind == AccessKind::Atomic(AtomicOp::CompareExchange);
+        wave.memory_ready_at =
+            self.now + if is_cas { self.gpu.lsu.cas_wave_interval } else { self.gpu.lsu.wave_interval };
+    }
+
+    #[inline(always)]
+    fn pass_access(&mut self, wave: &mut Wavefront, brief: &Brief, accepted: Cycles) {
+        self.tallies.instructions += u64::from(brief.instructions);
+        wave.ready_at = accepted + brief.delay;
         wave.paths.advance();
     }
 

@@ -12,6 +12,7 @@ use crate::cycles::Cycles;
 use crate::gpu::Gpu;
 use crate::kernel::{AccessKind, MemoryStep, Space};
 use crate::machine::access::Piece;
+use crate::machine::host::{tuned, warm, warm_item};
 use crate::machine::interconnect::{Packet, Reply};
 use crate::machine::l1::Lookup;
 use crate::machine::lane_mask::LaneMask;
@@ -35,8 +36,10 @@ pub struct LoadStoreUnit {
     /// Waves that stall because the queue is full.
     stalled: Arbiter,
     has_room_timer: bool,
-    pub meter: Meter,
+    /// The address of the last piece, and its slice.
+    last_route: (u64, u16),
     pieces: Vec<Piece>,
+    pub meter: Meter,
 }
 
 /// What a unit knows of its way to one slice.
@@ -64,6 +67,7 @@ impl LoadStoreUnit {
         Self {
             stalled: Arbiter::default(),
             has_room_timer: false,
+            last_route: (u64::MAX, 0),
             unsent: 0,
             last_departure: Cycles::ZERO,
             departures: VecDeque::new(),
@@ -75,6 +79,19 @@ impl LoadStoreUnit {
             routes: vec![Route { under_way: 0, allowance: u16::MAX }; gpu.l2.slices as usize].into(),
             meter: Meter::default(),
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn warm(&self) {
+        warm(self);
+        warm(&self.outgoing);
+        warm(&self.has_room_timer);
+        warm(&self.meter);
+    }
+
+    #[inline(always)]
+    pub(super) fn warm_route(&self, slice: u16) {
+        warm_item(&self.routes, slice.into());
     }
 
     #[inline(always)]
@@ -123,11 +140,11 @@ impl Core<'_> {
 
     pub(super) fn grant_queue_entry(&mut self) -> Option<(u32, Turn)> {
         self.lsu.has_room_timer = false;
-        if self.now >= self.clock.limit {
+        if self.now >= self.limit {
             return None;
         }
         let (slot, since) = self.lsu.stalled.grant(&self.gpu.compute_unit, &mut self.unit.arbitration)?;
-        Some((slot, Turn::Access { since }))
+        Some((slot, Turn::Granted { since }))
     }
 
     #[inline(always)]
@@ -149,12 +166,15 @@ impl Core<'_> {
             self.lsu.unsent += 1;
             self.offer(step, id, piece, spec.per_packet.max(spec.per_instruction), true);
         } else {
-            self.enqueue_pieces(step, id, lanes);
+            tuned(
+                #[inline(always)]
+                || self.enqueue_pieces(step, id, lanes),
+            );
         }
         self.watch_for_room();
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn enqueue_pieces(&mut self, step: &MemoryStep, id: u32, lanes: LaneMask) {
         let (spec, access) = (&self.gpu.lsu, &mut self.in_flight.accesses[id]);
         let replays = coalesce(step, access, lanes, self.gpu, &mut self.lsu.pieces);
@@ -182,7 +202,11 @@ impl Core<'_> {
     #[inline(always)]
     fn offer(&mut self, step: &MemoryStep, access: u32, piece: Piece, least: Cycles, is_last: bool) {
         let address = self.memory.address(step.buffer(), piece.first_word);
-        let (line, slice) = (address >> self.gpu.line_words.trailing_zeros(), slice_of(address, &self.gpu.l2) as u16);
+        let line = address >> self.gpu.line_words.trailing_zeros();
+        if self.lsu.last_route.0 != address {
+            self.lsu.last_route = (address, slice_of(address, &self.gpu.l2) as u16);
+        }
+        let slice = self.lsu.last_route.1;
         let outgoing = Outgoing { access, piece, line, slice, least, is_last };
         if !(self.lsu.outgoing.is_empty() && self.try_to_send(step, outgoing)) {
             self.lsu.outgoing.push_back(outgoing);
@@ -190,7 +214,7 @@ impl Core<'_> {
     }
 
     /// Sends the pieces that wait, in order, until one lacks a credit or a miss register.
-    #[inline(never)]
+    #[inline(always)]
     fn send_waiting(&mut self) {
         while let Some(&next) = self.lsu.outgoing.front()
             && self.try_to_send(&self.kernel.accesses[self.in_flight.accesses[next.access].step], next)
@@ -218,7 +242,7 @@ impl Core<'_> {
             Lookup::Hit | Lookup::Joined => {}
         }
 
-        let sectors = gpu.sectors_among(piece.words);
+        let sectors = gpu.sectors.count(piece.words);
         let flits = flits(step.kind, piece.words, sectors);
         let busy = least.max(gpu.lsu.per_flit * flits);
         let start = lsu.sender.book(self.now, busy);
@@ -241,7 +265,7 @@ impl Core<'_> {
                 if step.kind != AccessKind::Load {
                     self.l1.write(line, piece, step, access, gpu);
                 }
-                let step = access.step as u32;
+                let (step, wave) = (access.step as u32, access.wave as u16);
                 let fill = uses_l1.then(|| self.in_flight.fills.take());
                 if let Some(fill) = fill {
                     self.l1.add_miss(line, piece, id, fill, gpu);
@@ -255,6 +279,7 @@ impl Core<'_> {
                     fill,
                     tie_break: self.unit.arbitration.next_u32(),
                     unit: self.unit.index,
+                    wave,
                     slice,
                     sectors: sectors as u8,
                     flits: flits as u8,
@@ -289,7 +314,10 @@ impl Core<'_> {
             None => turn = self.answer(reply.access),
         }
         if !self.lsu.outgoing.is_empty() {
-            self.send_waiting();
+            tuned(
+                #[inline(always)]
+                || self.send_waiting(),
+            );
         }
         turn
     }

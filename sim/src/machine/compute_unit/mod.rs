@@ -15,17 +15,18 @@ use rand::RngExt;
 use self::arbiter::Arbiter;
 pub use self::load_store::LoadStoreUnit;
 pub use self::shared_memory::SharedMemory;
-use self::timers::{Event, Timer, Timers};
+use self::timers::{Event, Timers};
+use super::Shared;
 use super::access::InFlight;
 use super::dispatcher::Dispatcher;
+use super::host::{warm, warm_item};
 use super::interconnect::{Packet, Reply};
 use super::l1::{L1Of, L1Slice};
 use super::lane::{Lane, Lanes, Records};
-use super::mailbox::Mailboxes;
+use super::mailbox::{Arrivals, Mailboxes};
 use super::memory::Memory;
 use super::queue::Server;
 use super::wavefront::{Finished, ResidentOn, Wavefront};
-use super::{Clock, Shared};
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
 use crate::kernel::Kernel;
@@ -68,11 +69,8 @@ struct Group {
 enum Turn {
     Proceed,
     LeaveBarrier,
-    /// It has been granted what it had waited for since then.
-    Issue {
-        since: Cycles,
-    },
-    Access {
+    /// It has the scheduler or the queue entry that it had waited for since then.
+    Granted {
         since: Cycles,
     },
     Complete {
@@ -122,6 +120,13 @@ impl ComputeUnit {
         self.groups[place].shared.get(word as usize).copied().unwrap_or(0)
     }
 
+    #[inline(always)]
+    fn warm_within(&self) {
+        warm_item(&self.schedulers, 0);
+        warm_item(&self.schedulers, 2);
+        warm_item(&self.schedulers, 3);
+    }
+
     pub fn start_wave(&mut self, slot: u32, time: Cycles) {
         self.timers.set(time, Event::WaveReady, slot);
     }
@@ -142,6 +147,28 @@ pub struct Unit<'a> {
     l1: &'a mut L1Slice,
     /// By slot.
     pub waves: Vec<(&'a mut Wavefront, &'a Lanes)>,
+}
+
+impl Unit<'_> {
+    #[inline(always)]
+    fn warm(&self, first: Option<Reply>, in_flight: &InFlight) {
+        warm(self.unit);
+        warm(&self.unit.finished);
+        warm(&self.unit.meter);
+        warm(&self.unit.arbitration);
+        warm(self.l1);
+        self.lsu.warm();
+        if let Some(reply) = first {
+            warm_for(&reply, &self.waves, in_flight);
+            self.lsu.warm_route(reply.slice);
+        }
+    }
+}
+
+#[inline(always)]
+fn warm_for(reply: &Reply, waves: &[(&mut Wavefront, &Lanes)], in_flight: &InFlight) {
+    in_flight.accesses[reply.access].warm(reply.lane.into());
+    waves[usize::from(reply.wave)].0.warm();
 }
 
 impl UnitQueries<'_, '_> {
@@ -174,18 +201,18 @@ struct Core<'a> {
     lsu: &'a mut LoadStoreUnit,
     shared: &'a mut SharedMemory,
     l1: &'a mut L1Slice,
-    replies: &'a [Reply],
+
     ports: &'a mut Mailboxes<Packet>,
     gpu: &'a Gpu,
     kernel: &'a Kernel,
-    clock: Clock,
+    limit: Cycles,
     dispatcher: &'a mut Dispatcher,
     memory: &'a mut Memory,
     in_flight: &'a mut InFlight,
     tallies: &'a mut Tallies,
 }
 
-#[inline(never)]
+#[inline(always)]
 pub(super) fn run_compute_units(
     shared: &mut Shared<'_>,
     units: &mut [Unit<'_>],
@@ -195,26 +222,30 @@ pub(super) fn run_compute_units(
     links.units.deliver(
         clock.window_end,
         #[inline(always)]
-        |index, replies| {
+        |index, replies, following| {
+            units[following.part].warm(following.first, in_flight);
             let Unit { unit, lsu, shared, l1, waves } = &mut units[index];
             let mut core = Core {
                 now: Cycles::ZERO,
-                horizon: replies.first().map_or(clock.window_end, |reply| reply.time),
+                horizon: replies.next_time(),
                 unit,
                 lsu,
                 shared,
                 l1,
-                replies,
                 ports: &mut links.ports,
                 gpu,
                 kernel,
-                clock: **clock,
+                limit: clock.limit,
                 dispatcher,
                 memory,
                 in_flight,
                 tallies,
             };
-            while let Some((slot, turn)) = core.next_turn() {
+            core.unit.warm_within();
+            while let Some((slot, turn)) = core.next_turn(replies) {
+                if let Some(next) = replies.ahead(0) {
+                    warm_for(next, waves, core.in_flight);
+                }
                 let (wave, members) = &mut waves[slot as usize];
                 core.take_turn(wave, turn);
                 if !core.unit.finished.is_empty() || !wave.is_running {
@@ -230,15 +261,14 @@ pub(super) fn run_compute_units(
 impl Core<'_> {
     /// Works through the window's events in time order, up to the next that concerns a wave.
     #[inline(always)]
-    fn next_turn(&mut self) -> Option<(u32, Turn)> {
+    fn next_turn(&mut self, replies: &mut Arrivals<'_, Reply>) -> Option<(u32, Turn)> {
         loop {
             let turn = if self.unit.timers.next_time() < self.horizon {
                 let timer = self.unit.timers.pop();
                 self.fire(timer)
             } else {
-                let (reply, later) = self.replies.split_first()?;
-                (self.now, self.replies) = (reply.time, later);
-                self.horizon = later.first().map_or(self.clock.window_end, |next| next.time);
+                let reply = replies.next()?;
+                (self.now, self.horizon) = (reply.time, replies.next_time());
                 self.receive(reply)
             };
             if turn.is_some() {
@@ -248,7 +278,7 @@ impl Core<'_> {
     }
 
     #[inline(always)]
-    fn fire(&mut self, Timer { time, event, number }: Timer) -> Option<(u32, Turn)> {
+    fn fire(&mut self, (time, event, number): (Cycles, Event, u32)) -> Option<(u32, Turn)> {
         self.now = time;
         match event {
             Event::Answered => self.answer(number),
@@ -257,7 +287,7 @@ impl Core<'_> {
             Event::SchedulerFree => {
                 let waiting = &mut self.unit.schedulers[number as usize].waiting;
                 let (slot, since) = waiting.grant(&self.gpu.compute_unit, &mut self.unit.arbitration)?;
-                Some((slot, Turn::Issue { since }))
+                Some((slot, Turn::Granted { since }))
             }
             Event::QueueHasRoom => self.grant_queue_entry(),
         }
@@ -278,8 +308,8 @@ impl Core<'_> {
             tally.retries.record(retries, count);
             tally.over_time.at(time)[0] += count;
             // A loop that is expanded twice has one account.
-let operation = self.kernel.operations.iter().position(|known| *known == id).unwrap_or(operation);
-wave.operations.ledger(operation).note(finishers, latency, Records { operation, members, lanes });
+            let operation = self.kernel.operations.iter().position(|known| *known == id).unwrap_or(operation);
+            wave.operations.ledger(operation).note(finishers, latency, Records { operation, members, lanes });
             if let Some(trace) = &mut self.tallies.trace {
                 let (unit, slot) = (self.unit.index.into(), wave.slot as usize);
                 for lane in finishers.lanes() {

@@ -6,11 +6,11 @@ use rand::RngExt;
 use super::{Core, Event};
 use crate::cycles::Cycles;
 use crate::gpu::SharedSpec;
-use crate::kernel::{AccessKind, MemoryStep};
+use crate::kernel::{AccessKind, MemoryStep, Space};
 use crate::machine::access::{Access, Target};
 use crate::machine::lane_mask::LaneMask;
 use crate::machine::queue::{BoundedQueue, Server};
-use crate::machine::wavefront::Resolved;
+use crate::machine::wavefront::{Resolved, Wavefront};
 use crate::measure::{Leg, Meter};
 
 const MAX_BANKS: usize = 64;
@@ -73,16 +73,12 @@ impl SharedMemory {
 impl Core<'_> {
     /// Executes an access to shared memory, and returns when the queue had room for it.
     #[inline(never)]
-    pub(super) fn access_shared(
-        &mut self,
-        step: &MemoryStep,
-        id: u32,
-        group: usize,
-        first_word: u32,
-        Resolved { lanes, spoils }: Resolved,
-    ) -> Cycles {
+    pub(super) fn access_shared(&mut self, wave: &mut Wavefront, index: u32) -> Cycles {
+        let step = &self.kernel.accesses[index as usize];
+        let Space::Shared { first_word } = step.space else { unreachable!("the step's brief says so") };
+        let (id, Resolved { lanes, spoils }) = self.begin_access(wave, index, self.now);
         let (shared, spec, access) = (&mut *self.shared, &self.gpu.shared, &mut self.in_flight.accesses[id]);
-        let memory = &mut self.unit.groups[group].shared[..];
+        let memory = &mut self.unit.groups[wave.group].shared[..];
         if spoils {
             self.unit.undefined.fill(memory);
         }

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use crate::cycles::Cycles;
 
 /// Those that are due together fire in this order, and then by number.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Event {
     /// One piece of the access of that number has its answer.
     Answered,
@@ -17,14 +17,13 @@ pub enum Event {
     BarrierOpen,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Timer {
-    pub time: Cycles,
-    pub event: Event,
-    pub number: u32,
-}
+/// Its time, event and number as one integer, which the host compares at once.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Timer(u128);
 
-const NO_TIMER: Timer = Timer { time: Cycles::NEVER, event: Event::QueueHasRoom, number: 0 };
+const NO_TIMER: Timer = Timer(u128::MAX);
+const EVENTS: [Event; 5] =
+    [Event::Answered, Event::SchedulerFree, Event::QueueHasRoom, Event::WaveReady, Event::BarrierOpen];
 
 pub struct Timers {
     /// It is kept out of the heap, since it is often the only one.
@@ -39,8 +38,8 @@ impl Timers {
 
     #[inline(always)]
     pub fn set(&mut self, time: Cycles, event: Event, number: u32) {
-        let timer = Timer { time, event, number };
-        if self.next.time == Cycles::NEVER {
+        let timer = Timer(u128::from(time.ticks()) << 64 | (event as u128) << 32 | u128::from(number));
+        if self.next_time() == Cycles::NEVER {
             self.next = timer;
         } else {
             self.set_another(timer);
@@ -55,12 +54,13 @@ impl Timers {
 
     #[inline(always)]
     pub fn next_time(&self) -> Cycles {
-        self.next.time
+        Cycles::from_ticks((self.next.0 >> 64) as u64)
     }
 
     #[inline(always)]
-    pub fn pop(&mut self) -> Timer {
-        let following = if self.later.is_empty() { None } else { self.later.pop() };
-        std::mem::replace(&mut self.next, following.map_or(NO_TIMER, |timer| timer.0))
+    pub fn pop(&mut self) -> (Cycles, Event, u32) {
+        let fired = (self.next_time(), EVENTS[(self.next.0 >> 32) as u32 as usize], self.next.0 as u32);
+        self.next = self.later.pop().map_or(NO_TIMER, |timer| timer.0);
+        fired
     }
 }

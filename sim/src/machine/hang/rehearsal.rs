@@ -220,12 +220,10 @@ impl<'a> Rehearsal<'a> {
                 Action::Sync(flags) if flags.threads => actor.wave.paths.wait_at_barrier(),
                 Action::Sync(_) => actor.wave.paths.advance(),
                 Action::Repeat { head, .. } if self.ends_in_a_rut(actor, head - 1..position + 1)? => return Some(()),
-                _ => {
+                ref action => {
                     self.finished.clear();
                     let (tallies, undefined, finished) = (&mut *self.tallies, &mut self.undefined, &mut self.finished);
-                    actor
-                        .wave
-                        .execute(&kernel.steps[position], &mut Surroundings { kernel, tallies, undefined, finished });
+                    actor.wave.execute(action, &mut Surroundings { kernel, tallies, undefined, finished });
                 }
             }
         }

@@ -5,6 +5,7 @@ use rand::Rng;
 use super::{Surroundings, Wavefront};
 use crate::kernel::{AccessKind, Address, MemoryStep, Space, Value};
 use crate::machine::access::Access;
+use crate::machine::host::tuned;
 use crate::machine::lane_mask::LaneMask;
 use crate::measure::FaultKind;
 
@@ -42,15 +43,15 @@ impl Wavefront {
             }
             Resolved { lanes, spoils: false }
         } else {
-            self.gather(step, lanes, access, world)
+            tuned(
+                #[inline(always)]
+                || self.gather(step, lanes, access, world),
+            )
         };
         match step.kind {
             AccessKind::Load => world.tallies.loads += u64::from(lanes.size()),
             AccessKind::Store => world.tallies.stores += u64::from(lanes.size()),
-            AccessKind::Atomic(_) => {
-                world.tallies.site(step.site).requests += u64::from(lanes.size());
-                world.tallies.dropped += u64::from(lanes.size() - resolved.lanes.size());
-            }
+            AccessKind::Atomic(_) => world.tallies.site(step.site).requests += u64::from(lanes.size()),
         }
         step.awaited_by.iter().for_each(|&operation| self.operations.attempt(operation, real));
         access.lanes = active;
@@ -59,7 +60,7 @@ impl Wavefront {
         resolved
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn gather(
         &self,
         step: &MemoryStep,
@@ -93,7 +94,7 @@ impl Wavefront {
     }
 
     /// The usual case: says whether every address was good.
-    #[inline]
+    #[inline(always)]
     fn locate_all(&self, step: &MemoryStep, lanes: LaneMask, access: &mut Access) -> bool {
         if let Address::Raw { offset } = step.address {
             self.registers.read(offset, lanes, &mut access.words);
@@ -162,6 +163,7 @@ impl Wavefront {
             }
             if miss != Miss::PartlyPastTheEnd || matches!(step.space, Space::Shared { .. }) {
                 resolved.lanes &= !LaneMask::only(lane);
+                world.tallies.dropped += u64::from(step.is_atomic());
             }
         }
         resolved

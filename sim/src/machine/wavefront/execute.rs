@@ -6,7 +6,7 @@ use rand::Rng;
 
 use super::{Finished, Wavefront};
 use crate::cycles::Cycles;
-use crate::kernel::{Action, Kernel, Row, SiteId, Step, Value};
+use crate::kernel::{Action, Brief, Gist, Kernel, Row, SiteId, Value};
 use crate::machine::lane_mask::LaneMask;
 use crate::measure::{FaultKind, Tallies};
 use crate::random::Random;
@@ -22,33 +22,106 @@ pub struct Surroundings<'a> {
     pub finished: &'a mut Vec<Finished>,
 }
 
+/// What the steps of a burst add up to.
+#[derive(Clone, Copy, Default)]
+pub struct Burst {
+    /// How long they hold the scheduler.
+    pub issue: Cycles,
+    pub instructions: u64,
+    work: u32,
+}
+
+impl Burst {
+    #[inline(always)]
+    fn add(&mut self, brief: &Brief) {
+        self.issue += brief.issue;
+        self.instructions += u64::from(brief.instructions);
+        self.work += brief.work;
+    }
+}
+
 impl Wavefront {
     /// Runs until a step needs memory, a result that is still out, or a barrier. Moves `ready_at` on by the time
-    /// that this took, and returns how long it held the scheduler.
-    pub fn burst(&mut self, world: &mut Surroundings<'_>) -> Cycles {
-        let (mut issue, mut counted, mut instructions) = (Cycles::ZERO, 0, 0);
-        let (steps, pending) = (&world.kernel.steps[..], self.pending);
-        while !self.paths.active.is_empty() && counted < LONGEST_BURST {
-            let step = &steps[self.paths.step];
-            if step.needs & pending != 0 || !self.execute(step, world) {
-                break;
-            }
-            self.ready_at += step.delay;
-            issue += step.issue;
-            counted += u32::from(!step.is_free);
-            instructions += u64::from(step.starts_instruction);
+    /// that this took.
+    #[inline(always)]
+    pub fn burst(&mut self, world: &mut Surroundings<'_>) -> Burst {
+        let mut burst = Burst::default();
+        if !self.run_as_one(&world.kernel.briefs, &mut burst) {
+            self.run_by_lanes(world, &mut burst);
         }
-        world.tallies.instructions += instructions;
-        issue
+        burst
     }
 
-    /// Says whether the step was one that a wave can do alone.
+    /// Runs steps once for all lanes, while those agree. Says whether the burst is over.
+    #[inline(never)]
+    fn run_as_one(&mut self, briefs: &[Brief], so_far: &mut Burst) -> bool {
+        if self.paths.is_diverged() || self.paths.active != self.registers.live {
+            return false;
+        }
+        let (mut burst, mut position, mut ready_at) = (*so_far, self.paths.step, self.ready_at);
+        let is_over = loop {
+            let brief = &briefs[position];
+            if brief.needs & self.pending != 0 {
+                break true;
+            }
+            if brief.places & self.registers.varying != 0 {
+                break !brief.gist.is_done_alone();
+            }
+            position = match brief.gist {
+                Gist::Compute { op, target, ref places, ref constants } => {
+                    self.registers.compute_words(op, target, places, constants);
+                    position + 1
+                }
+                Gist::Branch { on_zero, place, constant, .. }
+                    if on_zero != (self.registers.word(place, constant) == 0) =>
+                {
+                    position + 1
+                }
+                Gist::Branch { leaves_loops: false, target, .. } => target as usize,
+                Gist::Repeat { head, operation } => {
+                    if let Some(operation) = operation {
+                        self.operations.next_pass(operation as usize, self.paths.active);
+                    }
+                    head as usize
+                }
+                ref gist => break !gist.is_done_alone(),
+            };
+            ready_at += brief.delay;
+            burst.add(brief);
+            if burst.work >= LONGEST_BURST {
+                break true;
+            }
+        };
+        (*so_far, self.paths.step, self.ready_at) = (burst, position, ready_at);
+        is_over
+    }
+
+    #[inline(never)]
+    fn run_by_lanes(&mut self, world: &mut Surroundings<'_>, burst: &mut Burst) {
+        let Kernel { steps, briefs, .. } = world.kernel;
+        loop {
+            let brief = &briefs[self.paths.step];
+            if brief.needs & self.pending != 0 || !self.execute(&steps[self.paths.step].action, world) {
+                return;
+            }
+            self.ready_at += brief.delay;
+            burst.add(brief);
+            if self.paths.active.is_empty()
+                || burst.work >= LONGEST_BURST
+                || !self.paths.is_diverged() && self.run_as_one(briefs, burst)
+            {
+                return;
+            }
+        }
+    }
+
+    /// Says whether the action was one that a wave can do alone.
     #[inline(always)]
-    pub fn execute(&mut self, step: &Step, world: &mut Surroundings<'_>) -> bool {
+    pub fn execute(&mut self, action: &Action, world: &mut Surroundings<'_>) -> bool {
         let (active, time) = (self.paths.active, self.ready_at);
-        match step.action {
+        match *action {
             Action::Compute { op, target, ref operands } => {
-                self.registers.compute(op, target, operands, step.rows, active);
+                self.registers.compute(op, target, operands, active);
                 self.paths.advance();
             }
             Action::Branch { when, target, ref leaves } => {
@@ -71,7 +144,7 @@ impl Wavefront {
                 self.retire(if world.kernel.needs_helpers { LaneMask::NONE } else { discarded }, world);
             }
             Action::Memory(_) | Action::Sync(_) => return false,
-            ref action => {
+            _ => {
                 self.execute_rare(action, world);
                 self.paths.advance();
             }

@@ -17,6 +17,7 @@ pub use self::operations::Finished;
 use self::operations::Operations;
 use self::paths::Paths;
 use self::registers::Registers;
+use super::host::warm;
 use super::lane::{Lane, Lanes, Records};
 use super::lane_mask::LaneMask;
 use crate::cycles::Cycles;
@@ -104,6 +105,13 @@ impl Wavefront {
         const PER_LANE: u64 = 96;
         let lanes = u64::from(gpu.wave_size);
         lanes.max(32) * 4 * u64::from(kernel.rows) + lanes * (PER_LANE + 16 * kernel.operations.len() as u64)
+    }
+
+    #[inline(always)]
+    pub fn warm(&self) {
+        warm(self);
+        warm(&self.paths);
+        self.registers.warm();
     }
 
     /// Starts these threads of a group.

@@ -2,6 +2,7 @@
 
 use crate::cycles::Cycles;
 use crate::kernel::OperationId;
+use crate::machine::host::warm;
 use crate::machine::lane::Ledger;
 use crate::machine::lane_mask::LaneMask;
 use crate::measure::Tallies;
@@ -74,6 +75,11 @@ impl State {
 impl Operations {
     pub fn new(count: usize) -> Self {
         Self { states: vec![State::default(); count].into() }
+    }
+
+    #[inline(always)]
+    pub fn warm(&self) {
+        self.states.iter().for_each(warm);
     }
 
     pub fn enter(&mut self, operation: usize, is_named: bool, lanes: LaneMask, time: Cycles) {

@@ -44,6 +44,11 @@ impl Paths {
         (self.active, self.step, self.next_meeting, self.passes) = (lanes, 0, usize::MAX, 0);
     }
 
+    #[inline(always)]
+    pub fn is_diverged(&self) -> bool {
+        !self.parked.is_empty()
+    }
+
     pub fn is_finished(&self) -> bool {
         self.active.is_empty() && self.parked.is_empty()
     }

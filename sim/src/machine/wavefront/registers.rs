@@ -3,27 +3,27 @@
 
 use rand::RngExt;
 
-use crate::kernel::{Condition, Row, Value, row_bit};
+use crate::kernel::{Condition, PLACES, Row, Value, place_of};
+use crate::machine::host::{tuned, warm};
 use crate::machine::lane_mask::{LaneMask, MAX_LANES};
 use crate::random::Random;
 use crate::sm5::{Alu, for_each_alu};
 
 const WIDTH: usize = 32;
-const SCALARS: usize = u64::BITS as usize;
 
 type Vector = [u32; WIDTH];
 
 #[derive(Clone)]
 #[repr(C)]
 pub struct Registers {
-    /// The bits of the rows that are held as vectors. The rows that share the last bit always are.
-    varying: u64,
+    /// A bit for the place of each row that is held as vectors.
+    pub varying: u64,
     /// The lanes whose registers may yet be read.
     pub live: LaneMask,
-    scalars: [u32; SCALARS],
     vectors: Box<[Vector]>,
     /// Two for a wave of 64 lanes, and otherwise one.
     per_row: usize,
+    scalars: [u32; PLACES],
 }
 
 /// Gives each operation code of its own, which fetches only the operands that it has.
@@ -41,7 +41,13 @@ impl Registers {
     pub fn new(rows: u32, wave_size: u32) -> Self {
         let per_row = (wave_size as usize).div_ceil(WIDTH);
         let vectors = vec![[0; WIDTH]; rows as usize * per_row].into();
-        Self { varying: u64::MAX, live: LaneMask::NONE, scalars: [0; SCALARS], vectors, per_row }
+        Self { varying: u64::MAX, live: LaneMask::NONE, scalars: [0; PLACES], vectors, per_row }
+    }
+
+    #[inline(always)]
+    pub fn warm(&self) {
+        warm(self);
+        warm(&self.scalars[8]);
     }
 
     pub fn start(&mut self, live: LaneMask, undefined: &mut Random) {
@@ -53,7 +59,7 @@ impl Registers {
     #[inline(always)]
     fn scalar(&self, value: Value) -> u32 {
         match value {
-            Value::Row(row) => self.scalars[row as usize % SCALARS],
+            Value::Row(row) => self.scalars[row as usize % PLACES],
             Value::Constant(word) => word,
         }
     }
@@ -61,7 +67,7 @@ impl Registers {
     #[inline(always)]
     fn varying_row(&self, value: Value) -> Option<usize> {
         match value {
-            Value::Row(row) if self.varying & row_bit(row) != 0 => Some(row as usize),
+            Value::Row(row) if self.varying & (1 << place_of(row)) != 0 => Some(row as usize),
             _ => None,
         }
     }
@@ -69,23 +75,23 @@ impl Registers {
     /// Whether a write of one word by these lanes leaves the row the same in all.
     #[inline(always)]
     fn becomes_scalar(&self, row: Row, lanes: LaneMask) -> bool {
-        lanes.covers(self.live) && (row as usize) < SCALARS - 1
+        lanes.covers(self.live) && (row as usize) < PLACES - 1
     }
 
     #[inline(always)]
     fn set_scalar(&mut self, row: Row, word: u32) {
-        self.varying &= !row_bit(row);
-        self.scalars[row as usize % SCALARS] = word;
+        self.varying &= !(1 << place_of(row));
+        self.scalars[row as usize % PLACES] = word;
     }
 
     /// The row's vectors, for a write by these lanes.
     #[inline(always)]
     fn vectors_of(&mut self, row: Row, lanes: LaneMask) -> &mut [Vector] {
         let vectors = &mut self.vectors[row as usize * self.per_row..][..self.per_row];
-        if self.varying & row_bit(row) == 0 && !lanes.covers(self.live) {
-            vectors.fill([self.scalars[row as usize % SCALARS]; WIDTH]);
+        if self.varying & (1 << place_of(row)) == 0 && !lanes.covers(self.live) {
+            vectors.fill([self.scalars[row as usize % PLACES]; WIDTH]);
         }
-        self.varying |= row_bit(row);
+        self.varying |= 1 << place_of(row);
         vectors
     }
 
@@ -141,11 +147,14 @@ impl Registers {
     pub fn write(&mut self, row: Row, lanes: LaneMask, words: &[u32; MAX_LANES]) {
         match lanes.single() {
             Some(lane) => self.set(row, lane, words[lane]),
-            None => self.write_vectors(row, lanes, words),
+            None => tuned(
+                #[inline(always)]
+                || self.write_vectors(row, lanes, words),
+            ),
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn write_vectors(&mut self, row: Row, lanes: LaneMask, words: &[u32; MAX_LANES]) {
         for (half, words) in words.as_chunks().0.iter().enumerate().take(self.per_row) {
             self.blend(row, half, lanes, words);
@@ -165,13 +174,16 @@ impl Registers {
     #[inline(always)]
     fn non_zero(&self, value: Value, lanes: LaneMask) -> LaneMask {
         match self.varying_row(value) {
-            Some(row) => self.non_zero_in(row, lanes),
+            Some(row) => tuned(
+                #[inline(always)]
+                || self.non_zero_in(row, lanes),
+            ),
             None if self.scalar(value) == 0 => LaneMask::NONE,
             None => lanes,
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn non_zero_in(&self, row: usize, lanes: LaneMask) -> LaneMask {
         let vectors = &self.vectors[row * self.per_row..][..self.per_row];
         if lanes.is_few() {
@@ -184,18 +196,20 @@ impl Registers {
         lanes & LaneMask(vectors.iter().enumerate().map(bits).sum())
     }
 
-    /// `rows` has the bits of the operands' rows and of the target.
+    /// An operand of a step whose rows are all held as words.
     #[inline(always)]
-    pub fn compute(&mut self, op: Alu, target: Row, operands: &[Value; 4], rows: u64, lanes: LaneMask) {
-        if rows & self.varying == 0 && lanes == self.live {
-            self.scalars[target as usize % SCALARS] = evaluate(op, |position| self.scalar(operands[position]));
-        } else {
-            self.compute_lanes(op, target, operands, lanes);
-        }
+    pub fn word(&self, place: u8, constant: u32) -> u32 {
+        self.scalars[usize::from(place) % PLACES].wrapping_add(constant)
     }
 
-    #[inline(never)]
-    fn compute_lanes(&mut self, op: Alu, target: Row, operands: &[Value; 4], lanes: LaneMask) {
+    #[inline(always)]
+    pub fn compute_words(&mut self, op: Alu, target: u8, places: &[u8; 4], constants: &[u32; 4]) {
+        self.scalars[usize::from(target) % PLACES] =
+            evaluate(op, |operand| self.word(places[operand], constants[operand]));
+    }
+
+    #[inline(always)]
+    pub fn compute(&mut self, op: Alu, target: Row, operands: &[Value; 4], lanes: LaneMask) {
         if lanes.is_few() && !self.becomes_scalar(target, lanes) || lanes.single().is_some() {
             for lane in lanes.lanes() {
                 self.set(target, lane, self.compute_lane(op, operands, lane));
@@ -206,7 +220,7 @@ impl Registers {
         } else {
             macro_rules! dispatch {
                 ($($name:ident)*) => {
-                    match op { $(Alu::$name => self.map(target, operands, lanes, |words| Alu::$name.apply(words))),* }
+                    match op { $(Alu::$name => tuned(#[inline(always)] || self.map(target, operands, lanes, |words| Alu::$name.apply(words)))),* }
                 };
             }
             for_each_alu!(dispatch);
@@ -218,7 +232,7 @@ impl Registers {
         evaluate(op, |position| self.get(operands[position], lane))
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn map(&mut self, target: Row, &[a, b, c, d]: &[Value; 4], lanes: LaneMask, apply: impl Fn([u32; 4]) -> u32) {
         // The target may be an operand, and must be a vector in both halves before either is written.
         self.vectors_of(target, LaneMask::NONE);

@@ -1,0 +1,119 @@
+//! The steps in brief: what a scheduler needs to know of each, and how to run it once for all lanes when they agree.
+
+use super::{Action, Condition, Kernel, Row, Space, Value};
+use crate::cycles::Cycles;
+use crate::sm5::{Alu, SyncFlags};
+
+/// A wave has a place for each of its first rows, to hold it as one word while all lanes agree. The last place stands
+/// for all further rows, which are never held so, and its word is zero.
+pub const PLACES: usize = u64::BITS as usize;
+
+pub fn place_of(row: Row) -> usize {
+    (row as usize).min(PLACES - 1)
+}
+
+/// It fills one line of the host's cache.
+#[derive(Debug, Clone, Copy)]
+#[repr(align(64))]
+pub struct Brief {
+    pub gist: Gist,
+    /// As in the [`Step`](super::Step).
+    pub needs: u64,
+    pub issue: Cycles,
+    pub delay: Cycles,
+    /// A bit for the place of each row that it reads or overwrites.
+    pub places: u64,
+    /// One unless it is free, and one if it starts an instruction.
+    pub work: u32,
+    pub instructions: u32,
+}
+
+#[derive(Debug, Clone, Copy)]
+#[repr(u8)]
+pub enum Gist {
+    /// An operand is the word in its place plus its constant.
+    Compute {
+        op: Alu,
+        target: u8,
+        places: [u8; 4],
+        constants: [u32; 4],
+    },
+    Branch {
+        on_zero: bool,
+        leaves_loops: bool,
+        place: u8,
+        constant: u32,
+        target: u32,
+    },
+    Repeat {
+        head: u32,
+        operation: Option<u32>,
+    },
+    /// Anything else that a wave does alone.
+    Other,
+    /// With an index into the kernel's accesses.
+    Buffer(u32),
+    Shared(u32),
+    Sync(SyncFlags),
+}
+
+impl Brief {
+    pub fn all(kernel: &Kernel) -> Vec<Self> {
+        let brief = |(position, step): (usize, &super::Step)| Self {
+            gist: Gist::of(&step.action, kernel),
+            needs: step.needs,
+            issue: step.issue,
+            delay: step.delay,
+            places: kernel
+                .reads(position)
+                .chain(kernel.overwrites(position))
+                .fold(0, |bits, row| bits | 1 << place_of(row)),
+            work: u32::from(!step.is_free),
+            instructions: u32::from(step.starts_instruction),
+        };
+        kernel.steps.iter().enumerate().map(brief).collect()
+    }
+}
+
+impl Gist {
+    fn of(action: &Action, kernel: &Kernel) -> Self {
+        match *action {
+            Action::Compute { op, target, operands } => Self::Compute {
+                op,
+                target: place_of(target) as u8,
+                places: operands.map(|value| place_and_constant(value).0),
+                constants: operands.map(|value| place_and_constant(value).1),
+            },
+            Action::Branch { when, target, ref leaves } => {
+                let (on_zero, (place, constant)) = match when {
+                    Condition::Always => (true, place_and_constant(Value::Constant(0))),
+                    Condition::Zero(value) => (true, place_and_constant(value)),
+                    Condition::NonZero(value) => (false, place_and_constant(value)),
+                };
+                Self::Branch { on_zero, leaves_loops: !leaves.is_empty(), place, constant, target: target as u32 }
+            }
+            Action::Repeat { head, operation } => {
+                Self::Repeat { head: head as u32, operation: operation.map(|operation| operation as u32) }
+            }
+            Action::Memory(index) => match kernel.accesses[index].space {
+                Space::Buffer { .. } => Self::Buffer(index as u32),
+                Space::Shared { .. } => Self::Shared(index as u32),
+            },
+            Action::Sync(flags) => Self::Sync(flags),
+            _ => Self::Other,
+        }
+    }
+
+    /// Whether a wave can do it without the rest of its compute unit.
+    #[inline(always)]
+    pub fn is_done_alone(&self) -> bool {
+        !matches!(self, Self::Buffer(_) | Self::Shared(_) | Self::Sync(_))
+    }
+}
+
+fn place_and_constant(value: Value) -> (u8, u32) {
+    match value {
+        Value::Row(row) => (place_of(row) as u8, 0),
+        Value::Constant(word) => (PLACES as u8 - 1, word),
+    }
+}

@@ -1,0 +1,22 @@
+//! What makes the simulation quick on the computer that runs it. Nothing here can change a result.
+
+use multiversion::multiversion;
+
+/// Asks for a value's first line in the host's cache. The state of a whole GPU does not fit there, so each phase asks
+/// for what the next request will need while it serves this one.
+#[inline(always)]
+pub fn warm<T>(value: &T) {
+    warm_item(std::slice::from_ref(value), 0);
+}
+
+/// The index may be past the end.
+#[inline(always)]
+pub fn warm_item<T>(items: &[T], index: usize) {
+    prefetch_index::prefetch_index(items, index);
+}
+
+/// Runs code with the vector and bit instructions that the host turns out to have. Only what is inlined into `work` gains, which is why the machine's hot functions are marked to be.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
+pub fn tuned<R, F: FnOnce() -> R>(work: F) -> R {
+    work()
+}
