@@ -239,6 +239,7 @@ impl<'a> Decoder<'a> {
             results,
             marks: 0,
             awaited_by: Vec::new(),
+            passage: Default::default(),
             site,
         };
         self.kernel.accesses.push(access);

@@ -8,6 +8,7 @@ mod control;
 mod decoder;
 mod exit_blocks;
 mod memory;
+mod passage;
 mod roles;
 mod slice;
 mod step;
@@ -18,6 +19,7 @@ mod waits;
 use bevy_ecs::resource::Resource;
 pub(crate) use brief::{Brief, Gist, PLACES, place_of};
 pub(crate) use catalogue::{Catalogue, Operation, OperationId, Place, SiteId};
+pub(crate) use passage::Passage;
 pub(crate) use roles::Role;
 pub(crate) use step::*;
 pub(crate) use waits::Deciders;
@@ -66,6 +68,7 @@ impl Kernel {
         timing::drop_unread_results(&mut kernel);
         timing::assign_scoreboard(&mut kernel);
         timing::assign_times(&mut kernel, &gpu.compute_unit);
+        kernel.accesses.iter_mut().for_each(|step| step.passage = Passage::of(step, gpu));
         kernel.briefs = Brief::all(&kernel);
         Ok(kernel)
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Kernel, SiteId};
+use super::{Kernel, Passage, SiteId};
 use crate::cycles::Cycles;
 use crate::sm5::{Alu, AtomicOp, Location, SyncFlags, WaveOp};
 
@@ -154,6 +154,7 @@ pub struct MemoryStep {
     /// The waiting loops whose exit depends on it.
     pub awaited_by: Vec<usize>,
     pub site: SiteId,
+    pub passage: Passage,
 }
 
 impl Value {
@@ -166,15 +167,6 @@ impl Value {
 }
 
 impl MemoryStep {
-    /// The buffer of a step that goes to the load/store unit.
-    #[inline(always)]
-    pub fn buffer(&self) -> usize {
-        match self.space {
-            Space::Buffer { index, .. } => index,
-            Space::Shared { .. } => unreachable!("shared memory is reached without packets"),
-        }
-    }
-
     #[inline(always)]
     pub fn is_atomic(&self) -> bool {
         matches!(self.kind, AccessKind::Atomic(_))

@@ -144,7 +144,10 @@ impl Access {
         if let Some(lanes) = lanes.as_range().filter(|_| self.is_consecutive) {
             let first = locate(self.words[lanes.start]);
             let words = first..first + lanes.len();
-            target.heat[words.clone()].iter_mut().for_each(|heat| *heat += 1);
+            match target.whole_heat.filter(|_| words.len() == BLOCK_WORDS) {
+                Some(heat) => *heat += 1,
+                None => target.heat[words.clone()].iter_mut().for_each(|heat| *heat += 1),
+            }
             let all = target.memory[words].iter_mut().zip(&mut operands[lanes.clone()]).zip(&comparands[lanes]);
             // The commonest operation gets a loop of its own, which becomes vector code.
             match op {
@@ -179,4 +182,6 @@ pub struct Target<'a> {
     pub memory: &'a mut [u32],
     /// How many atomics each of those words has had.
     pub heat: &'a mut [u64],
+    /// If they are one block, how many more all of them have had.
+    pub whole_heat: Option<&'a mut u64>,
 }

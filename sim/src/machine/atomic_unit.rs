@@ -1,5 +1,7 @@
 //! The atomic unit beside an L2 slice.
 
+use std::hint::cold_path;
+
 use bevy_ecs::prelude::*;
 
 use super::interconnect::Packet;
@@ -106,6 +108,7 @@ impl AtomicUnit {
     pub fn count(&mut self, site: SiteId, lanes: u32) {
         let site = site.0 as usize;
         if self.lanes_by_site.len() <= site {
+            cold_path();
             self.lanes_by_site.resize(site + 1, 0);
         }
         self.lanes_by_site[site] += u64::from(lanes);

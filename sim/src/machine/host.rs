@@ -16,6 +16,7 @@ pub fn warm_item<T>(items: &[T], index: usize) {
 }
 
 /// Runs code with the vector and bit instructions that the host turns out to have. Only what is inlined into `work` gains, which is why the machine's hot functions are marked to be.
+#[inline]
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 pub fn tuned<R, F: FnOnce() -> R>(work: F) -> R {
     work()

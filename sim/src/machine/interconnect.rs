@@ -3,6 +3,8 @@
 //! A packet takes a credit from its unit and its reply brings the credit back. That bounds every queue on the way. A
 //! slice that has backed up pushes back harder, as full buffers along the way would.
 
+use std::hint::cold_path;
+
 use bevy_ecs::prelude::*;
 
 use super::Shared;
@@ -131,6 +133,7 @@ impl BackPressure {
         const PACKETS_PER_UNIT: usize = 32;
         self.packets += 1;
         if self.packets == PACKETS_PER_UNIT * self.last_stretch.len() {
+            cold_path();
             (self.stretch, self.packets) = (self.stretch.wrapping_add(1), 0);
             self.earlier_senders = std::mem::take(&mut self.senders);
         }
@@ -141,6 +144,7 @@ impl BackPressure {
         }
         let senders = self.senders.max(self.earlier_senders).max(1);
         if self.share.0 != senders {
+            cold_path();
             let allowance = gpu.interconnect.credits_per_slice + self.on_the_wires / senders;
             self.share = (senders, u16::try_from(allowance).unwrap_or(u16::MAX));
         }

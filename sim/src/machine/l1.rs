@@ -1,5 +1,7 @@
 //! An L1 slice: sectored, write-through, and never told of other units' writes, so its copies can be stale.
 
+use std::hint::cold_path;
+
 use bevy_ecs::prelude::*;
 
 use super::access::{Access, InFlight, Piece};
@@ -105,6 +107,7 @@ impl L1Slice {
     #[inline(always)]
     pub fn write(&mut self, line: u64, piece: Piece, step: &MemoryStep, access: &Access, gpu: &Gpu) {
         if !(self.tags.is_unused() && self.misses.is_empty()) {
+            cold_path();
             self.write_copies(line, piece, step, access, gpu);
         }
     }

@@ -1,5 +1,7 @@
 //! An L2 slice: the point of coherence. Words are read and written here, in the order in which packets arrive.
 
+use std::hint::cold_path;
+
 use bevy_ecs::entity::EntityHashMap;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
@@ -136,12 +138,14 @@ impl Station<'_, '_> {
         let way_back = gpu.interconnect.latency + gpu.interconnect.jitter.fraction(self.slice.jitter.next_u32());
         for (leg, time) in [
             (Leg::L2Queue, entered - packet.time),
-            (Leg::Dram, present - entered),
             (Leg::AtomicUnit, executed - present + atomic_latency),
             (Leg::L2Access, gpu.l2.latency),
             (Leg::Interconnect, way_back),
         ] {
             self.tallies.spend(leg, time, packet.atomics.into());
+        }
+        if present > entered {
+            self.tallies.spend(Leg::Dram, present - entered, packet.atomics.into());
         }
         let time = executed + atomic_latency + gpu.l2.latency + way_back;
         let allowance =
@@ -176,6 +180,7 @@ impl Station<'_, '_> {
             ready = ready.max(self.atomic_unit.queue.room_at());
         }
         if uses_dram {
+            cold_path();
             ready = ready.max(slice.miss_registers.room_at());
         }
         let busy = gpu.l2.per_sector * packet.sectors.into();
@@ -184,6 +189,7 @@ impl Station<'_, '_> {
         slice.meter.look_up(entered, wanted & !line.valid == 0);
 
         if uses_dram {
+            cold_path();
             let dram = self.channels.get_mut(&self.channel).expect("a slice has a channel");
             let mut transfer = |words| match words {
                 0 => entered,
@@ -207,8 +213,9 @@ impl Station<'_, '_> {
     #[inline(always)]
     fn move_words(&mut self, packet: &Packet, step: &MemoryStep, time: Cycles) {
         let (access, piece) = (&mut self.in_flight.accesses[packet.access], packet.piece);
-        let (buffer, locate) = (step.buffer(), |word| piece.locate(word));
+        let (buffer, locate) = (step.passage.buffer, |word| piece.locate(word));
         if let Some(fill) = packet.fill {
+            cold_path();
             return self.in_flight.fills[fill] = *self.memory.block(buffer, piece.first_word);
         }
         access.unexecuted &= !piece.lanes;

@@ -83,8 +83,7 @@ impl<T: Timed> Mailboxes<T> {
     /// Posts an item that is to arrive at a time, and returns it for that time to be written in.
     #[inline(always)]
     pub fn forward(&mut self, part: usize, time: Cycles, item: &T) -> &mut T {
-        self.wake(part, time);
-        let mailbox = &mut self.boxes[part];
+        let mailbox = self.wake_box(part, time);
         mailbox.is_sorted &= mailbox.latest < time;
         mailbox.latest = mailbox.latest.max(time);
         mailbox.items.push_mut(*item)
@@ -97,10 +96,18 @@ impl<T: Timed> Mailboxes<T> {
 
     #[inline(always)]
     pub fn wake(&mut self, part: usize, time: Cycles) {
-        let due = &mut self.boxes[part].due;
-        if std::mem::replace(due, time.min(*due)) == Cycles::NEVER {
+        self.wake_box(part, time);
+    }
+
+    #[inline(always)]
+    fn wake_box(&mut self, part: usize, time: Cycles) -> &mut Mailbox<T> {
+        let mailbox = &mut self.boxes[part];
+        if mailbox.due == Cycles::NEVER {
+            std::hint::cold_path();
             self.awake.push(part as u32);
         }
+        mailbox.due = mailbox.due.min(time);
+        mailbox
     }
 
     pub fn earliest(&self) -> Cycles {

@@ -1,5 +1,7 @@
 //! The words behind L2, which are the only true copy, and the map from their addresses to slices.
 
+use std::hint::cold_path;
+
 use bevy_ecs::resource::Resource;
 
 use super::access::{Access, Piece, Target};
@@ -24,8 +26,17 @@ struct Region {
     buffer: Buffer,
     /// The address of its first word. Addresses count words.
     base: u64,
-    /// Beside each of the buffer's blocks: its first word, and how many atomics each word has had.
-    heat: Vec<(u32, [u64; BLOCK_WORDS])>,
+    /// Beside each of the buffer's blocks.
+    heat: Vec<Heat>,
+}
+
+/// How many atomics a block's words have had: all of them at once, and each besides.
+#[derive(Clone, Default)]
+#[repr(C)]
+struct Heat {
+    first_word: u32,
+    whole: u64,
+    words: [u64; BLOCK_WORDS],
 }
 
 impl Memory {
@@ -59,11 +70,12 @@ impl Memory {
         let region = &mut self.regions[buffer];
         let place = region.buffer.place_of(word);
         if region.heat.len() <= place {
+            cold_path();
             region.heat.resize(place + 1, Default::default());
         }
-        let (first_word, heat) = &mut region.heat[place];
+        let Heat { first_word, whole, words } = &mut region.heat[place];
         *first_word = word - word % BLOCK_WORDS as u32;
-        Target { memory: region.buffer.block_at(place), heat }
+        Target { memory: region.buffer.block_at(place), heat: words, whole_heat: Some(whole) }
     }
 
     pub fn peek(&self, buffer: usize, word: u32) -> u32 {
@@ -74,7 +86,8 @@ impl Memory {
     #[inline(always)]
     pub fn observe(&mut self, step: &MemoryStep, access: &Access, piece: Piece) {
         if let Some(detector) = &mut self.detector {
-            let buffer = &mut self.regions[step.buffer()].buffer;
+            cold_path();
+            let buffer = &mut self.regions[step.passage.buffer].buffer;
             let place = buffer.place_of(piece.first_word);
             let block = &*buffer.block_at(place);
             detector.observe(step, access, piece.lanes, |word| piece.locate(word).map(|position| block[position]));
@@ -89,7 +102,8 @@ impl Memory {
     pub fn hot_words(&self, l2: &L2Spec) -> Vec<HotWord> {
         let words = || {
             self.regions.iter().enumerate().flat_map(move |(index, region)| {
-                let words = region.heat.iter().flat_map(|(first_word, counts)| (*first_word..).zip(*counts));
+                let words =
+                    region.heat.iter().flat_map(|heat| (heat.first_word..).zip(heat.words.map(|own| own + heat.whole)));
                 words.filter(|&(_, requests)| requests > 0).map(move |(word, requests)| {
                     let slice = slice_of(region.base + u64::from(word), l2);
                     (slice, HotWord { location: Location::Buffer { index, slice }, word, requests })

@@ -67,6 +67,7 @@ impl<T: Default> Pool<T> {
     #[inline]
     pub fn take(&mut self) -> u32 {
         self.free.pop().unwrap_or_else(|| {
+            std::hint::cold_path();
             self.items.push(T::default());
             self.items.len() as u32 - 1
         })

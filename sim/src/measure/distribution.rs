@@ -22,6 +22,7 @@ impl Samples {
         }
     }
 
+    #[cold]
     fn record_beyond(&mut self, value: u64, times: u64) {
         if value >= COUNTED_BELOW {
             return self.large.record(value, times);

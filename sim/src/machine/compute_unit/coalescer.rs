@@ -4,14 +4,8 @@ use crate::gpu::Gpu;
 use crate::kernel::{AccessKind, MemoryStep};
 use crate::machine::access::{Access, Piece};
 use crate::machine::lane_mask::LaneMask;
-use crate::sm5::AtomicOp;
-use crate::workload::BLOCK_WORDS;
 
-/// The words that a piece can span: a line, or half a line for a compare-exchange, which has twice the operands.
-#[inline(always)]
-fn span(step: &MemoryStep, gpu: &Gpu) -> u32 {
-    if step.kind == AccessKind::Atomic(AtomicOp::CompareExchange) { gpu.line_words / 2 } else { gpu.line_words }
-}
+use crate::workload::BLOCK_WORDS;
 
 #[inline(always)]
 fn bit(word: u32) -> u32 {
@@ -20,9 +14,9 @@ fn bit(word: u32) -> u32 {
 
 /// The piece of an access that is one lane's, to one word.
 #[inline(always)]
-pub fn lone_piece(step: &MemoryStep, access: &Access, lanes: LaneMask, gpu: &Gpu) -> Option<Piece> {
+pub fn lone_piece(step: &MemoryStep, access: &Access, lanes: LaneMask) -> Option<Piece> {
     let word = access.words[lanes.single().filter(|_| step.offsets.end == 1)?];
-    Some(Piece { first_word: word & !(span(step, gpu) - 1), words: bit(word), lanes })
+    Some(Piece { first_word: word & !(step.passage.span - 1), words: bit(word), lanes })
 }
 
 /// Lanes within a span share a piece. Lanes whose atomics meet on a word go in separate pieces, lowest lane first,
@@ -31,7 +25,7 @@ pub fn lone_piece(step: &MemoryStep, access: &Access, lanes: LaneMask, gpu: &Gpu
 /// Returns whether any lanes met on a word and were kept apart.
 #[inline(always)]
 pub fn coalesce(step: &MemoryStep, access: &mut Access, lanes: LaneMask, gpu: &Gpu, pieces: &mut Vec<Piece>) -> bool {
-    let span = span(step, gpu);
+    let span = step.passage.span;
     let keeps_apart = matches!(step.kind, AccessKind::Atomic(op) if !(gpu.lsu.merge_atomics && op.can_merge()));
     pieces.clear();
     let first_word = |word: u32| word & !(span - 1);

@@ -1,11 +1,13 @@
 //! Moves a wave on: through its scheduler, the scoreboard, fences and barriers, to its end.
 
+use std::hint::cold_path;
+
 use super::{Core, Event, Turn};
 use crate::cycles::Cycles;
 use crate::kernel::{AccessKind, Brief, Gist};
 use crate::machine::wavefront::{Resolved, Surroundings, Wavefront};
 use crate::measure::Span;
-use crate::sm5::{AtomicOp, SyncFlags};
+use crate::sm5::SyncFlags;
 
 impl Core<'_> {
     #[inline(always)]
@@ -33,6 +35,7 @@ impl Core<'_> {
         let step = &self.kernel.accesses[access.step];
         // A load through the L1 is never executed at L2, so it is shown here.
         if let (Some(detector), AccessKind::Load) = (&mut self.memory.detector, step.kind) {
+            cold_path();
             detector.observe(step, access, access.unexecuted, |word| (word < step.words).then_some(0));
         }
         wave.end_access(step, access);
@@ -43,6 +46,7 @@ impl Core<'_> {
     #[inline(always)]
     fn proceed(&mut self, wave: &mut Wavefront, granted: Option<Cycles>) -> Option<()> {
         if wave.paths.active.is_empty() {
+            cold_path();
             if wave.paths.is_finished() {
                 self.retire(wave);
             }
@@ -63,11 +67,13 @@ impl Core<'_> {
                 self.pass_access(wave, brief, self.now);
             }
             Gist::Shared(index) => {
+                cold_path();
                 self.wait_until(wave, wave.ready_at.max(wave.memory_ready_at))?;
                 let accepted = self.access_shared(wave, index);
                 self.pass_access(wave, brief, accepted);
             }
             Gist::Sync(flags) => {
+                cold_path();
                 self.wait_until(wave, wave.ready_at)?;
                 self.synchronise(wave, flags).then_some(())?;
             }
@@ -88,6 +94,7 @@ impl Core<'_> {
     fn wait_until(&mut self, wave: &Wavefront, time: Cycles) -> Option<()> {
         let time = time.max(self.now);
         if time >= self.limit {
+            cold_path();
             return None;
         }
         if (time >= self.horizon || time >= self.unit.timers.next_time()) && time > self.now {
@@ -148,12 +155,11 @@ impl Core<'_> {
         let step = &self.kernel.accesses[index as usize];
         let (id, resolved) = self.begin_access(wave, index, since);
         if resolved.spoils {
-            self.memory.scramble(step.buffer());
+            cold_path();
+            self.memory.scramble(step.passage.buffer);
         }
         self.enqueue(step, id, resolved.lanes);
-        let is_cas = step.kind == AccessKind::Atomic(AtomicOp::CompareExchange);
-        wave.memory_ready_at =
-            self.now + if is_cas { self.gpu.lsu.cas_wave_interval } else { self.gpu.lsu.wave_interval };
+        wave.memory_ready_at = self.now + step.passage.wave_interval;
     }
 
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! The load/store unit: a bounded queue of instructions, sent on packet by packet as credits allow.
 
 use std::collections::VecDeque;
+use std::hint::cold_path;
 
 use bevy_ecs::component::Component;
 use rand::Rng;
@@ -10,7 +11,7 @@ use super::coalescer::{coalesce, lone_piece};
 use super::{Core, Event, Turn};
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
-use crate::kernel::{AccessKind, MemoryStep, Space};
+use crate::kernel::{AccessKind, MemoryStep};
 use crate::machine::access::Piece;
 use crate::machine::host::{tuned, warm, warm_item};
 use crate::machine::interconnect::{Packet, Reply};
@@ -111,6 +112,7 @@ impl LoadStoreUnit {
     fn depart(&mut self, now: Cycles) {
         self.unsent -= 1;
         if self.last_departure > now {
+            cold_path();
             self.departures.push_back(self.last_departure);
         }
         self.last_departure = self.sender.free_at;
@@ -132,6 +134,7 @@ impl Core<'_> {
         if self.lsu.stalled.is_empty() && self.lsu.has_room(self.now, self.gpu.lsu.queue_depth) {
             return true;
         }
+        cold_path();
         let stands_back = self.gpu.lsu.streams_take_turns && wave.in_buffers > 0;
         self.lsu.stalled.add(wave.slot, if stands_back { u64::MAX } else { wave.age }, self.now);
         self.watch_for_room();
@@ -152,6 +155,7 @@ impl Core<'_> {
         if self.lsu.stalled.is_empty() || self.lsu.has_room_timer {
             return;
         }
+        cold_path();
         if let Some(time) = self.lsu.room_at(self.now, self.gpu.lsu.queue_depth) {
             self.lsu.has_room_timer = true;
             self.unit.timers.set(time, Event::QueueHasRoom, 0);
@@ -161,11 +165,12 @@ impl Core<'_> {
     #[inline(always)]
     pub(super) fn enqueue(&mut self, step: &MemoryStep, id: u32, lanes: LaneMask) {
         let (spec, access) = (&self.gpu.lsu, &mut self.in_flight.accesses[id]);
-        if let Some(piece) = lone_piece(step, access, lanes, self.gpu) {
+        if let Some(piece) = lone_piece(step, access, lanes) {
             access.unanswered = 1;
             self.lsu.unsent += 1;
             self.offer(step, id, piece, spec.per_packet.max(spec.per_instruction), true);
         } else {
+            cold_path();
             tuned(
                 #[inline(always)]
                 || self.enqueue_pieces(step, id, lanes),
@@ -201,7 +206,7 @@ impl Core<'_> {
     /// Sends a piece, or else puts it behind those that wait.
     #[inline(always)]
     fn offer(&mut self, step: &MemoryStep, access: u32, piece: Piece, least: Cycles, is_last: bool) {
-        let address = self.memory.address(step.buffer(), piece.first_word);
+        let address = self.memory.address(step.passage.buffer, piece.first_word);
         let line = address >> self.gpu.line_words.trailing_zeros();
         if self.lsu.last_route.0 != address {
             self.lsu.last_route = (address, slice_of(address, &self.gpu.l2) as u16);
@@ -209,6 +214,7 @@ impl Core<'_> {
         let slice = self.lsu.last_route.1;
         let outgoing = Outgoing { access, piece, line, slice, least, is_last };
         if !(self.lsu.outgoing.is_empty() && self.try_to_send(step, outgoing)) {
+            cold_path();
             self.lsu.outgoing.push_back(outgoing);
         }
     }
@@ -232,7 +238,7 @@ impl Core<'_> {
     ) -> bool {
         let (gpu, lsu) = (self.gpu, &mut *self.lsu);
         let access = &mut self.in_flight.accesses[id];
-        let uses_l1 = step.kind == AccessKind::Load && matches!(step.space, Space::Buffer { coherent: false, .. });
+        let uses_l1 = step.passage.uses_l1;
         let lookup = if uses_l1 { self.l1.load(line, piece, step, id, access, &gpu.l1) } else { Lookup::Miss };
         let route = &mut lsu.routes[usize::from(slice)];
         match lookup {
@@ -243,7 +249,7 @@ impl Core<'_> {
         }
 
         let sectors = gpu.sectors.count(piece.words);
-        let flits = flits(step.kind, piece.words, sectors);
+        let flits = step.passage.flits(piece.words, sectors);
         let busy = least.max(gpu.lsu.per_flit * flits);
         let start = lsu.sender.book(self.now, busy);
         lsu.meter.serve(access.admitted, start, busy);
@@ -260,7 +266,9 @@ impl Core<'_> {
             Lookup::Joined | Lookup::Blocked => {}
             Lookup::Miss => {
                 let atomics = if step.is_atomic() { piece.lanes.size() } else { 0 };
-                self.tallies.spend(Leg::IssueStall, access.admitted - access.reached, atomics);
+                if access.admitted > access.reached {
+                    self.tallies.spend(Leg::IssueStall, access.admitted - access.reached, atomics);
+                }
                 self.tallies.spend(Leg::LoadStoreUnit, time - access.admitted, atomics);
                 if step.kind != AccessKind::Load {
                     self.l1.write(line, piece, step, access, gpu);
@@ -268,6 +276,7 @@ impl Core<'_> {
                 let (step, wave) = (access.step as u32, access.wave as u16);
                 let fill = uses_l1.then(|| self.in_flight.fills.take());
                 if let Some(fill) = fill {
+                    cold_path();
                     self.l1.add_miss(line, piece, id, fill, gpu);
                 }
                 let packet = Packet {
@@ -299,7 +308,9 @@ impl Core<'_> {
         let time = self.lsu.receiver.book(self.now, self.gpu.interconnect.reply_per_flit * reply.flits.into());
         if reply.atomics > 0 {
             let access = &self.in_flight.accesses[reply.access];
-            self.tallies.spend(Leg::Interconnect, time - self.now, reply.atomics.into());
+            if time > self.now {
+                self.tallies.spend(Leg::Interconnect, time - self.now, reply.atomics.into());
+            }
             self.tallies
                 .site(self.kernel.accesses[access.step].site)
                 .latency
@@ -314,6 +325,7 @@ impl Core<'_> {
             None => turn = self.answer(reply.access),
         }
         if !self.lsu.outgoing.is_empty() {
+            cold_path();
             tuned(
                 #[inline(always)]
                 || self.send_waiting(),
@@ -328,15 +340,4 @@ impl Core<'_> {
         access.unanswered -= 1;
         (access.unanswered == 0).then_some((access.wave, Turn::Complete { access: id }))
     }
-}
-
-/// A header, then the operands by whole sectors. The operand of a packet for one word rides in its header.
-#[inline(always)]
-fn flits(kind: AccessKind, words: u32, sectors: u32) -> u32 {
-    let operands = match kind {
-        AccessKind::Load => return 1,
-        AccessKind::Store => 1,
-        AccessKind::Atomic(op) => op.operands(),
-    };
-    if words.is_power_of_two() { operands } else { 1 + operands * sectors }
 }

@@ -7,6 +7,8 @@ mod load_store;
 mod shared_memory;
 mod timers;
 
+use std::hint::cold_path;
+
 use bevy_ecs::entity::EntityHashMap;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
@@ -249,6 +251,7 @@ pub(super) fn run_compute_units(
                 let (wave, members) = &mut waves[slot as usize];
                 core.take_turn(wave, turn);
                 if !core.unit.finished.is_empty() || !wave.is_running {
+                    cold_path();
                     core.record_operations(wave, members, lanes);
                 }
             }

@@ -101,7 +101,8 @@ impl Core<'_> {
             AccessKind::Atomic(_) if lanes.is_empty() => {}
             AccessKind::Atomic(op) => {
                 shared.heat.resize(memory.len(), 0);
-                let outcome = access.modify(op, lanes, Target { memory, heat: &mut shared.heat }, locate);
+                let outcome =
+                    access.modify(op, lanes, Target { memory, heat: &mut shared.heat, whole_heat: None }, locate);
                 self.tallies.count_atomics(step.site, start, lanes.size(), outcome);
                 self.tallies.served += u64::from(lanes.size());
                 self.tallies.spend(Leg::IssueStall, accepted - self.now, lanes.size());

@@ -1,5 +1,7 @@
 //! Starts and ends a wave's memory instruction: addresses, Direct3D's rules for bad ones, operands and results.
 
+use std::hint::cold_path;
+
 use rand::Rng;
 
 use super::{Surroundings, Wavefront};
@@ -43,6 +45,7 @@ impl Wavefront {
             }
             Resolved { lanes, spoils: false }
         } else {
+            cold_path();
             tuned(
                 #[inline(always)]
                 || self.gather(step, lanes, access, world),

@@ -1,5 +1,6 @@
 //! Runs a wave through the steps that touch only its own registers.
 
+use std::hint::cold_path;
 use std::ops::Range;
 
 use rand::Rng;
@@ -47,25 +48,24 @@ impl Wavefront {
     pub fn burst(&mut self, world: &mut Surroundings<'_>) -> Burst {
         let mut burst = Burst::default();
         if !self.run_as_one(&world.kernel.briefs, &mut burst) {
-            self.run_by_lanes(world, &mut burst);
+            cold_path();
+            burst = self.run_by_lanes(world, burst);
         }
         burst
     }
 
     /// Runs steps once for all lanes, while those agree. Says whether the burst is over.
-    #[inline(never)]
+    #[inline(always)]
     fn run_as_one(&mut self, briefs: &[Brief], so_far: &mut Burst) -> bool {
         if self.paths.is_diverged() || self.paths.active != self.registers.live {
             return false;
         }
         let (mut burst, mut position, mut ready_at) = (*so_far, self.paths.step, self.ready_at);
+        let (pending, varying) = (self.pending, self.registers.varying);
         let is_over = loop {
             let brief = &briefs[position];
-            if brief.needs & self.pending != 0 {
-                break true;
-            }
-            if brief.places & self.registers.varying != 0 {
-                break !brief.gist.is_done_alone();
+            if brief.needs & pending | brief.places & varying != 0 {
+                break brief.needs & pending != 0 || !brief.gist.is_done_alone();
             }
             position = match brief.gist {
                 Gist::Compute { op, target, ref places, ref constants } => {
@@ -97,20 +97,17 @@ impl Wavefront {
     }
 
     #[inline(never)]
-    fn run_by_lanes(&mut self, world: &mut Surroundings<'_>, burst: &mut Burst) {
+    fn run_by_lanes(&mut self, world: &mut Surroundings<'_>, mut burst: Burst) -> Burst {
         let Kernel { steps, briefs, .. } = world.kernel;
         loop {
             let brief = &briefs[self.paths.step];
             if brief.needs & self.pending != 0 || !self.execute(&steps[self.paths.step].action, world) {
-                return;
+                return burst;
             }
             self.ready_at += brief.delay;
             burst.add(brief);
-            if self.paths.active.is_empty()
-                || burst.work >= LONGEST_BURST
-                || !self.paths.is_diverged() && self.run_as_one(briefs, burst)
-            {
-                return;
+            if self.paths.active.is_empty() || burst.work >= LONGEST_BURST || self.run_as_one(briefs, &mut burst) {
+                return burst;
             }
         }
     }

@@ -1,5 +1,7 @@
 //! Times each lane through the operations that it is in, and counts its retries.
 
+use std::hint::cold_path;
+
 use crate::cycles::Cycles;
 use crate::kernel::OperationId;
 use crate::machine::host::warm;
@@ -53,6 +55,7 @@ impl State {
         if lanes.covers(self.open) {
             self.common_retries += 1;
         } else if !(lanes & self.open).is_empty() {
+            cold_path();
             self.retry_apart(lanes);
         }
     }

@@ -4,6 +4,8 @@
 //! with reconvergence at the end of each block. Independent lanes add one rule: those that go round a waiting loop
 //! stand aside until the others have had a turn.
 
+use std::hint::cold_path;
+
 use crate::machine::lane_mask::LaneMask;
 
 /// A loop that is not known to wait gives the others a turn after this many passes, so that they always progress.
@@ -99,6 +101,7 @@ impl Paths {
     fn go_to(&mut self, step: usize) {
         self.step = step;
         if step >= self.next_meeting {
+            cold_path();
             self.switch(State::Ready);
         }
     }
