@@ -75,6 +75,16 @@ impl Brief {
     }
 }
 
+/// Follows each access for a few steps, as if no branch were taken.
+pub fn look_ahead(kernel: &mut Kernel) {
+    const STEPS: usize = 12;
+    for (position, index) in kernel.accesses_in(0..kernel.steps.len()).collect::<Vec<_>>() {
+        let way = std::iter::successors(Some(position), |&step| kernel.successors(step).next());
+        let places = way.take(STEPS).fold(0, |places, step| places | kernel.briefs[step].places);
+        kernel.accesses[index].places_ahead = places;
+    }
+}
+
 impl Gist {
     fn of(action: &Action, kernel: &Kernel) -> Self {
         match *action {

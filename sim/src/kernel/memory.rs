@@ -240,6 +240,7 @@ impl<'a> Decoder<'a> {
             marks: 0,
             awaited_by: Vec::new(),
             passage: Default::default(),
+            places_ahead: 0,
             site,
         };
         self.kernel.accesses.push(access);

@@ -70,6 +70,7 @@ impl Kernel {
         timing::assign_times(&mut kernel, &gpu.compute_unit);
         kernel.accesses.iter_mut().for_each(|step| step.passage = Passage::of(step, gpu));
         kernel.briefs = Brief::all(&kernel);
+        brief::look_ahead(&mut kernel);
         Ok(kernel)
     }
 

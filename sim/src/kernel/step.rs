@@ -155,6 +155,8 @@ pub struct MemoryStep {
     pub awaited_by: Vec<usize>,
     pub site: SiteId,
     pub passage: Passage,
+    /// The places of the rows that a wave is likely to want once it has landed.
+    pub places_ahead: u64,
 }
 
 impl Value {

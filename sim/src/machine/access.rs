@@ -36,8 +36,7 @@ pub struct Access {
     /// When its wave came to it, and when the load/store unit took it.
     pub reached: Cycles,
     pub admitted: Cycles,
-    /// Its lanes have no gap between them, and are on consecutive words of one block.
-    pub is_consecutive: bool,
+    pub layout: Layout,
     /// Each lane's first word in the resource.
     pub words: [u32; MAX_LANES],
     /// Starts the rest on a line.
@@ -46,11 +45,21 @@ pub struct Access {
     pub data: [[u32; MAX_LANES]; 4],
 }
 
+/// How an access's lanes lie on words. In all but the last there are many, with no gap between them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Layout {
+    /// On consecutive words of one block.
+    Consecutive,
+    /// On one word, in one piece: so not a compare-exchange.
+    OneWord,
+    Scattered,
+}
+
 impl Default for Access {
     fn default() -> Self {
         Self {
             step: 0,
-            is_consecutive: false,
+            layout: Layout::Scattered,
             unit: 0,
             wave: 0,
             unexecuted: LaneMask::NONE,
@@ -141,7 +150,7 @@ impl Access {
         locate: impl Fn(u32) -> usize,
     ) -> Outcomes {
         let (mut outcomes, [operands, comparands, ..]) = (Outcomes::default(), &mut self.data);
-        if let Some(lanes) = lanes.as_range().filter(|_| self.is_consecutive) {
+        if let Some(lanes) = lanes.as_range().filter(|_| self.layout == Layout::Consecutive) {
             let first = locate(self.words[lanes.start]);
             let words = first..first + lanes.len();
             match target.whole_heat.filter(|_| words.len() == BLOCK_WORDS) {
@@ -156,6 +165,15 @@ impl Access {
                 }
                 _ => all.for_each(|((word, operand), comparand)| execute(op, word, operand, *comparand, &mut outcomes)),
             }
+        } else if let Some(lanes) = lanes.as_range().filter(|_| self.layout == Layout::OneWord) {
+            let position = locate(self.words[lanes.start]);
+            target.heat[position] += lanes.len() as u64;
+            let (mut word, all) = (target.memory[position], operands[lanes].iter_mut());
+            match op {
+                AtomicOp::Add => all.for_each(|operand| execute(AtomicOp::Add, &mut word, operand, 0, &mut outcomes)),
+                _ => all.for_each(|operand| execute(op, &mut word, operand, 0, &mut outcomes)),
+            }
+            target.memory[position] = word;
         } else {
             for lane in lanes.lanes() {
                 let position = locate(self.words[lane]);

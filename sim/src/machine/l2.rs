@@ -119,6 +119,12 @@ pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, channels }: &
                 if let Some(next) = packets.ahead(0).or(following.first.as_ref()) {
                     station.in_flight.accesses[next.access].warm(next.piece.lanes.first_lane());
                     links.units.warm(next.unit.into());
+                    if next.line != packet.line {
+                        if next.slice == packet.slice {
+                            station.slice.tags.warm(next.line);
+                        }
+                        station.memory.warm(kernel.accesses[next.step as usize].passage.buffer, next.piece);
+                    }
                 }
                 links.units.post(packet.unit.into(), station.serve(packet, &kernel.accesses[packet.step as usize]));
             }

@@ -19,14 +19,9 @@ struct Record {
     longest: Cycles,
 }
 
+/// A wavefront's lanes, in order. A relationship's hooks would make them ten times as dear to spawn.
 #[derive(Component)]
-#[relationship(relationship_target = Lanes)]
-pub struct LaneOf(pub Entity);
-
-/// A wavefront's lanes, in order.
-#[derive(Component)]
-#[relationship_target(relationship = LaneOf, linked_spawn)]
-pub struct Lanes(Vec<Entity>);
+pub struct Lanes(pub Box<[Entity]>);
 
 /// A wave's account of one operation. Lanes that keep finishing it together share one record, until they part.
 #[derive(Clone, Default)]

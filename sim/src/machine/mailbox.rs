@@ -26,6 +26,8 @@ pub struct Mailboxes<T> {
 #[repr(align(64))]
 struct Mailbox<T> {
     items: Vec<T>,
+    /// How many of them have been delivered. They are cleared away when they outnumber the rest.
+    delivered: usize,
     /// When its part next has work; `NEVER` while it sleeps.
     due: Cycles,
     /// No item is later.
@@ -71,7 +73,8 @@ pub struct Following<T> {
 
 impl<T: Timed> Mailboxes<T> {
     pub fn new(parts: u32) -> Self {
-        let empty = |_| Mailbox { items: Vec::new(), due: Cycles::NEVER, latest: Cycles::ZERO, is_sorted: true };
+        let empty =
+            |_| Mailbox { items: Vec::new(), delivered: 0, due: Cycles::NEVER, latest: Cycles::ZERO, is_sorted: true };
         Self {
             boxes: (0..parts).map(empty).collect(),
             awake: Vec::new(),
@@ -121,24 +124,27 @@ impl<T: Timed> Mailboxes<T> {
         let boxes = &mut self.boxes[..];
         self.served.clone_from(&self.awake);
         keep(&mut self.served, |part| {
-            warm_item(&boxes[part].items, 0);
+            warm_item(&boxes[part].items, boxes[part].delivered);
             boxes[part].due < end
         });
         for &part in &self.served {
-            let Mailbox { items, due, latest, is_sorted } = &mut boxes[part as usize];
+            let Mailbox { items, delivered, due, latest, is_sorted } = &mut boxes[part as usize];
             if !std::mem::replace(is_sorted, true) {
-                self.sorter.sort(items, *due..*latest);
+                self.sorter.sort(&mut items[*delivered..], *due..*latest);
             }
         }
         for (position, &part) in self.served.iter().enumerate() {
             let next = *self.served.get(position + 1).unwrap_or(&part) as usize;
-            let following = Following { part: next, first: boxes[next].items.first().copied() };
-            let Mailbox { items, due, .. } = &mut boxes[part as usize];
-            let mut arrivals = Arrivals { items, end };
+            let following = Following { part: next, first: boxes[next].items.get(boxes[next].delivered).copied() };
+            let Mailbox { items, delivered, due, .. } = &mut boxes[part as usize];
+            let mut arrivals = Arrivals { items: &items[*delivered..], end };
             let own_work = run(part as usize, &mut arrivals, following);
             *due = arrivals.items.first().map_or(own_work, |item| item.time().min(own_work));
-            let delivered = items.len() - arrivals.items.len();
-            items.drain(..delivered);
+            let left = arrivals.items.len();
+            *delivered = items.len() - left;
+            if *delivered >= left {
+                items.drain(..std::mem::take(delivered));
+            }
         }
         keep(&mut self.awake, |part| boxes[part].due != Cycles::NEVER);
     }

@@ -5,6 +5,7 @@ use std::hint::cold_path;
 use bevy_ecs::resource::Resource;
 
 use super::access::{Access, Piece, Target};
+use super::host::{warm, warm_item};
 use super::races::Detector;
 
 use crate::gpu::{Gpu, L2Spec};
@@ -76,6 +77,16 @@ impl Memory {
         let Heat { first_word, whole, words } = &mut region.heat[place];
         *first_word = word - word % BLOCK_WORDS as u32;
         Target { memory: region.buffer.block_at(place), heat: words, whole_heat: Some(whole) }
+    }
+
+    #[inline(always)]
+    pub fn warm(&self, buffer: usize, piece: Piece) {
+        let region = &self.regions[buffer];
+        if let Some((place, block)) = region.buffer.block_with(piece.first_word) {
+            warm(&block[piece.words.trailing_zeros() as usize % BLOCK_WORDS]);
+            warm(&block[BLOCK_WORDS - 1]);
+            warm_item(&region.heat, place);
+        }
     }
 
     pub fn peek(&self, buffer: usize, word: u32) -> u32 {

@@ -1,5 +1,6 @@
 //! The tags of a set-associative cache, which replaces the least recently used line.
 
+use super::host::warm_item;
 use crate::random::scatter;
 
 #[repr(C)]
@@ -13,6 +14,7 @@ pub struct Tags<T> {
     latest: Option<(u64, usize, usize)>,
 }
 
+#[repr(C)]
 struct Way<T> {
     line: u64,
     last_use: u64,
@@ -46,6 +48,11 @@ impl<T: Default> Tags<T> {
         self.uses += 1;
         way.last_use = self.uses;
         Some(&mut way.state)
+    }
+
+    #[inline(always)]
+    pub fn warm(&self, line: u64) {
+        self.sets.get(self.set_of(line)).inspect(|set| warm_item(set, 0));
     }
 
     /// Looks without counting as a use.

@@ -11,7 +11,7 @@ use super::dram::{BackedBy, DramChannel};
 use super::interconnect::{Links, Port};
 use super::l1::{L1Of, L1Slice};
 use super::l2::L2Slice;
-use super::lane::{Lane, LaneOf, Lanes};
+use super::lane::{Lane, Lanes};
 use super::memory::hottest;
 use super::wavefront::{ResidentOn, Wavefront};
 use crate::error::{Error, Result};
@@ -74,19 +74,15 @@ pub fn begin_pass(world: &mut World, kernel: Kernel, shape: Shape, seed: u64) ->
     }
 
     let units = world.resource::<Parts>().units.clone();
-    let mut waves = Vec::new();
+    remove_waves(world);
     for &unit in units.iter().cycle().take(resident as usize) {
         let group = world.get_mut::<ComputeUnit>(unit).expect("a unit is a compute unit").add_group();
         for index in 0..shape.waves_per_group() {
             let slot = group * shape.waves_per_group() as usize + index as usize;
             let lanes = gpu.wave_size.min(shape.threads_per_group - index * gpu.wave_size);
-            let wave = world.spawn((Wavefront::new(&kernel, &gpu, slot, group), ResidentOn(unit))).id();
-            waves.push((wave, lanes));
+            let lanes = Lanes(world.spawn_batch((0..lanes).map(|_| Lane::default())).collect());
+            world.spawn((Wavefront::new(&kernel, &gpu, slot, group), lanes, ResidentOn(unit)));
         }
-    }
-
-    for (wave, lanes) in waves {
-        world.spawn_batch((0..lanes).map(|_| (Lane::default(), LaneOf(wave))));
     }
     let start = world.resource::<Clock>().latest;
     world.insert_resource(Dispatcher::new(&gpu, shape, resident as usize, start, seed));
@@ -94,11 +90,17 @@ pub fn begin_pass(world: &mut World, kernel: Kernel, shape: Shape, seed: u64) ->
     Ok(())
 }
 
-/// Removes the pass's waves and empties the L1s, so that the next pass sees all that this one wrote. Returns the
-/// hottest words of shared memory.
+fn remove_waves(world: &mut World) {
+    let mut residents = world.query_filtered::<Entity, Or<(With<Wavefront>, With<Lane>)>>();
+    for entity in residents.iter(world).collect::<Vec<_>>() {
+        world.despawn(entity);
+    }
+}
+
+/// Empties the L1s, so that the next pass sees all that this one wrote. Returns the hottest words of shared memory.
 pub fn end_pass(world: &mut World, pass: usize) -> Vec<HotWord> {
     let operations = world.resource::<Kernel>().operations.clone();
-    let waves: Vec<Entity> = world.query_filtered::<Entity, With<Wavefront>>().iter(world).collect();
+
     let mut state = bevy_ecs::system::SystemState::<(
         Query<(&mut Wavefront, &Lanes)>,
         Query<&'static mut Lane>,
@@ -108,9 +110,6 @@ pub fn end_pass(world: &mut World, pass: usize) -> Vec<HotWord> {
     for (mut wave, members) in resident.iter_mut().filter(|(wave, _)| wave.is_running) {
         wave.operations.count_unfinished(&operations, &mut tallies);
         wave.hand_in(&operations, members, &mut lanes, &mut tallies);
-    }
-    for wave in waves {
-        world.despawn(wave);
     }
 
     let mut heat: Vec<u64> = Vec::new();

@@ -51,6 +51,12 @@ impl Buffer {
         &mut self.blocks[place]
     }
 
+    /// The block that holds a word, with its place, if it has been touched.
+    #[inline]
+    pub fn block_with(&self, word: u32) -> Option<(usize, &[u32; BLOCK_WORDS])> {
+        self.find(word).map(|place| (place, &self.blocks[place]))
+    }
+
     #[inline]
     fn find(&self, word: u32) -> Option<usize> {
         let block = word as usize / BLOCK_WORDS;

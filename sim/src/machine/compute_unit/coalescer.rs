@@ -2,7 +2,7 @@
 
 use crate::gpu::Gpu;
 use crate::kernel::{AccessKind, MemoryStep};
-use crate::machine::access::{Access, Piece};
+use crate::machine::access::{Access, Layout, Piece};
 use crate::machine::lane_mask::LaneMask;
 
 use crate::workload::BLOCK_WORDS;
@@ -36,11 +36,23 @@ pub fn coalesce(step: &MemoryStep, access: &mut Access, lanes: LaneMask, gpu: &G
             let strays =
                 (leader..).zip(&access.words[range.clone()]).fold(0, |strays, (next, word)| strays | (next ^ word));
             if strays == 0 {
-                access.is_consecutive = true;
+                access.layout = Layout::Consecutive;
                 let words = u32::MAX >> (BLOCK_WORDS - range.len()) << (leader as usize % BLOCK_WORDS);
                 pieces.push(Piece { first_word: first_word(leader), words, lanes });
                 return false;
             }
+        }
+        if let Some(range) = lanes.as_range()
+            && access.words[range].iter().fold(0, |strays, word| strays | (leader ^ word)) == 0
+        {
+            let piece = |lanes| Piece { first_word: first_word(leader), words: bit(leader), lanes };
+            if keeps_apart {
+                pieces.extend(lanes.lanes().map(|lane| piece(LaneMask::only(lane))));
+            } else {
+                access.layout = Layout::OneWord;
+                pieces.push(piece(lanes));
+            }
+            return keeps_apart;
         }
         let (spread, words) = lanes
             .lanes()

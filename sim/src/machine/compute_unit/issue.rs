@@ -5,6 +5,7 @@ use std::hint::cold_path;
 use super::{Core, Event, Turn};
 use crate::cycles::Cycles;
 use crate::kernel::{AccessKind, Brief, Gist};
+use crate::machine::access::Layout;
 use crate::machine::wavefront::{Resolved, Surroundings, Wavefront};
 use crate::measure::Span;
 use crate::sm5::SyncFlags;
@@ -30,7 +31,6 @@ impl Core<'_> {
 
     #[inline(always)]
     fn complete(&mut self, wave: &mut Wavefront, id: u32) {
-        wave.operations.warm();
         let access = &self.in_flight.accesses[id];
         let step = &self.kernel.accesses[access.step];
         // A load through the L1 is never executed at L2, so it is shown here.
@@ -142,7 +142,7 @@ impl Core<'_> {
         let id = self.in_flight.accesses.take();
         let access = &mut self.in_flight.accesses[id];
         (access.step, access.unit, access.wave) = (index as usize, self.unit.index, wave.slot);
-        (access.reached, access.admitted, access.is_consecutive) = (since, self.now, false);
+        (access.reached, access.admitted, access.layout) = (since, self.now, Layout::Scattered);
         let (undefined, finished) = (&mut self.unit.undefined, &mut self.unit.finished);
         let mut surroundings = Surroundings { kernel: self.kernel, tallies: self.tallies, undefined, finished };
         let resolved = wave.begin_access(&self.kernel.accesses[index as usize], access, &mut surroundings);

@@ -82,6 +82,8 @@ impl Wavefront {
 
     #[inline(always)]
     pub fn end_access(&mut self, step: &MemoryStep, access: &Access) {
+        self.operations.warm();
+        self.registers.warm_rows(step.places_ahead);
         for &(row, offset) in &step.results {
             self.registers.write(row, access.lanes, &access.data[offset as usize]);
         }

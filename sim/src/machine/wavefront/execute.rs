@@ -8,6 +8,7 @@ use rand::Rng;
 use super::{Finished, Wavefront};
 use crate::cycles::Cycles;
 use crate::kernel::{Action, Brief, Gist, Kernel, Row, SiteId, Value};
+use crate::machine::host::tuned;
 use crate::machine::lane_mask::LaneMask;
 use crate::measure::{FaultKind, Tallies};
 use crate::random::Random;
@@ -49,7 +50,10 @@ impl Wavefront {
         let mut burst = Burst::default();
         if !self.run_as_one(&world.kernel.briefs, &mut burst) {
             cold_path();
-            burst = self.run_by_lanes(world, burst);
+            burst = tuned(
+                #[inline(always)]
+                || self.run_by_lanes(world, burst),
+            );
         }
         burst
     }
@@ -96,7 +100,7 @@ impl Wavefront {
         is_over
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn run_by_lanes(&mut self, world: &mut Surroundings<'_>, mut burst: Burst) -> Burst {
         let Kernel { steps, briefs, .. } = world.kernel;
         loop {

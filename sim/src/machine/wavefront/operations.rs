@@ -2,6 +2,8 @@
 
 use std::hint::cold_path;
 
+use smallvec::SmallVec;
+
 use crate::cycles::Cycles;
 use crate::kernel::OperationId;
 use crate::machine::host::warm;
@@ -26,7 +28,7 @@ struct State {
     is_named: bool,
     /// A loop that a lane entered inside a named operation gives its retries to that, and is not reported itself.
     covered: LaneMask,
-    cohorts: Vec<Cohort>,
+    cohorts: SmallVec<[Cohort; 1]>,
     ledger: Ledger,
 }
 
@@ -82,7 +84,10 @@ impl Operations {
 
     #[inline(always)]
     pub fn warm(&self) {
-        self.states.iter().for_each(warm);
+        for state in &self.states {
+            warm(state);
+            warm(&state.ledger);
+        }
     }
 
     pub fn enter(&mut self, operation: usize, is_named: bool, lanes: LaneMask, time: Cycles) {

@@ -13,6 +13,10 @@ const WIDTH: usize = 32;
 
 type Vector = [u32; WIDTH];
 
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Aligned(Vector);
+
 #[derive(Clone)]
 #[repr(C)]
 pub struct Registers {
@@ -20,7 +24,7 @@ pub struct Registers {
     pub varying: u64,
     /// The lanes whose registers may yet be read.
     pub live: LaneMask,
-    vectors: Box<[Vector]>,
+    vectors: Box<[Aligned]>,
     /// Two for a wave of 64 lanes, and otherwise one.
     per_row: usize,
     scalars: [u32; PLACES],
@@ -40,7 +44,7 @@ fn evaluate(op: Alu, operand: impl Fn(usize) -> u32) -> u32 {
 impl Registers {
     pub fn new(rows: u32, wave_size: u32) -> Self {
         let per_row = (wave_size as usize).div_ceil(WIDTH);
-        let vectors = vec![[0; WIDTH]; rows as usize * per_row].into();
+        let vectors = vec![Aligned([0; WIDTH]); rows as usize * per_row].into();
         Self { varying: u64::MAX, live: LaneMask::NONE, scalars: [0; PLACES], vectors, per_row }
     }
 
@@ -50,9 +54,20 @@ impl Registers {
         warm(&self.scalars[8]);
     }
 
+    /// The vectors of the rows in these places.
+    #[inline(always)]
+    pub fn warm_rows(&self, places: u64) {
+        for row in LaneMask(places & self.varying).lanes() {
+            for vector in self.vectors.iter().skip(row * self.per_row).take(self.per_row) {
+                warm(vector);
+                warm(&vector.0[WIDTH / 2]);
+            }
+        }
+    }
+
     pub fn start(&mut self, live: LaneMask, undefined: &mut Random) {
         (self.varying, self.live) = (u64::MAX, live);
-        undefined.fill(self.vectors.as_flattened_mut());
+        self.vectors.iter_mut().for_each(|vector| undefined.fill(&mut vector.0[..]));
     }
 
     /// A value that is known to be the same in all lanes.
@@ -86,10 +101,10 @@ impl Registers {
 
     /// The row's vectors, for a write by these lanes.
     #[inline(always)]
-    fn vectors_of(&mut self, row: Row, lanes: LaneMask) -> &mut [Vector] {
+    fn vectors_of(&mut self, row: Row, lanes: LaneMask) -> &mut [Aligned] {
         let vectors = &mut self.vectors[row as usize * self.per_row..][..self.per_row];
         if self.varying & (1 << place_of(row)) == 0 && !lanes.covers(self.live) {
-            vectors.fill([self.scalars[row as usize % PLACES]; WIDTH]);
+            vectors.fill(Aligned([self.scalars[row as usize % PLACES]; WIDTH]));
         }
         self.varying |= 1 << place_of(row);
         vectors
@@ -98,7 +113,7 @@ impl Registers {
     #[inline(always)]
     pub fn get(&self, value: Value, lane: usize) -> u32 {
         match self.varying_row(value) {
-            Some(row) => self.vectors.as_flattened().get(row * self.per_row * WIDTH + lane).copied().unwrap_or(0),
+            Some(row) => self.vectors.get(row * self.per_row + lane / WIDTH).map_or(0, |vector| vector.0[lane % WIDTH]),
             None => self.scalar(value),
         }
     }
@@ -108,13 +123,13 @@ impl Registers {
         if self.becomes_scalar(row, LaneMask::only(lane)) {
             return self.set_scalar(row, word);
         }
-        self.vectors_of(row, LaneMask::only(lane)).as_flattened_mut()[lane] = word;
+        self.vectors_of(row, LaneMask::only(lane))[lane / WIDTH].0[lane % WIDTH] = word;
     }
 
     #[inline(always)]
     fn vector(&self, value: Value, half: usize) -> Vector {
         match self.varying_row(value) {
-            Some(row) => self.vectors.get(row * self.per_row + half).copied().unwrap_or([0; WIDTH]),
+            Some(row) => self.vectors.get(row * self.per_row + half).map_or([0; WIDTH], |vector| vector.0),
             None => [self.scalar(value); WIDTH],
         }
     }
@@ -122,7 +137,7 @@ impl Registers {
     #[inline(always)]
     fn blend(&mut self, row: Row, half: usize, lanes: LaneMask, words: &Vector) {
         let mask = ((lanes | !self.live).0 >> (half * WIDTH)) as u32;
-        let target = &mut self.vectors_of(row, lanes)[half];
+        let target = &mut self.vectors_of(row, lanes)[half].0;
         if mask == u32::MAX {
             *target = *words;
         } else {
@@ -174,10 +189,7 @@ impl Registers {
     #[inline(always)]
     fn non_zero(&self, value: Value, lanes: LaneMask) -> LaneMask {
         match self.varying_row(value) {
-            Some(row) => tuned(
-                #[inline(always)]
-                || self.non_zero_in(row, lanes),
-            ),
+            Some(row) => self.non_zero_in(row, lanes),
             None if self.scalar(value) == 0 => LaneMask::NONE,
             None => lanes,
         }
@@ -187,9 +199,9 @@ impl Registers {
     fn non_zero_in(&self, row: usize, lanes: LaneMask) -> LaneMask {
         let vectors = &self.vectors[row * self.per_row..][..self.per_row];
         if lanes.is_few() {
-            return lanes.those(|lane| vectors.as_flattened()[lane] != 0);
+            return lanes.those(|lane| vectors[lane / WIDTH].0[lane % WIDTH] != 0);
         }
-        let bits = |(half, words): (usize, &Vector)| {
+        let bits = |(half, Aligned(words)): (usize, &Aligned)| {
             let mask = (0..WIDTH).fold(0, |mask, lane| mask | if words[lane] != 0 { LANE_BITS[lane] } else { 0 });
             u64::from(mask) << (half * WIDTH)
         };
@@ -220,7 +232,7 @@ impl Registers {
         } else {
             macro_rules! dispatch {
                 ($($name:ident)*) => {
-                    match op { $(Alu::$name => tuned(#[inline(always)] || self.map(target, operands, lanes, |words| Alu::$name.apply(words)))),* }
+                    match op { $(Alu::$name => self.map(target, operands, lanes, |words| Alu::$name.apply(words))),* }
                 };
             }
             for_each_alu!(dispatch);
