@@ -95,9 +95,9 @@ impl Piece {
 
 impl Access {
     #[inline(always)]
-    pub fn warm(&self, lane: usize) {
+    pub fn warm(&self, lane: usize, operands: usize) {
         warm(self);
-        self.data[..2].iter().for_each(|words| warm_item(words, lane));
+        self.data[..operands].iter().for_each(|words| warm_item(words, lane));
     }
     pub fn load(&mut self, step: &MemoryStep, lanes: LaneMask, memory: &[u32], locate: impl Fn(u32) -> Option<usize>) {
         for offset in step.offsets.clone() {

@@ -117,7 +117,7 @@ pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, channels }: &
             };
             while let Some(packet) = packets.next() {
                 if let Some(next) = packets.ahead(0).or(following.first.as_ref()) {
-                    station.in_flight.accesses[next.access].warm(next.piece.lanes.first_lane());
+                    station.in_flight.accesses[next.access].warm(next.piece.lanes.first_lane(), 2);
                     links.units.warm(next.unit.into());
                     if next.line != packet.line {
                         if next.slice == packet.slice {

@@ -18,8 +18,7 @@ pub trait Timed: Copy {
 pub struct Mailboxes<T> {
     boxes: Box<[Mailbox<T>]>,
     awake: Vec<u32>,
-    /// Those of them that have work in this window.
-    served: Vec<u32>,
+
     sorter: Sorter<T>,
 }
 
@@ -65,7 +64,7 @@ impl<'a, T: Timed> Iterator for Arrivals<'a, T> {
     }
 }
 
-/// The part that is served after this one, and its first item.
+/// The part that is likely to be served next, and one of its items.
 pub struct Following<T> {
     pub part: usize,
     pub first: Option<T>,
@@ -78,7 +77,7 @@ impl<T: Timed> Mailboxes<T> {
         Self {
             boxes: (0..parts).map(empty).collect(),
             awake: Vec::new(),
-            served: Vec::new(),
+
             sorter: Sorter { starts: Vec::new(), spare: Vec::new() },
         }
     }
@@ -106,7 +105,6 @@ impl<T: Timed> Mailboxes<T> {
     fn wake_box(&mut self, part: usize, time: Cycles) -> &mut Mailbox<T> {
         let mailbox = &mut self.boxes[part];
         if mailbox.due == Cycles::NEVER {
-            std::hint::cold_path();
             self.awake.push(part as u32);
         }
         mailbox.due = mailbox.due.min(time);
@@ -121,32 +119,33 @@ impl<T: Timed> Mailboxes<T> {
     /// the time of the next work that it has of its own.
     #[inline(always)]
     pub fn deliver(&mut self, end: Cycles, mut run: impl FnMut(usize, &mut Arrivals<'_, T>, Following<T>) -> Cycles) {
-        let boxes = &mut self.boxes[..];
-        self.served.clone_from(&self.awake);
-        keep(&mut self.served, |part| {
-            warm_item(&boxes[part].items, boxes[part].delivered);
-            boxes[part].due < end
-        });
-        for &part in &self.served {
-            let Mailbox { items, delivered, due, latest, is_sorted } = &mut boxes[part as usize];
-            if !std::mem::replace(is_sorted, true) {
-                self.sorter.sort(&mut items[*delivered..], *due..*latest);
+        let (awake, boxes, mut still_awake) = (&mut self.awake[..], &mut self.boxes[..], 0);
+        for position in 0..awake.len() {
+            let part = awake[position] as usize;
+            if boxes[part].due < end {
+                let next = awake.get(position + 1).map_or(part, |&next| next as usize);
+                let following = Following { part: next, first: boxes[next].items.get(boxes[next].delivered).copied() };
+                if let Some(mailbox) = awake.get(position + 2).and_then(|&part| boxes.get(part as usize)) {
+                    warm_item(&mailbox.items, mailbox.delivered);
+                }
+                let Mailbox { items, delivered, due, latest, is_sorted } = &mut boxes[part];
+                let waiting = &mut items[*delivered..];
+                if !std::mem::replace(is_sorted, true) {
+                    self.sorter.sort(waiting, *due..*latest);
+                }
+                let mut arrivals = Arrivals { items: waiting, end };
+                let own_work = run(part, &mut arrivals, following);
+                let left = arrivals.items.len();
+                *due = arrivals.items.first().map_or(own_work, |item| item.time().min(own_work));
+                *delivered = items.len() - left;
+                if *delivered >= left {
+                    items.drain(..std::mem::take(delivered));
+                }
             }
+            awake[still_awake] = part as u32;
+            still_awake += usize::from(boxes[part].due != Cycles::NEVER);
         }
-        for (position, &part) in self.served.iter().enumerate() {
-            let next = *self.served.get(position + 1).unwrap_or(&part) as usize;
-            let following = Following { part: next, first: boxes[next].items.get(boxes[next].delivered).copied() };
-            let Mailbox { items, delivered, due, .. } = &mut boxes[part as usize];
-            let mut arrivals = Arrivals { items: &items[*delivered..], end };
-            let own_work = run(part as usize, &mut arrivals, following);
-            *due = arrivals.items.first().map_or(own_work, |item| item.time().min(own_work));
-            let left = arrivals.items.len();
-            *delivered = items.len() - left;
-            if *delivered >= left {
-                items.drain(..std::mem::take(delivered));
-            }
-        }
-        keep(&mut self.awake, |part| boxes[part].due != Cycles::NEVER);
+        self.awake.truncate(still_awake);
     }
 
     /// Gets ready for a post.
@@ -155,17 +154,6 @@ impl<T: Timed> Mailboxes<T> {
         let items = &self.boxes[part].items;
         warm_item(items, items.len());
     }
-}
-
-/// As `retain`, with no branch for the host to mispredict.
-#[inline(always)]
-fn keep(parts: &mut Vec<u32>, passes: impl Fn(usize) -> bool) {
-    let (all, mut kept) = (&mut parts[..], 0);
-    for position in 0..all.len() {
-        all[kept] = all[position];
-        kept += usize::from(passes(all[position] as usize));
-    }
-    parts.truncate(kept);
 }
 
 /// Sorts in about linear time, as times are spread evenly over a short span.

@@ -35,7 +35,6 @@ struct Region {
 #[derive(Clone, Default)]
 #[repr(C)]
 struct Heat {
-    first_word: u32,
     whole: u64,
     words: [u64; BLOCK_WORDS],
 }
@@ -72,10 +71,9 @@ impl Memory {
         let place = region.buffer.place_of(word);
         if region.heat.len() <= place {
             cold_path();
-            region.heat.resize(place + 1, Default::default());
+            region.heat.resize(place + 1, Heat::default());
         }
-        let Heat { first_word, whole, words } = &mut region.heat[place];
-        *first_word = word - word % BLOCK_WORDS as u32;
+        let Heat { whole, words } = &mut region.heat[place];
         Target { memory: region.buffer.block_at(place), heat: words, whole_heat: Some(whole) }
     }
 
@@ -113,8 +111,11 @@ impl Memory {
     pub fn hot_words(&self, l2: &L2Spec) -> Vec<HotWord> {
         let words = || {
             self.regions.iter().enumerate().flat_map(move |(index, region)| {
-                let words =
-                    region.heat.iter().flat_map(|heat| (heat.first_word..).zip(heat.words.map(|own| own + heat.whole)));
+                let words = region
+                    .heat
+                    .iter()
+                    .zip(region.buffer.first_words())
+                    .flat_map(|(heat, &first)| (first..).zip(heat.words.map(|own| own + heat.whole)));
                 words.filter(|&(_, requests)| requests > 0).map(move |(word, requests)| {
                     let slice = slice_of(region.base + u64::from(word), l2);
                     (slice, HotWord { location: Location::Buffer { index, slice }, word, requests })

@@ -32,12 +32,19 @@ pub struct Buffer {
     /// For each block, its place in `blocks`.
     pages: Vec<Option<Box<[u32; BLOCKS_PER_PAGE]>>>,
     blocks: Vec<[u32; BLOCK_WORDS]>,
+    first_words: Vec<u32>,
     random: Random,
 }
 
 impl Buffer {
     pub fn new(spec: &BufferSpec, seed: u64, index: usize) -> Self {
-        Self { spec: spec.clone(), pages: Vec::new(), blocks: Vec::new(), random: Stream::Buffer.of(seed, index) }
+        Self {
+            spec: spec.clone(),
+            pages: Vec::new(),
+            blocks: Vec::new(),
+            first_words: Vec::new(),
+            random: Stream::Buffer.of(seed, index),
+        }
     }
 
     /// The place of the block that holds a word. Places are dense, so tallies can be kept beside the blocks.
@@ -49,6 +56,11 @@ impl Buffer {
     #[inline]
     pub fn block_at(&mut self, place: usize) -> &mut [u32; BLOCK_WORDS] {
         &mut self.blocks[place]
+    }
+
+    /// Of the blocks, by place.
+    pub fn first_words(&self) -> &[u32] {
+        &self.first_words
     }
 
     /// The block that holds a word, with its place, if it has been touched.
@@ -72,6 +84,7 @@ impl Buffer {
         }
         let page = self.pages[block / BLOCKS_PER_PAGE].get_or_insert_with(|| Box::new([ABSENT; BLOCKS_PER_PAGE]));
         page[block % BLOCKS_PER_PAGE] = self.blocks.len() as u32;
+        self.first_words.push((block * BLOCK_WORDS) as u32);
         self.blocks.push(initial_block(&self.spec, word, &mut self.random));
         self.blocks.len() - 1
     }

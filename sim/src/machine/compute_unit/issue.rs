@@ -77,7 +77,7 @@ impl Core<'_> {
                 self.wait_until(wave, wave.ready_at)?;
                 self.synchronise(wave, flags).then_some(())?;
             }
-            _ => {
+            Gist::Compute { .. } | Gist::Branch { .. } | Gist::Repeat { .. } | Gist::Other => {
                 if granted.is_none() {
                     // Asking for the scheduler one slot early saves an event after every memory instruction.
                     self.wait_until(wave, wave.ready_at.saturating_sub(self.gpu.compute_unit.issue))?;

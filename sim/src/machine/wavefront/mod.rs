@@ -49,9 +49,9 @@ pub struct Wavefront {
     helpers: LaneMask,
     pub operations: Operations,
     pub paths: Paths,
+    registers: Registers,
     /// Its place in the order of launch.
     pub age: u64,
-    registers: Registers,
     /// Its group's number in its compute unit.
     pub group: usize,
     pub launched_at: Cycles,

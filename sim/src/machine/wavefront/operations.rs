@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::cycles::Cycles;
 use crate::kernel::OperationId;
-use crate::machine::host::warm;
+use crate::machine::host::warm_item;
 use crate::machine::lane::Ledger;
 use crate::machine::lane_mask::LaneMask;
 use crate::measure::Tallies;
@@ -14,6 +14,7 @@ use crate::measure::Tallies;
 #[derive(Clone)]
 pub struct Operations {
     states: Box<[State]>,
+    has_named: bool,
 }
 
 #[derive(Clone, Default)]
@@ -79,15 +80,14 @@ impl State {
 
 impl Operations {
     pub fn new(count: usize) -> Self {
-        Self { states: vec![State::default(); count].into() }
+        Self { states: vec![State::default(); count].into(), has_named: false }
     }
 
     #[inline(always)]
     pub fn warm(&self) {
-        for state in &self.states {
-            warm(state);
-            warm(&state.ledger);
-        }
+        // A loop that waits, inside a named operation, is the usual case.
+        warm_item(&self.states, 0);
+        warm_item(&self.states, self.states.len().wrapping_sub(1));
     }
 
     pub fn enter(&mut self, operation: usize, is_named: bool, lanes: LaneMask, time: Cycles) {
@@ -100,6 +100,7 @@ impl Operations {
             state.cohorts.push(Cohort { lanes: lanes & !state.open, start: time, retries });
         }
         state.is_named = is_named;
+        self.has_named |= is_named;
         state.open |= lanes;
         state.covered = state.covered & !lanes | covered & lanes;
         state.tried &= !lanes;
@@ -120,7 +121,9 @@ impl Operations {
         state.tried |= lanes;
         state.tried_in_pass |= lanes;
         state.retry(retrying);
-        self.states.iter_mut().filter(|state| state.is_named).for_each(|state| state.retry(retrying));
+        if self.has_named {
+            self.states.iter_mut().filter(|state| state.is_named).for_each(|state| state.retry(retrying));
+        }
     }
 
     #[inline(never)]
