@@ -10,6 +10,7 @@ use rand::Rng;
 use super::Shared;
 use super::access::InFlight;
 use super::atomic_unit::{AtomicUnit, Atomics, Hazard};
+use super::compute_unit::Unit;
 use super::dram::{BackedBy, DramChannel};
 use super::interconnect::{BackPressure, Packet, Reply};
 use super::memory::Memory;
@@ -91,33 +92,29 @@ struct Station<'a, 'w> {
     gpu: &'a Gpu,
     window_start: Cycles,
     memory: &'a mut Memory,
-    in_flight: &'a mut InFlight,
+
     tallies: &'a mut Tallies,
 }
 
 #[inline(always)]
-pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, channels }: &mut Slices<'_>) {
-    let Shared { gpu, kernel, clock, links, memory, in_flight, tallies, .. } = shared;
+pub(super) fn run_slices(
+    shared: &mut Shared<'_>,
+    Slices { slices, channels }: &mut Slices<'_>,
+    units: &mut [Unit<'_>],
+) {
+    let Shared { gpu, kernel, clock, links, memory, tallies, .. } = shared;
     let window_start = clock.window_end.saturating_sub(gpu.round_trip());
     links.slices.deliver(
         clock.window_end + gpu.interconnect.latency,
         #[inline(always)]
         |index, packets, following| {
             let (slice, atomic_unit, channel) = &mut slices[index];
-            let mut station = Station {
-                slice,
-                atomic_unit,
-                channel: *channel,
-                channels,
-                gpu,
-                window_start,
-                memory,
-                in_flight,
-                tallies,
-            };
+            let mut station =
+                Station { slice, atomic_unit, channel: *channel, channels, gpu, window_start, memory, tallies };
             while let Some(packet) = packets.next() {
                 if let Some(next) = packets.ahead(0).or(following.first.as_ref()) {
-                    station.in_flight.accesses[next.access].warm(next.piece.lanes.first_lane(), 2);
+                    units[usize::from(next.unit)].in_flight.accesses[next.access]
+                        .warm(next.piece.lanes.first_lane(), 2);
                     links.units.warm(next.unit.into());
                     if next.line != packet.line {
                         if next.slice == packet.slice {
@@ -126,7 +123,8 @@ pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, channels }: &
                         station.memory.warm(kernel.accesses[next.step as usize].passage.buffer, next.piece);
                     }
                 }
-                links.units.post(packet.unit.into(), station.serve(packet, &kernel.accesses[packet.step as usize]));
+                let (unit, step) = (packet.unit.into(), &kernel.accesses[packet.step as usize]);
+                links.units.post(unit, station.serve(packet, step, units[unit].in_flight));
             }
             Cycles::NEVER
         },
@@ -135,10 +133,10 @@ pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, channels }: &
 
 impl Station<'_, '_> {
     #[inline(always)]
-    fn serve(&mut self, packet: &Packet, step: &MemoryStep) -> Reply {
+    fn serve(&mut self, packet: &Packet, step: &MemoryStep, in_flight: &mut InFlight) -> Reply {
         let gpu = self.gpu;
         let [entered, present, executed] = self.time(packet, step.kind);
-        self.move_words(packet, step, executed);
+        self.move_words(packet, step, in_flight, executed);
 
         let atomic_latency = if packet.atomics > 0 { gpu.atomic_unit.latency } else { Cycles::ZERO };
         let way_back = gpu.interconnect.latency + gpu.interconnect.jitter.fraction(self.slice.jitter.next_u32());
@@ -217,12 +215,12 @@ impl Station<'_, '_> {
     }
 
     #[inline(always)]
-    fn move_words(&mut self, packet: &Packet, step: &MemoryStep, time: Cycles) {
-        let (access, piece) = (&mut self.in_flight.accesses[packet.access], packet.piece);
+    fn move_words(&mut self, packet: &Packet, step: &MemoryStep, in_flight: &mut InFlight, time: Cycles) {
+        let (access, piece) = (&mut in_flight.accesses[packet.access], packet.piece);
         let (buffer, locate) = (step.passage.buffer, |word| piece.locate(word));
         if let Some(fill) = packet.fill {
             cold_path();
-            return self.in_flight.fills[fill] = *self.memory.block(buffer, piece.first_word);
+            return in_flight.fills[fill] = *self.memory.block(buffer, piece.first_word);
         }
         access.unexecuted &= !piece.lanes;
         self.memory.observe(step, access, piece);

@@ -56,7 +56,7 @@ struct Shared<'a> {
     dispatcher: &'a mut Dispatcher,
     links: &'a mut Links,
     memory: &'a mut Memory,
-    in_flight: &'a mut access::InFlight,
+
     tallies: &'a mut Tallies,
 }
 

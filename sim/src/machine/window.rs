@@ -4,7 +4,6 @@ use bevy_ecs::entity::EntityHashMap;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 
-use super::access::InFlight;
 use super::compute_unit::UnitQueries;
 use super::dispatcher::{self, Dispatcher};
 use super::host::tuned;
@@ -27,7 +26,7 @@ pub struct Resources<'w> {
     dispatcher: ResMut<'w, Dispatcher>,
     links: ResMut<'w, Links>,
     memory: ResMut<'w, Memory>,
-    in_flight: ResMut<'w, InFlight>,
+
     tallies: ResMut<'w, Tallies>,
 }
 
@@ -54,7 +53,7 @@ pub fn advance(
         dispatcher: all.dispatcher.into_inner(),
         links: all.links.into_inner(),
         memory: all.memory.into_inner(),
-        in_flight: all.in_flight.into_inner(),
+
         tallies: all.tallies.into_inner(),
     };
     loop {
@@ -68,7 +67,7 @@ pub fn advance(
         );
         tuned(
             #[inline(always)]
-            || l2::run_slices(&mut shared, &mut slices),
+            || l2::run_slices(&mut shared, &mut slices, &mut units),
         );
         dispatcher::launch_groups(&mut shared, &mut units);
         let Some(start) = shared.links.next_work(shared.gpu.interconnect.latency) else { return false };

@@ -136,7 +136,17 @@ impl ComputeUnit {
 
 #[derive(SystemParam)]
 pub struct UnitQueries<'w, 's> {
-    units: Query<'w, 's, (Entity, &'static mut ComputeUnit, &'static mut LoadStoreUnit, &'static mut SharedMemory)>,
+    units: Query<
+        'w,
+        's,
+        (
+            Entity,
+            &'static mut ComputeUnit,
+            &'static mut LoadStoreUnit,
+            &'static mut SharedMemory,
+            &'static mut InFlight,
+        ),
+    >,
     l1_slices: Query<'w, 's, (&'static mut L1Slice, &'static L1Of)>,
     waves: Query<'w, 's, (&'static mut Wavefront, &'static Lanes, &'static ResidentOn)>,
 }
@@ -147,13 +157,14 @@ pub struct Unit<'a> {
     lsu: &'a mut LoadStoreUnit,
     shared: &'a mut SharedMemory,
     l1: &'a mut L1Slice,
+    pub in_flight: &'a mut InFlight,
     /// By slot.
     pub waves: Vec<(&'a mut Wavefront, &'a Lanes)>,
 }
 
 impl Unit<'_> {
     #[inline(always)]
-    fn warm(&self, first: Option<Reply>, in_flight: &InFlight) {
+    fn warm(&self, first: Option<Reply>) {
         warm(self.unit);
         warm(&self.unit.finished);
         warm(&self.unit.meter);
@@ -161,7 +172,7 @@ impl Unit<'_> {
         warm(self.l1);
         self.lsu.warm();
         if let Some(reply) = first {
-            warm_for(&reply, &self.waves, in_flight);
+            warm_for(&reply, &self.waves, self.in_flight);
             self.lsu.warm_route(reply.slice);
         }
     }
@@ -179,10 +190,10 @@ impl UnitQueries<'_, '_> {
         let mut l1_slices: EntityHashMap<_> =
             self.l1_slices.iter_mut().map(|(l1, of)| (of.0, l1.into_inner())).collect();
         let mut units = EntityHashMap::new();
-        for (entity, unit, lsu, shared) in &mut self.units {
+        for (entity, unit, lsu, shared, in_flight) in &mut self.units {
             let (unit, lsu, shared) = (unit.into_inner(), lsu.into_inner(), shared.into_inner());
             let l1 = l1_slices.remove(&entity).expect("a unit has an L1");
-            units.insert(entity, Unit { unit, lsu, shared, l1, waves: Vec::new() });
+            units.insert(entity, Unit { unit, lsu, shared, l1, in_flight: in_flight.into_inner(), waves: Vec::new() });
         }
         for (wave, members, on) in &mut self.waves {
             units.get_mut(&on.0).expect("a wave is resident on a unit").waves.push((wave.into_inner(), members));
@@ -220,13 +231,13 @@ pub(super) fn run_compute_units(
     units: &mut [Unit<'_>],
     lanes: &mut Query<'_, '_, &'static mut Lane>,
 ) {
-    let Shared { gpu, kernel, clock, dispatcher, links, memory, in_flight, tallies } = shared;
+    let Shared { gpu, kernel, clock, dispatcher, links, memory, tallies } = shared;
     links.units.deliver(
         clock.window_end,
         #[inline(always)]
         |index, replies, following| {
-            units[following.part].warm(following.first, in_flight);
-            let Unit { unit, lsu, shared, l1, waves } = &mut units[index];
+            units[following.part].warm(following.first);
+            let Unit { unit, lsu, shared, l1, in_flight, waves } = &mut units[index];
             let mut core = Core {
                 now: Cycles::ZERO,
                 horizon: replies.next_time(),
