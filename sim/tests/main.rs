@@ -20,4 +20,5 @@ mod races;
 mod scenarios;
 mod support;
 mod sweeps;
+mod threads;
 mod timing;

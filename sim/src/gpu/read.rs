@@ -1,5 +1,6 @@
 //! Turns a complete config into a [`Gpu`], and refuses by its key any number that cannot work.
 
+use super::Blocks;
 use super::spec::*;
 use crate::cycles::Cycles;
 use crate::error::Result;

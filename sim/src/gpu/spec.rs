@@ -2,6 +2,7 @@
 
 use bevy_ecs::resource::Resource;
 
+use super::Blocks;
 use crate::cycles::Cycles;
 
 #[derive(Debug, Clone, Resource)]
@@ -172,39 +173,5 @@ impl Gpu {
 
     pub fn ports(&self) -> u32 {
         self.compute_units.div_ceil(self.interconnect.units_per_port)
-    }
-}
-
-/// A line's words, divided into aligned blocks of one size. A set of words has a bit for each.
-#[derive(Debug, Clone, Copy)]
-pub struct Blocks {
-    /// The size of one: a power of two.
-    pub words: u32,
-    /// All but the last word of each block.
-    leading: u32,
-}
-
-impl Blocks {
-    pub fn of(words: u32) -> Self {
-        Self { words, leading: (0..u32::BITS).filter(|word| (word + 1) % words != 0).map(|word| 1 << word).sum() }
-    }
-
-    /// The last word of each block that holds one of these. A carry finds them all at once.
-    #[inline(always)]
-    fn last_words(self, words: u32) -> u32 {
-        ((words & self.leading) + self.leading | words) & !self.leading
-    }
-
-    /// How many blocks hold one of these words.
-    #[inline(always)]
-    pub fn count(self, words: u32) -> u32 {
-        self.last_words(words).count_ones()
-    }
-
-    /// Widens a set of words to the blocks that hold them.
-    #[inline(always)]
-    pub fn whole(self, words: u32) -> u32 {
-        let last = self.last_words(words);
-        last | (last - (last >> (self.words - 1)))
     }
 }

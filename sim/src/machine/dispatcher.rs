@@ -26,10 +26,10 @@ pub struct Dispatcher {
 }
 
 /// Room for a group, and when the dispatcher knows of it.
-struct Vacancy {
-    time: Cycles,
-    unit: usize,
-    place: usize,
+pub struct Vacancy {
+    pub time: Cycles,
+    pub unit: usize,
+    pub place: usize,
 }
 
 /// How many groups one compute unit holds at a time.
@@ -67,10 +67,9 @@ impl Dispatcher {
         Self { shape, launched: 0, finished: 0, vacancies, server: Server::default(), first, step, random }
     }
 
-    /// The news of a finished group, and the launch of the next, each cross the interconnect.
-    pub fn group_finished(&mut self, time: Cycles, unit: usize, place: usize, gpu: &Gpu) {
+    pub fn group_finished(&mut self, vacancy: Vacancy) {
         self.finished += 1;
-        self.vacancies.push(Vacancy { time: time + gpu.round_trip(), unit, place });
+        self.vacancies.push(vacancy);
     }
 
     fn next_group(&mut self) -> Option<u64> {

@@ -112,7 +112,7 @@ pub(super) fn run_slices(
             let mut station =
                 Station { slice, atomic_unit, channel: *channel, channels, gpu, window_start, memory, tallies };
             while let Some(packet) = packets.next() {
-                if let Some(next) = packets.ahead(0).or(following.first.as_ref()) {
+                if let Some(next) = packets.ahead().or(following.first.as_ref()) {
                     units[usize::from(next.unit)].in_flight.accesses[next.access]
                         .warm(next.piece.lanes.first_lane(), 2);
                     links.units.warm(next.unit.into());

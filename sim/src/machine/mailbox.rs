@@ -1,19 +1,10 @@
 //! What is on its way to each part of one kind, and which of those parts have work. Idle parts are never visited.
 
-use std::ops::Range;
+use rayon::prelude::*;
 
 use super::host::warm_item;
+use super::sorter::{Sorter, Timed};
 use crate::cycles::Cycles;
-
-/// Up to this many items are sorted by insertion.
-const FEW: usize = 12;
-
-pub trait Timed: Copy {
-    fn time(&self) -> Cycles;
-
-    /// Orders items that arrive together. Equals go in the order in which they were posted.
-    fn tie_break(&self) -> u32;
-}
 
 pub struct Mailboxes<T> {
     boxes: Box<[Mailbox<T>]>,
@@ -47,10 +38,10 @@ impl<'a, T: Timed> Arrivals<'a, T> {
         self.items.first().map_or(self.end, |item| item.time().min(self.end))
     }
 
-    /// One that is still to come, though perhaps in a later window.
+    /// The next, though perhaps in a later window.
     #[inline(always)]
-    pub fn ahead(&self, distance: usize) -> Option<&'a T> {
-        self.items.get(distance)
+    pub fn ahead(&self) -> Option<&'a T> {
+        self.items.first()
     }
 }
 
@@ -70,16 +61,34 @@ pub struct Following<T> {
     pub first: Option<T>,
 }
 
+impl<T: Timed> Mailbox<T> {
+    #[inline(always)]
+    fn first(&self) -> Option<T> {
+        self.items.get(self.delivered).copied()
+    }
+
+    #[inline(always)]
+    fn open(&mut self, end: Cycles, sorter: &mut Sorter<T>, run: impl FnOnce(&mut Arrivals<'_, T>) -> Cycles) {
+        let waiting = &mut self.items[self.delivered..];
+        if !std::mem::replace(&mut self.is_sorted, true) {
+            sorter.sort(waiting, self.due..self.latest);
+        }
+        let mut arrivals = Arrivals { items: waiting, end };
+        let own_work = run(&mut arrivals);
+        let left = arrivals.items.len();
+        self.due = arrivals.items.first().map_or(own_work, |item| item.time().min(own_work));
+        self.delivered = self.items.len() - left;
+        if self.delivered >= left {
+            self.items.drain(..std::mem::take(&mut self.delivered));
+        }
+    }
+}
+
 impl<T: Timed> Mailboxes<T> {
     pub fn new(parts: u32) -> Self {
         let empty =
             |_| Mailbox { items: Vec::new(), delivered: 0, due: Cycles::NEVER, latest: Cycles::ZERO, is_sorted: true };
-        Self {
-            boxes: (0..parts).map(empty).collect(),
-            awake: Vec::new(),
-
-            sorter: Sorter { starts: Vec::new(), spare: Vec::new() },
-        }
+        Self { boxes: (0..parts).map(empty).collect(), awake: Vec::new(), sorter: Sorter::new() }
     }
 
     /// Posts an item that is to arrive at a time, and returns it for that time to be written in.
@@ -124,28 +133,63 @@ impl<T: Timed> Mailboxes<T> {
             let part = awake[position] as usize;
             if boxes[part].due < end {
                 let next = awake.get(position + 1).map_or(part, |&next| next as usize);
-                let following = Following { part: next, first: boxes[next].items.get(boxes[next].delivered).copied() };
+                let following = Following { part: next, first: boxes[next].first() };
                 if let Some(mailbox) = awake.get(position + 2).and_then(|&part| boxes.get(part as usize)) {
                     warm_item(&mailbox.items, mailbox.delivered);
                 }
-                let Mailbox { items, delivered, due, latest, is_sorted } = &mut boxes[part];
-                let waiting = &mut items[*delivered..];
-                if !std::mem::replace(is_sorted, true) {
-                    self.sorter.sort(waiting, *due..*latest);
-                }
-                let mut arrivals = Arrivals { items: waiting, end };
-                let own_work = run(part, &mut arrivals, following);
-                let left = arrivals.items.len();
-                *due = arrivals.items.first().map_or(own_work, |item| item.time().min(own_work));
-                *delivered = items.len() - left;
-                if *delivered >= left {
-                    items.drain(..std::mem::take(delivered));
-                }
+                boxes[part].open(
+                    end,
+                    &mut self.sorter,
+                    #[inline(always)]
+                    |arrivals| run(part, arrivals, following),
+                );
             }
             awake[still_awake] = part as u32;
             still_awake += usize::from(boxes[part].due != Cycles::NEVER);
         }
         self.awake.truncate(still_awake);
+    }
+
+    /// As [`Self::deliver`], with a stretch of the parts for each worker, on a thread of its own.
+    pub fn deliver_among<P: Send, W: Send>(
+        &mut self,
+        end: Cycles,
+        parts: &mut [P],
+        workers: Vec<W>,
+        warm: impl Fn(&P, Option<T>) + Sync,
+        run: impl Fn(&mut P, &mut Arrivals<'_, T>, &mut W) -> Cycles + Sync,
+    ) where
+        T: Send,
+    {
+        let mut all: Vec<_> = self.boxes.iter_mut().zip(parts).map(Some).collect();
+        let mut due: Vec<_> = self
+            .awake
+            .iter()
+            .filter_map(|&part| all[part as usize].take())
+            .filter(|(mailbox, _)| mailbox.due < end)
+            .collect();
+        let each = due.len().div_ceil(workers.len()).max(1);
+        due.par_chunks_mut(each).zip(workers).for_each(|(mut stretch, mut worker)| {
+            let mut sorter = Sorter::new();
+            while let Some((mailbox, part)) = stretch.split_off_first_mut() {
+                stretch.first().inspect(|(mailbox, part)| warm(part, mailbox.first()));
+                mailbox.open(end, &mut sorter, |arrivals| run(part, arrivals, &mut worker));
+            }
+        });
+        self.awake.retain(|&part| self.boxes[part as usize].due != Cycles::NEVER);
+    }
+
+    /// Posts what has been posted to another, in the same order.
+    pub fn take_all(&mut self, other: &mut Self) {
+        for part in other.awake.drain(..) {
+            let mailbox = &mut other.boxes[part as usize];
+            mailbox.items.drain(..).for_each(|item| self.post(part as usize, item));
+            mailbox.due = Cycles::NEVER;
+        }
+    }
+
+    pub fn awake(&self) -> usize {
+        self.awake.len()
     }
 
     /// Gets ready for a post.
@@ -154,57 +198,4 @@ impl<T: Timed> Mailboxes<T> {
         let items = &self.boxes[part].items;
         warm_item(items, items.len());
     }
-}
-
-/// Sorts in about linear time, as times are spread evenly over a short span.
-struct Sorter<T> {
-    starts: Vec<u32>,
-    spare: Vec<T>,
-}
-
-impl<T: Timed> Sorter<T> {
-    #[inline(never)]
-    fn sort(&mut self, items: &mut [T], span: Range<Cycles>) {
-        if items.len() > FEW && !self.sort_roughly(items, span) {
-            return items.sort_by_key(rank);
-        }
-        for next in 1..items.len() {
-            if rank(&items[next]) < rank(&items[next - 1]) {
-                let (item, mut place) = (items[next], next);
-                while place > 0 && rank(&item) < rank(&items[place - 1]) {
-                    items[place] = items[place - 1];
-                    place -= 1;
-                }
-                items[place] = item;
-            }
-        }
-    }
-
-    /// Deals the items into narrow bins of time, unless too many would share one.
-    fn sort_roughly(&mut self, items: &mut [T], span: Range<Cycles>) -> bool {
-        let width = (span.end - span.start).ticks();
-        let shift = (width / (2 * items.len() as u64)).max(1).ilog2();
-        let bin = |item: &T| ((item.time() - span.start).ticks() >> shift) as usize;
-        self.starts.clear();
-        self.starts.resize((width >> shift) as usize + 1, 0);
-        let starts = &mut self.starts[..];
-        items.iter().for_each(|item| starts[bin(item)] += 1);
-        if starts.iter().fold(0, |most, &count| count.max(most)) as usize > FEW {
-            return false;
-        }
-        starts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
-        items.clone_into(&mut self.spare);
-        for item in &self.spare {
-            let start = &mut starts[bin(item)];
-            items[*start as usize] = *item;
-            *start += 1;
-        }
-
-        true
-    }
-}
-
-#[inline(always)]
-fn rank(item: &impl Timed) -> (Cycles, u32) {
-    (item.time(), item.tie_break())
 }

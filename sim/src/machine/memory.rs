@@ -19,14 +19,15 @@ const HOT_WORDS_KEPT: usize = 10;
 #[derive(Resource)]
 pub struct Memory {
     regions: Vec<Region>,
+    /// The address of each buffer's first word. Addresses count words.
+    pub bases: Vec<u64>,
     /// It is shown every access to any memory, if races are looked for.
     pub detector: Option<Detector>,
 }
 
 struct Region {
     buffer: Buffer,
-    /// The address of its first word. Addresses count words.
-    base: u64,
+
     /// Beside each of the buffer's blocks.
     heat: Vec<Heat>,
 }
@@ -47,14 +48,15 @@ impl Memory {
             let base = next;
             next = (base + u64::from(spec.counter_word()) + 1)
                 .next_multiple_of(gpu.l2.page_words.max(BLOCK_WORDS as u32).into());
-            Region { buffer: Buffer::new(spec, seed, index), base, heat: Vec::new() }
+            (Region { buffer: Buffer::new(spec, seed, index), heat: Vec::new() }, base)
         };
-        Self { regions: buffers.iter().enumerate().map(place).collect(), detector: None }
+        let (regions, bases) = buffers.iter().enumerate().map(place).unzip();
+        Self { regions, bases, detector: None }
     }
 
     #[inline]
     pub fn address(&self, buffer: usize, word: u32) -> u64 {
-        self.regions[buffer].base + u64::from(word)
+        self.bases[buffer] + u64::from(word)
     }
 
     /// The block that holds a word.
@@ -117,7 +119,7 @@ impl Memory {
                     .zip(region.buffer.first_words())
                     .flat_map(|(heat, &first)| (first..).zip(heat.words.map(|own| own + heat.whole)));
                 words.filter(|&(_, requests)| requests > 0).map(move |(word, requests)| {
-                    let slice = slice_of(region.base + u64::from(word), l2);
+                    let slice = slice_of(self.address(index, word), l2);
                     (slice, HotWord { location: Location::Buffer { index, slice }, word, requests })
                 })
             })

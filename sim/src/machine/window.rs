@@ -4,7 +4,7 @@ use bevy_ecs::entity::EntityHashMap;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 
-use super::compute_unit::UnitQueries;
+use super::compute_unit::{Crew, UnitQueries};
 use super::dispatcher::{self, Dispatcher};
 use super::host::tuned;
 use super::interconnect::{self, Links, Port};
@@ -12,7 +12,7 @@ use super::l2::{self, SliceQueries};
 use super::lane::Lane;
 use super::memory::Memory;
 use super::world::Parts;
-use super::{Clock, Shared, compute_unit};
+use super::{Clock, Shared};
 use crate::gpu::Gpu;
 use crate::kernel::Kernel;
 use crate::measure::Tallies;
@@ -34,7 +34,7 @@ pub struct Resources<'w> {
 ///
 /// The parts are fetched once for all those windows, since to look an entity up costs as much as to serve a request.
 pub fn advance(
-    In(until): In<u64>,
+    In((until, threads)): In<(u64, usize)>,
     all: Resources<'_>,
     mut units: UnitQueries<'_, '_>,
     mut lanes: Query<&'static mut Lane>,
@@ -56,11 +56,9 @@ pub fn advance(
 
         tallies: all.tallies.into_inner(),
     };
-    loop {
-        tuned(
-            #[inline(always)]
-            || compute_unit::run_compute_units(&mut shared, &mut units, &mut lanes),
-        );
+    let mut crew = Crew::new(threads, &shared);
+    let is_work_left = loop {
+        crew.run(&mut shared, &mut units, &mut lanes);
         tuned(
             #[inline(always)]
             || interconnect::run_ports(&mut shared, &mut ports),
@@ -70,10 +68,12 @@ pub fn advance(
             || l2::run_slices(&mut shared, &mut slices, &mut units),
         );
         dispatcher::launch_groups(&mut shared, &mut units);
-        let Some(start) = shared.links.next_work(shared.gpu.interconnect.latency) else { return false };
+        let Some(start) = shared.links.next_work(shared.gpu.interconnect.latency) else { break false };
         shared.clock.window_end = start + shared.gpu.round_trip();
         if shared.tallies.instructions >= until {
-            return true;
+            break true;
         }
-    }
+    };
+    crew.finish(shared.tallies);
+    is_work_left
 }

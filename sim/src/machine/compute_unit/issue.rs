@@ -6,6 +6,7 @@ use super::{Core, Event, Turn};
 use crate::cycles::Cycles;
 use crate::kernel::{AccessKind, Brief, Gist};
 use crate::machine::access::Layout;
+use crate::machine::dispatcher::Vacancy;
 use crate::machine::wavefront::{Resolved, Surroundings, Wavefront};
 use crate::measure::Span;
 use crate::sm5::SyncFlags;
@@ -34,7 +35,7 @@ impl Core<'_> {
         let access = &self.in_flight.accesses[id];
         let step = &self.kernel.accesses[access.step];
         // A load through the L1 is never executed at L2, so it is shown here.
-        if let (Some(detector), AccessKind::Load) = (&mut self.memory.detector, step.kind) {
+        if let (Some(detector), AccessKind::Load) = (&mut self.detector, step.kind) {
             cold_path();
             detector.observe(step, access, access.unexecuted, |word| (word < step.words).then_some(0));
         }
@@ -156,7 +157,7 @@ impl Core<'_> {
         let (id, resolved) = self.begin_access(wave, index, since);
         if resolved.spoils {
             cold_path();
-            self.memory.scramble(step.passage.buffer);
+            self.notes.spoiled_buffers.push(step.passage.buffer);
         }
         self.enqueue(step, id, resolved.lanes);
         wave.memory_ready_at = self.now + step.passage.wave_interval;
@@ -179,7 +180,7 @@ impl Core<'_> {
         self.tallies.instructions += 1;
         let cost = if flags.uav_global { self.gpu.fence.device } else { self.gpu.fence.group };
         wave.ready_at = self.now + cost.max(self.gpu.compute_unit.issue);
-        if let Some(detector) = &mut self.memory.detector {
+        if let Some(detector) = &mut self.detector {
             detector.fence(self.unit.index.into(), wave, flags);
         }
         if !flags.threads {
@@ -191,7 +192,7 @@ impl Core<'_> {
         wave.paths.wait_at_barrier();
         if group.threads_at_barrier == group.threads {
             group.threads_at_barrier = 0;
-            if let Some(detector) = &mut self.memory.detector {
+            if let Some(detector) = &mut self.detector {
                 detector.open_barrier(self.unit.index.into(), wave.group, self.now);
             }
             let first = wave.group as u32 * group.waves;
@@ -223,7 +224,9 @@ impl Core<'_> {
             let group = &mut self.unit.groups[wave.group];
             group.running_waves -= 1;
             if group.running_waves == 0 {
-                self.dispatcher.group_finished(self.now, self.unit.index.into(), wave.group, self.gpu);
+                // The news of a finished group, and the launch of the next, each cross the interconnect.
+                let time = self.now + self.gpu.round_trip();
+                self.notes.vacancies.push(Vacancy { time, unit: self.unit.index.into(), place: wave.group });
             }
         }
     }

@@ -2,33 +2,31 @@
 
 mod arbiter;
 mod coalescer;
+mod crew;
 mod issue;
 mod load_store;
 mod shared_memory;
 mod timers;
+mod unit;
 
-use std::hint::cold_path;
-
-use bevy_ecs::entity::EntityHashMap;
 use bevy_ecs::prelude::*;
-use bevy_ecs::system::SystemParam;
 use rand::RngExt;
 
 use self::arbiter::Arbiter;
+pub use self::crew::Crew;
 pub use self::load_store::LoadStoreUnit;
 pub use self::shared_memory::SharedMemory;
 use self::timers::{Event, Timers};
-use super::Shared;
+pub use self::unit::{Unit, UnitQueries};
 use super::access::InFlight;
-use super::dispatcher::Dispatcher;
-use super::host::{warm, warm_item};
+use super::dispatcher::Vacancy;
 use super::interconnect::{Packet, Reply};
-use super::l1::{L1Of, L1Slice};
-use super::lane::{Lane, Lanes, Records};
+use super::l1::L1Slice;
+use super::lane::Parting;
 use super::mailbox::{Arrivals, Mailboxes};
-use super::memory::Memory;
 use super::queue::Server;
-use super::wavefront::{Finished, ResidentOn, Wavefront};
+use super::races::Detector;
+use super::wavefront::{Finished, Wavefront};
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
 use crate::kernel::Kernel;
@@ -122,86 +120,8 @@ impl ComputeUnit {
         self.groups[place].shared.get(word as usize).copied().unwrap_or(0)
     }
 
-    #[inline(always)]
-    fn warm_within(&self) {
-        warm_item(&self.schedulers, 0);
-        warm_item(&self.schedulers, 2);
-        warm_item(&self.schedulers, 3);
-    }
-
     pub fn start_wave(&mut self, slot: u32, time: Cycles) {
         self.timers.set(time, Event::WaveReady, slot);
-    }
-}
-
-#[derive(SystemParam)]
-pub struct UnitQueries<'w, 's> {
-    units: Query<
-        'w,
-        's,
-        (
-            Entity,
-            &'static mut ComputeUnit,
-            &'static mut LoadStoreUnit,
-            &'static mut SharedMemory,
-            &'static mut InFlight,
-        ),
-    >,
-    l1_slices: Query<'w, 's, (&'static mut L1Slice, &'static L1Of)>,
-    waves: Query<'w, 's, (&'static mut Wavefront, &'static Lanes, &'static ResidentOn)>,
-}
-
-/// A compute unit with the entities that belong to it.
-pub struct Unit<'a> {
-    pub unit: &'a mut ComputeUnit,
-    lsu: &'a mut LoadStoreUnit,
-    shared: &'a mut SharedMemory,
-    l1: &'a mut L1Slice,
-    pub in_flight: &'a mut InFlight,
-    /// By slot.
-    pub waves: Vec<(&'a mut Wavefront, &'a Lanes)>,
-}
-
-impl Unit<'_> {
-    #[inline(always)]
-    fn warm(&self, first: Option<Reply>) {
-        warm(self.unit);
-        warm(&self.unit.finished);
-        warm(&self.unit.meter);
-        warm(&self.unit.arbitration);
-        warm(self.l1);
-        self.lsu.warm();
-        if let Some(reply) = first {
-            warm_for(&reply, &self.waves, self.in_flight);
-            self.lsu.warm_route(reply.slice);
-        }
-    }
-}
-
-#[inline(always)]
-fn warm_for(reply: &Reply, waves: &[(&mut Wavefront, &Lanes)], in_flight: &InFlight) {
-    in_flight.accesses[reply.access].warm(reply.lane.into(), 1);
-    waves[usize::from(reply.wave)].0.warm();
-}
-
-impl UnitQueries<'_, '_> {
-    /// The units, by number.
-    pub fn gather(&mut self) -> Vec<Unit<'_>> {
-        let mut l1_slices: EntityHashMap<_> =
-            self.l1_slices.iter_mut().map(|(l1, of)| (of.0, l1.into_inner())).collect();
-        let mut units = EntityHashMap::new();
-        for (entity, unit, lsu, shared, in_flight) in &mut self.units {
-            let (unit, lsu, shared) = (unit.into_inner(), lsu.into_inner(), shared.into_inner());
-            let l1 = l1_slices.remove(&entity).expect("a unit has an L1");
-            units.insert(entity, Unit { unit, lsu, shared, l1, in_flight: in_flight.into_inner(), waves: Vec::new() });
-        }
-        for (wave, members, on) in &mut self.waves {
-            units.get_mut(&on.0).expect("a wave is resident on a unit").waves.push((wave.into_inner(), members));
-        }
-        let mut units: Vec<Unit<'_>> = units.into_iter().map(|(_, unit)| unit).collect();
-        units.sort_unstable_by_key(|unit| unit.unit.index);
-        units.iter_mut().for_each(|unit| unit.waves.sort_unstable_by_key(|(wave, _)| wave.slot));
-        units
     }
 }
 
@@ -214,62 +134,26 @@ struct Core<'a> {
     lsu: &'a mut LoadStoreUnit,
     shared: &'a mut SharedMemory,
     l1: &'a mut L1Slice,
-
-    ports: &'a mut Mailboxes<Packet>,
+    in_flight: &'a mut InFlight,
     gpu: &'a Gpu,
     kernel: &'a Kernel,
     limit: Cycles,
-    dispatcher: &'a mut Dispatcher,
-    memory: &'a mut Memory,
-    in_flight: &'a mut InFlight,
+    bases: &'a [u64],
+    ports: &'a mut Mailboxes<Packet>,
     tallies: &'a mut Tallies,
+    detector: Option<&'a mut Detector>,
+    notes: &'a mut Notes,
 }
 
-#[inline(always)]
-pub(super) fn run_compute_units(
-    shared: &mut Shared<'_>,
-    units: &mut [Unit<'_>],
-    lanes: &mut Query<'_, '_, &'static mut Lane>,
-) {
-    let Shared { gpu, kernel, clock, dispatcher, links, memory, tallies } = shared;
-    links.units.deliver(
-        clock.window_end,
-        #[inline(always)]
-        |index, replies, following| {
-            units[following.part].warm(following.first);
-            let Unit { unit, lsu, shared, l1, in_flight, waves } = &mut units[index];
-            let mut core = Core {
-                now: Cycles::ZERO,
-                horizon: replies.next_time(),
-                unit,
-                lsu,
-                shared,
-                l1,
-                ports: &mut links.ports,
-                gpu,
-                kernel,
-                limit: clock.limit,
-                dispatcher,
-                memory,
-                in_flight,
-                tallies,
-            };
-            core.unit.warm_within();
-            while let Some((slot, turn)) = core.next_turn(replies) {
-                if let Some(next) = replies.ahead(0) {
-                    warm_for(next, waves, core.in_flight);
-                }
-                let (wave, members) = &mut waves[slot as usize];
-                core.take_turn(wave, turn);
-                if !core.unit.finished.is_empty() || !wave.is_running {
-                    cold_path();
-                    core.record_operations(wave, members, lanes);
-                }
-            }
-            clock.latest = clock.latest.max(core.now);
-            core.unit.timers.next_time()
-        },
-    );
+/// What units leave to be done once all have run, since it touches what they share.
+#[derive(Default)]
+struct Notes {
+    latest: Cycles,
+    vacancies: Vec<Vacancy>,
+    spoiled_buffers: Vec<usize>,
+    /// By unit and slot: records for a wave's lanes to take over, and waves that have ended.
+    partings: Vec<(u16, u32, Parting)>,
+    ended: Vec<(u16, u32)>,
 }
 
 impl Core<'_> {
@@ -308,12 +192,7 @@ impl Core<'_> {
     }
 
     #[inline(never)]
-    fn record_operations(
-        &mut self,
-        wave: &mut Wavefront,
-        members: &Lanes,
-        lanes: &mut Query<'_, '_, &'static mut Lane>,
-    ) {
+    fn record_operations(&mut self, wave: &mut Wavefront) {
         for Finished { operation, lanes: finishers, time, latency, retries } in self.unit.finished.drain(..) {
             let (id, count) = (self.kernel.operations[operation], u64::from(finishers.size()));
             let tally = &mut self.tallies.operations[id.0];
@@ -323,7 +202,8 @@ impl Core<'_> {
             tally.over_time.at(time)[0] += count;
             // A loop that is expanded twice has one account.
             let operation = self.kernel.operations.iter().position(|known| *known == id).unwrap_or(operation);
-            wave.operations.ledger(operation).note(finishers, latency, Records { operation, members, lanes });
+            let parting = wave.operations.ledger(operation).note(operation, finishers, latency);
+            self.notes.partings.extend(parting.map(|parting| (self.unit.index, wave.slot, parting)));
             if let Some(trace) = &mut self.tallies.trace {
                 let (unit, slot) = (self.unit.index.into(), wave.slot as usize);
                 for lane in finishers.lanes() {
@@ -333,7 +213,7 @@ impl Core<'_> {
             }
         }
         if !wave.is_running {
-            wave.hand_in(&self.kernel.operations, members, lanes, self.tallies);
+            self.notes.ended.push((self.unit.index, wave.slot));
         }
     }
 }

@@ -1,43 +1,86 @@
-//! Simulated lane atomics per second of host CPU time, on the workloads of `docs/performance.md`.
-//!
-//! `cargo bench` runs them all, and `cargo bench -- spread` those whose name holds that word.
+//! The figures of `docs/performance.md`. `cargo bench` prints them all, and `cargo bench -- scale` one section.
+
+mod scale;
 
 use std::path::{Path, PathBuf};
 
 use contend::{Scenario, Shader};
 use cpu_time::ProcessTime;
+use sha2::{Digest, Sha256};
 
 const WORKLOADS: [&str; 5] = ["hot_word", "spread", "cas_loop", "spin_lock", "chain"];
 const RUNS: usize = 3;
 
+type Section = fn() -> contend::Result<()>;
+
 fn main() -> contend::Result<()> {
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("sim/benches/workloads");
-    for name in WORKLOADS.into_iter().filter(|name| name.contains(&filter)) {
-        let (seconds, report) = fastest(|| Scenario::load(folder.join(format!("{name}.toml")))?.simulate())?;
+    let sections: [(&str, Section); 9] = [
+        ("workloads", workloads),
+        ("library", library),
+        ("scale", scale::growth),
+        ("start", scale::start),
+        ("threads", scale::threads),
+        ("jobs", jobs),
+        ("races", races),
+        ("compile", compile),
+        ("results", results),
+    ];
+    sections.into_iter().filter(|(name, _)| name.contains(&filter)).try_for_each(|(_, section)| section())
+}
+
+fn workload(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("sim/benches/workloads/{name}.toml"))
+}
+
+fn workloads() -> contend::Result<()> {
+    for name in WORKLOADS {
+        let (seconds, report) = fastest(|| Scenario::load(workload(name))?.simulate())?;
         let atomics = report.atomics.total;
         println!("{name:10} {atomics:>11} atomics in {seconds:5.2} s: {:7.2} M/s", atomics as f64 / seconds / 1e6);
-    }
-    if "compile".contains(&filter) {
-        compile()?;
-    }
-    if "races".contains(&filter) {
-        races(&folder)?;
-    }
-    if "jobs".contains(&filter) {
-        jobs()?;
-    }
-    if "scale".contains(&filter) {
-        scale()?;
     }
     Ok(())
 }
 
+/// Built-in scenarios, from HLSL and with their named operations, against the workload of the same kind and launch.
+fn library() -> contend::Result<()> {
+    let cost = |scenario: contend::ScenarioBuilder| {
+        let (seconds, report) = fastest(|| scenario.load()?.simulate())?;
+        Ok::<_, contend::Error>(1e9 * seconds / (report.atomics.total + report.loads + report.stores) as f64)
+    };
+    for (like, threads, lanes, iterations, names) in [
+        ("hot_word", 256, 32, 1_000, &["add-counter"][..]),
+        ("cas_loop", 256, 1, 5, &["cas-counter", "float-add", "treiber-stack", "ms-queue"]),
+        ("spin_lock", 64, 1, 10, &["tas-lock", "ttas-lock", "ticket-lock", "mcs-lock", "rw-lock", "semaphore"]),
+    ] {
+        let usual = cost(Scenario::open(workload(like)))?;
+        for name in names {
+            let scenario = Scenario::open(name).set("gpu", "titanv").set("GROUPS", 80).set("THREADS", threads);
+            let own = cost(scenario.set("LANES", lanes).set("ITERATIONS", iterations))?;
+            println!("library    {name:14} {own:5.1} ns a request, {:.2} times {like}'s", own / usual);
+        }
+    }
+    Ok(())
+}
+
+/// A digest of many results, which a change that is only for speed must leave as it is.
+fn results() -> contend::Result<()> {
+    let mut digest = Sha256::new();
+    for gpu in ["titanv", "gcn", "arc-a770"] {
+        for scenario in contend::BuiltIn::scenarios() {
+            let report = Scenario::open(&scenario.name).set("gpu", gpu).load()?.simulate()?;
+            digest.update(serde_json::to_string(&report).expect("a report is plain data"));
+        }
+    }
+    println!("results    {}", digest.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect::<String>());
+    Ok(())
+}
+
 /// What the race detector multiplies the time by.
-fn races(workloads: &Path) -> contend::Result<()> {
+fn races() -> contend::Result<()> {
     let library =
         ["tas-lock", "mcs-lock", "striped-locks", "grid-barrier", "treiber-stack", "hash-table"].map(PathBuf::from);
-    for path in WORKLOADS.map(|name| workloads.join(format!("{name}.toml"))).into_iter().chain(library) {
+    for path in WORKLOADS.map(workload).into_iter().chain(library) {
         let (plain, report) = fastest(|| Scenario::load(&path)?.simulate())?;
         let (watched, _) = fastest(|| Scenario::open(&path).races().load()?.simulate())?;
         let rate = (report.atomics.total + report.loads + report.stores) as f64 / plain / 1e6;
@@ -55,22 +98,6 @@ fn jobs() -> contend::Result<()> {
         pool.install(|| sweep.run(None, |_| {})).map(|_| start.elapsed().as_secs_f64())
     };
     println!("jobs       two are {:.2} times as fast as one", timed(1)? / timed(2)?);
-    Ok(())
-}
-
-/// The cost of a request as the run and the GPU grow.
-fn scale() -> contend::Result<()> {
-    for (groups, iterations, units) in
-        [(2_048, 16, 128), (2_048, 160, 128), (20_480, 16, 128), (20_480, 16, 8), (20_480, 16, 1_024)]
-    {
-        let scenario = Scenario::open("add-counter")
-            .set("GROUPS", groups)
-            .set("ITERATIONS", iterations)
-            .set("gpu.compute_units", units);
-        let (seconds, report) = fastest(|| scenario.load()?.simulate())?;
-        let cost = 1e9 * seconds / report.atomics.total as f64;
-        println!("scale      {groups:5} groups, {iterations:3} iterations, {units:4} units: {cost:.1} ns an atomic");
-    }
     Ok(())
 }
 

@@ -1,0 +1,100 @@
+//! Puts what has been posted to a part in the order of its arrival.
+
+use std::ops::Range;
+
+use crate::cycles::Cycles;
+
+/// Up to this many items are sorted by insertion.
+const FEW: usize = 12;
+
+pub trait Timed: Copy {
+    fn time(&self) -> Cycles;
+
+    /// Orders items that arrive together. Equals go in the order in which they were posted.
+    fn tie_break(&self) -> u32;
+}
+
+/// Sorts in about linear time, as times are spread evenly over a short span.
+pub struct Sorter<T> {
+    starts: Vec<u32>,
+    spare: Vec<T>,
+}
+
+impl<T: Timed> Sorter<T> {
+    pub fn new() -> Self {
+        Self { starts: Vec::new(), spare: Vec::new() }
+    }
+
+    #[inline(never)]
+    pub fn sort(&mut self, items: &mut [T], span: Range<Cycles>) {
+        if items.len() > FEW && !self.sort_roughly(items, span) {
+            return items.sort_by_key(rank);
+        }
+        for next in 1..items.len() {
+            if rank(&items[next]) < rank(&items[next - 1]) {
+                let (item, mut place) = (items[next], next);
+                while place > 0 && rank(&item) < rank(&items[place - 1]) {
+                    items[place] = items[place - 1];
+                    place -= 1;
+                }
+                items[place] = item;
+            }
+        }
+    }
+
+    /// Deals the items into narrow bins of time, unless too many would share one.
+    fn sort_roughly(&mut self, items: &mut [T], span: Range<Cycles>) -> bool {
+        let width = (span.end - span.start).ticks();
+        let shift = (width / (2 * items.len() as u64)).max(1).ilog2();
+        let bin = |item: &T| ((item.time() - span.start).ticks() >> shift) as usize;
+        self.starts.clear();
+        self.starts.resize((width >> shift) as usize + 1, 0);
+        let starts = &mut self.starts[..];
+        items.iter().for_each(|item| starts[bin(item)] += 1);
+        if starts.iter().fold(0, |most, &count| count.max(most)) as usize > FEW {
+            return false;
+        }
+        starts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+        items.clone_into(&mut self.spare);
+        for item in &self.spare {
+            let start = &mut starts[bin(item)];
+            items[*start as usize] = *item;
+            *start += 1;
+        }
+
+        true
+    }
+}
+
+#[inline(always)]
+fn rank(item: &impl Timed) -> (Cycles, u32) {
+    (item.time(), item.tie_break())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::scatter;
+
+    impl Timed for (Cycles, u32, u64) {
+        fn time(&self) -> Cycles {
+            self.0
+        }
+
+        fn tie_break(&self) -> u32 {
+            self.1
+        }
+    }
+
+    #[test]
+    fn equals_keep_their_order_whether_times_are_spread_or_crowded() {
+        for (count, span) in [(5, 3), (200, 100_000), (200, 150), (200, 2), (200, 1)] {
+            let item = |number| (Cycles::from_ticks(50 + scatter(number) % span), (number % 3) as u32, number);
+            let mut items: Vec<_> = (0..count).map(item).collect();
+            let mut wanted = items.clone();
+            wanted.sort();
+            Sorter::new().sort(&mut items, Cycles::from_ticks(50)..Cycles::from_ticks(49 + span));
+            assert_eq!(items, wanted);
+        }
+    }
+}
