@@ -17,6 +17,7 @@ use crate::output::{Folder, Table, wrapped};
 use crate::report::{FORMAT, Finding, Outcome, Report, Severity};
 use crate::scenario::{Scenario, ScenarioBuilder};
 
+const FILE: &str = "check.json";
 /// A run under other conditions is given up after so many times the first run's cycles.
 const PATIENCE: u64 = 40;
 const STARVING_PATIENCE: u64 = 8;
@@ -205,7 +206,12 @@ impl Verdict {
 
     /// Writes that into a folder as `check.json`.
     pub fn write(&self, folder: impl AsRef<std::path::Path>) -> Result<()> {
-        Folder::open(folder.as_ref())?.write("check.json", self.to_json().as_bytes())
+        Folder::open(folder.as_ref())?.write(FILE, self.to_json().as_bytes())
+    }
+
+    /// Sees that [`Self::write`] would succeed, so that a long check is not run in vain.
+    pub fn check_folder(folder: impl AsRef<std::path::Path>) -> Result<()> {
+        Folder::open(folder.as_ref())?.check_free([FILE])
     }
 
     /// What `contend check` prints.

@@ -105,3 +105,32 @@ fn bad_input_exits_with_2_and_prints_nothing_on_standard_output() {
         assert_mentions(&ran.err, &[remedy]);
     }
 }
+
+#[test]
+fn piped_output_is_plain() {
+    let folder = Folder::new();
+    let sweep = ["sweep", "add-counter", "--gpu", "tiny", "--set", "sweep.GROUPS=[1, 2]"];
+    for arguments in [&["--help"][..], &["run", "--wrong"], &["run", "missing"], &["check", "pitfalls/aba"], &sweep] {
+        let ran = folder.contend(arguments);
+        let text = ran.out + &ran.err;
+        assert!(!text.is_empty() && !text.contains(['\x1b', '\r']), "{arguments:?}: {text}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_terminal_gets_no_colour_if_it_asks_for_none() {
+    let on_a_terminal = |no_color| {
+        let mut script = std::process::Command::new("script");
+        script.args(["-qc", "\"$CONTEND\" run --wrong", "/dev/null"]).env("CONTEND", env!("CARGO_BIN_EXE_contend"));
+        script
+            .env("TERM", "xterm")
+            .env("NO_COLOR", no_color)
+            .env_remove("CLICOLOR")
+            .output()
+            .unwrap()
+            .stdout
+            .contains(&0x1b)
+    };
+    assert_eq!([on_a_terminal(""), on_a_terminal("1")], [true, false]);
+}

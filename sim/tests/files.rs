@@ -1,7 +1,6 @@
-//! Files as people save them, files that an earlier release wrote, and files that are not ours.
+//! Files as people save them, and files that are too much.
 
-use contend::saved::Saved;
-use contend::{BuiltIn, Scenario};
+use contend::BuiltIn;
 use serde_json::Value;
 
 use crate::support::{Folder, Trial, assert_mentions, repository};
@@ -62,37 +61,6 @@ fn other_forms_of_shader_are_named() {
 }
 
 #[test]
-fn a_file_that_is_not_ours_is_never_replaced() {
-    let folder = Folder::new();
-    folder.write("out/report.html", "mine");
-    let ran = folder.contend(&["run", "add-counter", "--out", "out"]);
-    assert_eq!((ran.status, ran.out.as_str(), folder.read("out/report.html").as_str()), (2, "", "mine"));
-}
-
-#[test]
-fn what_format_1_stored_still_opens_whole() {
-    fn holds(ours: &Value, stored: &Value) -> bool {
-        match stored {
-            Value::Object(fields) => fields.iter().all(|(key, field)| holds(&ours[key], field)),
-            Value::Array(items) => items.iter().enumerate().all(|(at, item)| holds(&ours[at], item)),
-            _ => ours == stored,
-        }
-    }
-    let stored = repository("sim/tests/format-1");
-    for file in ["result.json", "sweep/sweep.json"] {
-        let again = match Saved::open(stored.join(file)).unwrap() {
-            Saved::Run(report) => report.to_json(),
-            Saved::Sweep(sweep) => sweep.to_json(),
-            _ => unreachable!(),
-        };
-        let [again, text] = [again, std::fs::read_to_string(stored.join(file)).unwrap()]
-            .map(|text| serde_json::from_str(&text).unwrap());
-        assert!(holds(&again, &text), "{file}");
-    }
-    assert!(Scenario::open(stored.join("scenario.toml")).sweep().unwrap().run(None, |_| {}).unwrap().passed());
-}
-
-#[test]
 fn the_schemas_know_every_key_of_the_built_in_files() {
     fn check(schema: &Value, value: &Value, name: &str) {
         value.as_array().into_iter().flatten().for_each(|item| check(&schema["items"], item, name));
@@ -147,23 +115,6 @@ fn an_input_past_a_limit_is_refused_by_name() {
         folder.write("test.hlsl", shader);
         assert_mentions(&folder.contend(&["compile", "test.hlsl"]).err, &[cause]);
     }
-}
-
-#[test]
-fn a_closed_pipe_is_no_failure() {
-    let (reader, writer) = std::io::pipe().unwrap();
-    drop(reader);
-    let output = std::process::Command::new(env!("CARGO_BIN_EXE_contend")).arg("list").stdout(writer).output().unwrap();
-    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
-}
-
-#[test]
-#[cfg(target_os = "linux")]
-fn a_full_disk_is_reported() {
-    let full = std::fs::File::create("/dev/full").unwrap();
-    let output = std::process::Command::new(env!("CARGO_BIN_EXE_contend")).arg("list").stdout(full).output().unwrap();
-    assert_eq!(output.status.code(), Some(2));
-    assert_mentions(&String::from_utf8_lossy(&output.stderr), &["cannot write to standard output"]);
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod library;
 mod listings;
 mod memory_model;
 mod mutations;
+mod nothing_lost;
 mod operations;
 mod races;
 mod scenarios;

@@ -43,9 +43,9 @@ pub fn growth() -> contend::Result<()> {
         (3_072, 160, 128),
         (30_720, 16, 128),
         (16_384, 16, 128),
-        (24_576, 64, 8),
-        (24_576, 64, 128),
-        (24_576, 64, 1_024),
+        (49_152, 32, 8),
+        (49_152, 32, 128),
+        (49_152, 32, 1_024),
     ] {
         let flags =
             format!("--json --set GROUPS={groups} --set ITERATIONS={iterations} --set gpu.compute_units={units}");

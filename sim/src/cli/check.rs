@@ -1,6 +1,7 @@
 //! `contend check`.
 
 use clap::Args;
+use contend::hazards::Verdict;
 
 use crate::arguments::Common;
 use crate::console::{self, Failure};
@@ -19,6 +20,7 @@ pub fn check(Check { seeds, common }: &Check) -> Result<bool, Failure> {
     crate::threads::start(0)?;
     let builder = common.builder();
     builder.load()?.warnings().iter().for_each(console::tell);
+    common.out.iter().try_for_each(Verdict::check_folder)?;
     let verdict = builder.check(*seeds)?;
     console::print(&if common.json { verdict.to_json() } else { verdict.summary() })?;
     common.out.iter().try_for_each(|folder| verdict.write(folder))?;

@@ -4,7 +4,7 @@ use bevy_ecs::prelude::*;
 use rand::{Rng, RngExt};
 
 use super::Shared;
-use super::compute_unit::Unit;
+use super::compute_unit::{Unit, Vacancy};
 use super::queue::Server;
 use crate::cycles::Cycles;
 use crate::error::{Error, Result};
@@ -23,13 +23,6 @@ pub struct Dispatcher {
     first: u64,
     step: u64,
     random: Random,
-}
-
-/// Room for a group, and when the dispatcher knows of it.
-pub struct Vacancy {
-    pub time: Cycles,
-    pub unit: usize,
-    pub place: usize,
 }
 
 /// How many groups one compute unit holds at a time.

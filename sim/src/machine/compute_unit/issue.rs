@@ -2,11 +2,11 @@
 
 use std::hint::cold_path;
 
-use super::{Core, Event, Turn};
+use super::{Core, Event, Turn, Vacancy};
 use crate::cycles::Cycles;
 use crate::kernel::{AccessKind, Brief, Gist};
 use crate::machine::access::Layout;
-use crate::machine::dispatcher::Vacancy;
+
 use crate::machine::wavefront::{Resolved, Surroundings, Wavefront};
 use crate::measure::Span;
 use crate::sm5::SyncFlags;

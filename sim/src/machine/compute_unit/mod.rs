@@ -19,7 +19,7 @@ pub use self::shared_memory::SharedMemory;
 use self::timers::{Event, Timers};
 pub use self::unit::{Unit, UnitQueries};
 use super::access::InFlight;
-use super::dispatcher::Vacancy;
+
 use super::interconnect::{Packet, Reply};
 use super::l1::L1Slice;
 use super::lane::Parting;
@@ -62,6 +62,13 @@ struct Group {
     running_waves: u32,
     threads_at_barrier: u32,
     shared: Vec<u32>,
+}
+
+/// Room for a group, and when the dispatcher knows of it.
+pub struct Vacancy {
+    pub time: Cycles,
+    pub unit: usize,
+    pub place: usize,
 }
 
 /// What a wave is called on to do.
