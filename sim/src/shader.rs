@@ -88,6 +88,10 @@ pub(crate) fn load(file: &File, options: &Options) -> Result<Program> {
         dxbc::read(file, &bytes)?
     } else {
         let source = Source::decode(file.clone(), &bytes);
+        if source.text.trim().is_empty() {
+            return Err(Error::new(format!("`{}` is empty", file.path().display()))
+                .help("if a compiler wrote it, see what that reported"));
+        }
         if let Some((what, instead)) = foreign_form(&bytes, &source.text) {
             return Err(
                 Error::new(format!("`{}` is {what}, which contend does not read", file.path().display())).help(instead)

@@ -123,3 +123,19 @@ fn an_empty_config_is_not_taken_for_the_default_gpu() {
     folder.write("mine.toml", "");
     assert_mentions(&folder.contend(&["run", "tas-lock", "--gpu", "mine.toml"]).err, &["`mine.toml` sets no key"]);
 }
+
+#[test]
+fn what_cannot_be_seen_is_named() {
+    assert_mentions(&Trial::new("a.hlsl", SHADER, "seed =\u{a0}2").error(), &["no-break"]);
+    assert_mentions(&Trial::new("a.hlsl", &SHADER.replace('6', "−6"), BUFFER).error(), &["typographic dash"]);
+    assert_mentions(&Trial::new("a.asm", " \n", BUFFER).error(), &["a.asm` is empty"]);
+}
+
+#[test]
+fn a_stray_byte_does_not_garble_the_rest_of_a_file() {
+    let folder = Folder::new();
+    folder.write("a.hlsl", SHADER);
+    let text = format!("description = 'Zähler für Größen'\nshader = 'a.hlsl'\ngroups = 1\n{BUFFER}\n# ");
+    folder.write("a.toml", [text.as_bytes(), b"\xe9"].concat());
+    assert_eq!(folder.contend(&["run", "a.toml", "--json"]).json()["description"], "Zähler für Größen");
+}

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::File;
 use crate::error::{Error, Excerpt};
@@ -50,12 +50,26 @@ impl Source {
         let (text, line_start) = (self.line(line), self.line_span(line).start);
         let column = |offset: usize| text.floor_char_boundary(offset.saturating_sub(line_start));
         let span = column(span.start)..column(span.end.max(span.start));
+        let error = match text.get(span.start..).and_then(|rest| rest.chars().next()).and_then(look_alike) {
+            Some(what) => error.help(format!("this is {what}, as in text that is copied from a page; type it again")),
+            None => error,
+        };
         error.or_at(Excerpt { file: self.file.path().display().to_string(), line, text: text.to_owned(), span })
     }
 
     pub fn place_on_line(&self, error: Error, line: u32) -> Error {
         let (text, start) = (self.line(line), self.line_span(line).start);
         self.place(error, start + text.len() - text.trim_start().len()..start + text.trim_end().len())
+    }
+}
+
+/// Characters that cannot be told from a plain one on the screen.
+fn look_alike(character: char) -> Option<&'static str> {
+    match character {
+        '\u{200b}' | '\u{feff}' => Some("an invisible character"),
+        '‘' | '’' | '“' | '”' => Some("a typographic quote"),
+        '–' | '—' | '−' => Some("a typographic dash"),
+        _ => (character.is_whitespace() && !character.is_ascii()).then_some("a no-break or other special space"),
     }
 }
 
@@ -66,10 +80,17 @@ fn decode(bytes: &[u8]) -> Cow<'_, str> {
         (None, [0, 1..=127, ..]) => UTF_16BE,
         (None, _) => match std::str::from_utf8(bytes) {
             Ok(text) => return text.into(),
+            Err(_) if is_damaged_utf8(bytes) => UTF_8,
             Err(_) => legacy_encoding(bytes),
         },
     };
     encoding.decode(bytes).0
+}
+
+/// Text in a code page is seldom valid UTF-8 for long, so here a stray byte is the likelier story.
+fn is_damaged_utf8(bytes: &[u8]) -> bool {
+    let valid: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    valid > 3 * bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum::<usize>()
 }
 
 /// It matters even in a comment: in Shift-JIS a character's second byte may be a backslash, which would join two lines.
