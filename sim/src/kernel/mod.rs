@@ -68,7 +68,7 @@ impl Kernel {
         timing::drop_unread_results(&mut kernel);
         timing::assign_scoreboard(&mut kernel);
         timing::assign_times(&mut kernel, &gpu.compute_unit);
-        kernel.accesses.iter_mut().for_each(|step| step.passage = Passage::of(step, gpu));
+        Passage::work_out(&mut kernel.accesses, gpu);
         kernel.briefs = Brief::all(&kernel);
         brief::look_ahead(&mut kernel);
         Ok(kernel)

@@ -1,5 +1,7 @@
 //! How a buffer access travels on one GPU.
 
+use std::collections::HashSet;
+
 use super::{AccessKind, MemoryStep, Space};
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
@@ -9,6 +11,8 @@ use crate::sm5::AtomicOp;
 pub struct Passage {
     pub buffer: usize,
     pub uses_l1: bool,
+    /// Whether any access of its kernel brings this buffer into an L1.
+    pub may_be_in_l1: bool,
     /// The words that it carries out for each word that it reaches.
     operands: u32,
     /// The words that one packet can span: a line, or half a line for a compare-exchange, with its two operands.
@@ -18,7 +22,14 @@ pub struct Passage {
 }
 
 impl Passage {
-    pub fn of(step: &MemoryStep, gpu: &Gpu) -> Self {
+    pub fn work_out(accesses: &mut [MemoryStep], gpu: &Gpu) {
+        accesses.iter_mut().for_each(|step| step.passage = Self::of(step, gpu));
+        let cached: HashSet<usize> =
+            accesses.iter().filter(|step| step.passage.uses_l1).map(|step| step.passage.buffer).collect();
+        accesses.iter_mut().for_each(|step| step.passage.may_be_in_l1 = cached.contains(&step.passage.buffer));
+    }
+
+    fn of(step: &MemoryStep, gpu: &Gpu) -> Self {
         let Space::Buffer { index: buffer, coherent } = step.space else { return Self::default() };
         let operands = match step.kind {
             AccessKind::Load => 0,
@@ -29,6 +40,7 @@ impl Passage {
         Self {
             buffer,
             uses_l1: step.kind == AccessKind::Load && !coherent,
+            may_be_in_l1: true,
             operands,
             span: gpu.line_words / operands.max(1),
             wave_interval: if is_cas { gpu.lsu.cas_wave_interval } else { gpu.lsu.wave_interval },

@@ -2,7 +2,7 @@
 
 use bevy_ecs::component::Component;
 
-use super::host::{tuned, warm, warm_item};
+use super::host::{tuned, unrolled, warm, warm_item};
 use super::lane_mask::{LaneMask, MAX_LANES};
 use super::queue::Pool;
 use crate::cycles::Cycles;
@@ -152,19 +152,20 @@ impl Access {
         let (mut outcomes, [operands, comparands, ..]) = (Outcomes::default(), &mut self.data);
         if let Some(lanes) = lanes.as_range().filter(|_| self.layout == Layout::Consecutive) {
             let first = locate(self.words[lanes.start]);
-            let words = first..first + lanes.len();
-            match target.whole_heat.filter(|_| words.len() == BLOCK_WORDS) {
+            match target.whole_heat.filter(|_| lanes.len() == BLOCK_WORDS) {
                 Some(heat) => *heat += 1,
-                None => target.heat[words.clone()].iter_mut().for_each(|heat| *heat += 1),
+                None => target.heat[first..][..lanes.len()].iter_mut().for_each(|heat| *heat += 1),
             }
-            let all = target.memory[words].iter_mut().zip(&mut operands[lanes.clone()]).zip(&comparands[lanes]);
+            let words = &mut target.memory[first..];
             // The commonest operation gets a loop of its own, which becomes vector code.
-            match op {
-                AtomicOp::Add => {
-                    all.for_each(|((word, operand), _)| execute(AtomicOp::Add, word, operand, 0, &mut outcomes))
-                }
-                _ => all.for_each(|((word, operand), comparand)| execute(op, word, operand, *comparand, &mut outcomes)),
-            }
+            outcomes = match op {
+                AtomicOp::Add => unrolled(
+                    lanes,
+                    #[inline(always)]
+                    |lanes| execute_all(AtomicOp::Add, words, &mut operands[lanes.clone()], &comparands[lanes]),
+                ),
+                _ => execute_all(op, words, &mut operands[lanes.clone()], &comparands[lanes]),
+            };
         } else if let Some(lanes) = lanes.as_range().filter(|_| self.layout == Layout::OneWord) {
             let position = locate(self.words[lanes.start]);
             target.heat[position] += lanes.len() as u64;
@@ -183,6 +184,15 @@ impl Access {
         }
         outcomes
     }
+}
+
+#[inline(always)]
+fn execute_all(op: AtomicOp, words: &mut [u32], operands: &mut [u32], comparands: &[u32]) -> Outcomes {
+    let mut outcomes = Outcomes::default();
+    for ((word, operand), comparand) in words[..operands.len()].iter_mut().zip(operands).zip(comparands) {
+        execute(op, word, operand, *comparand, &mut outcomes);
+    }
+    outcomes
 }
 
 /// One lane's atomic, which leaves the old word in place of its operand.

@@ -1,5 +1,7 @@
 //! What makes the simulation quick on the computer that runs it. Nothing here can change a result.
 
+use std::ops::Range;
+
 use multiversion::multiversion;
 
 /// Asks for a value's first line in the host's cache. The state of a whole GPU does not fit there, so each phase asks
@@ -13,6 +15,12 @@ pub fn warm<T>(value: &T) {
 #[inline(always)]
 pub fn warm_item<T>(items: &[T], index: usize) {
     prefetch_index::prefetch_index(items, index);
+}
+
+/// Gives the commonest range of lanes code of its own, in which a loop over them is a few vector instructions.
+#[inline(always)]
+pub fn unrolled<R>(lanes: Range<usize>, work: impl FnOnce(Range<usize>) -> R) -> R {
+    if lanes == (0..32) { work(0..32) } else { work(lanes) }
 }
 
 /// Runs code with the vector and bit instructions that the host turns out to have. Only what is inlined into `work` gains, which is why the machine's hot functions are marked to be.

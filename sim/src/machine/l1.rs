@@ -1,7 +1,5 @@
 //! An L1 slice: sectored, write-through, and never told of other units' writes, so its copies can be stale.
 
-use std::hint::cold_path;
-
 use bevy_ecs::prelude::*;
 
 use super::access::{Access, InFlight, Piece};
@@ -12,7 +10,6 @@ use crate::measure::Meter;
 use crate::workload::BLOCK_WORDS;
 
 #[derive(Component)]
-#[repr(C)]
 pub struct L1Slice {
     misses: Vec<Miss>,
     tags: Tags<Line>,
@@ -104,15 +101,8 @@ impl L1Slice {
     }
 
     /// Keeps this unit's own writes visible to it: a store updates the copy, and an atomic evicts it.
-    #[inline(always)]
+    #[inline(never)]
     pub fn write(&mut self, line: u64, piece: Piece, step: &MemoryStep, access: &Access, gpu: &Gpu) {
-        if !(self.tags.is_unused() && self.misses.is_empty()) {
-            cold_path();
-            self.write_copies(line, piece, step, access, gpu);
-        }
-    }
-
-    fn write_copies(&mut self, line: u64, piece: Piece, step: &MemoryStep, access: &Access, gpu: &Gpu) {
         let sectors = || gpu.sectors.whole(piece.words);
         for miss in self.misses.iter_mut().filter(|miss| miss.line == line) {
             miss.words &= !sectors();

@@ -41,6 +41,8 @@ struct Line {
     dirty: u32,
     filled_at: Cycles,
     hazard: Hazard,
+    /// Its block's place in its buffer.
+    place: Option<u32>,
 }
 
 impl L2Slice {
@@ -103,6 +105,7 @@ pub(super) fn run_slices(
     units: &mut [Unit<'_>],
 ) {
     let Shared { gpu, kernel, clock, links, memory, tallies, .. } = shared;
+
     let window_start = clock.window_end.saturating_sub(gpu.round_trip());
     links.slices.deliver(
         clock.window_end + gpu.interconnect.latency,
@@ -112,7 +115,7 @@ pub(super) fn run_slices(
             let mut station =
                 Station { slice, atomic_unit, channel: *channel, channels, gpu, window_start, memory, tallies };
             while let Some(packet) = packets.next() {
-                if let Some(next) = packets.ahead().or(following.first.as_ref()) {
+                if let Some(next) = packets.ahead().or(following.first) {
                     units[usize::from(next.unit)].in_flight.accesses[next.access]
                         .warm(next.piece.lanes.first_lane(), 2);
                     links.units.warm(next.unit.into());
@@ -135,8 +138,8 @@ impl Station<'_, '_> {
     #[inline(always)]
     fn serve(&mut self, packet: &Packet, step: &MemoryStep, in_flight: &mut InFlight) -> Reply {
         let gpu = self.gpu;
-        let [entered, present, executed] = self.time(packet, step.kind);
-        self.move_words(packet, step, in_flight, executed);
+        let ([entered, present, executed], place) = self.time(packet, step);
+        self.move_words(packet, step, place, in_flight, executed);
 
         let atomic_latency = if packet.atomics > 0 { gpu.atomic_unit.latency } else { Cycles::ZERO };
         let way_back = gpu.interconnect.latency + gpu.interconnect.jitter.fraction(self.slice.jitter.next_u32());
@@ -168,10 +171,11 @@ impl Station<'_, '_> {
         }
     }
 
-    /// When the packet leaves the slice's queue, when its sectors are present, and when it is executed.
+    /// When the packet leaves the slice's queue, when its sectors are present, and when it is executed; and its
+    /// block's place.
     #[inline(always)]
-    fn time(&mut self, packet: &Packet, kind: AccessKind) -> [Cycles; 3] {
-        let (gpu, slice) = (self.gpu, &mut *self.slice);
+    fn time(&mut self, packet: &Packet, step: &MemoryStep) -> ([Cycles; 3], u32) {
+        let (gpu, slice, kind) = (self.gpu, &mut *self.slice, step.kind);
         let wanted = gpu.sectors.whole(packet.piece.words);
         let (line, evicted) = slice.tags.find_or_add(packet.line);
         // A store needs no fetch: the slice keeps a mask of the bytes that were written.
@@ -211,24 +215,26 @@ impl Station<'_, '_> {
             AccessKind::Atomic(op) => self.atomic_unit.execute(packet, op, [entered, present], &mut line.hazard, gpu),
             _ => line.hazard.clear_at(packet.piece.words, present),
         };
-        [entered, present, executed]
+        let place =
+            line.place.get_or_insert_with(|| self.memory.place_of(step.passage.buffer, packet.piece.first_word));
+        ([entered, present, executed], *place)
     }
 
     #[inline(always)]
-    fn move_words(&mut self, packet: &Packet, step: &MemoryStep, in_flight: &mut InFlight, time: Cycles) {
+    fn move_words(&mut self, packet: &Packet, step: &MemoryStep, place: u32, in_flight: &mut InFlight, time: Cycles) {
         let (access, piece) = (&mut in_flight.accesses[packet.access], packet.piece);
         let (buffer, locate) = (step.passage.buffer, |word| piece.locate(word));
         if let Some(fill) = packet.fill {
             cold_path();
-            return in_flight.fills[fill] = *self.memory.block(buffer, piece.first_word);
+            return in_flight.fills[fill] = *self.memory.block(buffer, place);
         }
         access.unexecuted &= !piece.lanes;
         self.memory.observe(step, access, piece);
         match step.kind {
-            AccessKind::Load => access.load(step, piece.lanes, self.memory.block(buffer, piece.first_word), locate),
-            AccessKind::Store => access.store(step, piece.lanes, self.memory.block(buffer, piece.first_word), locate),
+            AccessKind::Load => access.load(step, piece.lanes, self.memory.block(buffer, place), locate),
+            AccessKind::Store => access.store(step, piece.lanes, self.memory.block(buffer, place), locate),
             AccessKind::Atomic(op) => {
-                let target = self.memory.target(buffer, piece.first_word);
+                let target = self.memory.target(buffer, place);
                 let outcomes = access.modify(op, piece.lanes, target, |word| word as usize % BLOCK_WORDS);
                 let (lanes, words) = (u32::from(packet.atomics), piece.words.count_ones());
                 self.tallies.count_atomics(step.site, time, lanes, outcomes);

@@ -56,15 +56,15 @@ impl<'a, T: Timed> Iterator for Arrivals<'a, T> {
 }
 
 /// The part that is likely to be served next, and one of its items.
-pub struct Following<T> {
+pub struct Following<'a, T> {
     pub part: usize,
-    pub first: Option<T>,
+    pub first: Option<&'a T>,
 }
 
 impl<T: Timed> Mailbox<T> {
     #[inline(always)]
-    fn first(&self) -> Option<T> {
-        self.items.get(self.delivered).copied()
+    fn first(&self) -> Option<&T> {
+        self.items.get(self.delivered)
     }
 
     #[inline(always)]
@@ -127,21 +127,29 @@ impl<T: Timed> Mailboxes<T> {
     /// Gives each part that has work before `end` its items from before then, in time order. The part answers with
     /// the time of the next work that it has of its own.
     #[inline(always)]
-    pub fn deliver(&mut self, end: Cycles, mut run: impl FnMut(usize, &mut Arrivals<'_, T>, Following<T>) -> Cycles) {
+    pub fn deliver(
+        &mut self,
+        end: Cycles,
+        mut run: impl FnMut(usize, &mut Arrivals<'_, T>, Following<'_, T>) -> Cycles,
+    ) {
         let (awake, boxes, mut still_awake) = (&mut self.awake[..], &mut self.boxes[..], 0);
         for position in 0..awake.len() {
             let part = awake[position] as usize;
             if boxes[part].due < end {
-                let next = awake.get(position + 1).map_or(part, |&next| next as usize);
-                let following = Following { part: next, first: boxes[next].first() };
                 if let Some(mailbox) = awake.get(position + 2).and_then(|&part| boxes.get(part as usize)) {
                     warm_item(&mailbox.items, mailbox.delivered);
                 }
-                boxes[part].open(
+                let next = awake.get(position + 1).map_or(part, |&next| next as usize);
+                let (mailbox, first) = match boxes.get_disjoint_mut([part, next]) {
+                    Ok([mailbox, next]) => (mailbox, next.first()),
+                    Err(_) => (&mut boxes[part], None),
+                };
+
+                mailbox.open(
                     end,
                     &mut self.sorter,
                     #[inline(always)]
-                    |arrivals| run(part, arrivals, following),
+                    |arrivals| run(part, arrivals, Following { part: next, first }),
                 );
             }
             awake[still_awake] = part as u32;
@@ -156,7 +164,7 @@ impl<T: Timed> Mailboxes<T> {
         end: Cycles,
         parts: &mut [P],
         workers: Vec<W>,
-        warm: impl Fn(&P, Option<T>) + Sync,
+        warm: impl Fn(&P, Option<&T>) + Sync,
         run: impl Fn(&mut P, &mut Arrivals<'_, T>, &mut W) -> Cycles + Sync,
     ) where
         T: Send,

@@ -59,18 +59,20 @@ impl Memory {
         self.bases[buffer] + u64::from(word)
     }
 
-    /// The block that holds a word.
-    #[inline]
-    pub fn block(&mut self, buffer: usize, word: u32) -> &mut [u32; BLOCK_WORDS] {
-        let buffer = &mut self.regions[buffer].buffer;
-        let place = buffer.place_of(word);
-        buffer.block_at(place)
+    /// The place of the block that holds a word.
+    #[inline(never)]
+    pub fn place_of(&mut self, buffer: usize, word: u32) -> u32 {
+        self.regions[buffer].buffer.place_of(word) as u32
     }
 
     #[inline(always)]
-    pub fn target(&mut self, buffer: usize, word: u32) -> Target<'_> {
-        let region = &mut self.regions[buffer];
-        let place = region.buffer.place_of(word);
+    pub fn block(&mut self, buffer: usize, place: u32) -> &mut [u32; BLOCK_WORDS] {
+        self.regions[buffer].buffer.block_at(place as usize)
+    }
+
+    #[inline(always)]
+    pub fn target(&mut self, buffer: usize, place: u32) -> Target<'_> {
+        let (region, place) = (&mut self.regions[buffer], place as usize);
         if region.heat.len() <= place {
             cold_path();
             region.heat.resize(place + 1, Heat::default());

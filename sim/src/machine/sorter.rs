@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
+use super::host::tuned;
 use crate::cycles::Cycles;
 
-/// Up to this many items are sorted by insertion.
-const FEW: usize = 12;
+/// Up to this many items are sorted by comparing each with every other.
+const FEW: usize = 16;
+/// Leaves room in one integer for a time, a tie-break and a position.
+const LONGEST_KEYED_SPAN: Cycles = Cycles::from_ticks(1 << 27);
 
 pub trait Timed: Copy {
     fn time(&self) -> Cycles;
@@ -25,24 +28,47 @@ impl<T: Timed> Sorter<T> {
         Self { starts: Vec::new(), spare: Vec::new() }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn sort(&mut self, items: &mut [T], span: Range<Cycles>) {
+        if items.len() < 4 {
+            insert_each(items)
+        } else {
+            tuned(
+                #[inline(always)]
+                || self.sort_many(items, span),
+            )
+        }
+    }
+
+    #[inline(always)]
+    fn sort_many(&mut self, items: &mut [T], span: Range<Cycles>) {
+        if items.len() <= FEW && span.end - span.start < LONGEST_KEYED_SPAN {
+            return self.sort_few(items, span.start);
+        }
         if items.len() > FEW && !self.sort_roughly(items, span) {
             return items.sort_by_key(rank);
         }
-        for next in 1..items.len() {
-            if rank(&items[next]) < rank(&items[next - 1]) {
-                let (item, mut place) = (items[next], next);
-                while place > 0 && rank(&item) < rank(&items[place - 1]) {
-                    items[place] = items[place - 1];
-                    place -= 1;
-                }
-                items[place] = item;
-            }
+        insert_each(items);
+    }
+
+    /// It has no branch for the host to mispredict.
+    #[inline(always)]
+    fn sort_few(&mut self, items: &mut [T], start: Cycles) {
+        let (mut keys, mut places) = ([0; FEW], [0i64; FEW]);
+        for (position, (key, item)) in keys.iter_mut().zip(&*items).enumerate() {
+            *key = ((item.time() - start).ticks() << 36 | u64::from(item.tie_break()) << 4 | position as u64) as i64;
+        }
+        for &other in &keys[..items.len()] {
+            places = std::array::from_fn(|position| places[position] + i64::from(other < keys[position]));
+        }
+        items.clone_into(&mut self.spare);
+        for (item, &place) in self.spare.iter().zip(&places) {
+            items[place as usize] = *item;
         }
     }
 
     /// Deals the items into narrow bins of time, unless too many would share one.
+    #[inline(always)]
     fn sort_roughly(&mut self, items: &mut [T], span: Range<Cycles>) -> bool {
         let width = (span.end - span.start).ticks();
         let shift = (width / (2 * items.len() as u64)).max(1).ilog2();
@@ -63,6 +89,20 @@ impl<T: Timed> Sorter<T> {
         }
 
         true
+    }
+}
+
+#[inline(always)]
+fn insert_each<T: Timed>(items: &mut [T]) {
+    for next in 1..items.len() {
+        if rank(&items[next]) < rank(&items[next - 1]) {
+            let (item, mut place) = (items[next], next);
+            while place > 0 && rank(&item) < rank(&items[place - 1]) {
+                items[place] = items[place - 1];
+                place -= 1;
+            }
+            items[place] = item;
+        }
     }
 }
 
@@ -88,7 +128,9 @@ mod tests {
 
     #[test]
     fn equals_keep_their_order_whether_times_are_spread_or_crowded() {
-        for (count, span) in [(5, 3), (200, 100_000), (200, 150), (200, 2), (200, 1)] {
+        for (count, span) in
+            [(3, 2), (5, 3), (16, 1 << 27), (16, 1 << 40), (200, 100_000), (200, 150), (200, 2), (200, 1)]
+        {
             let item = |number| (Cycles::from_ticks(50 + scatter(number) % span), (number % 3) as u32, number);
             let mut items: Vec<_> = (0..count).map(item).collect();
             let mut wanted = items.clone();

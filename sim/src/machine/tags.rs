@@ -3,7 +3,6 @@
 use super::host::warm_item;
 use crate::random::scatter;
 
-#[repr(C)]
 pub struct Tags<T> {
     /// Empty until the first line arrives, so that an unused cache costs nothing.
     sets: Vec<Vec<Way<T>>>,
@@ -29,11 +28,6 @@ impl<T: Default> Tags<T> {
     pub fn clear(&mut self) {
         self.sets.clear();
         self.latest = None;
-    }
-
-    #[inline(always)]
-    pub fn is_unused(&self) -> bool {
-        self.sets.is_empty()
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 use crate::gpu::Gpu;
 use crate::kernel::{AccessKind, MemoryStep};
 use crate::machine::access::{Access, Layout, Piece};
+use crate::machine::host::unrolled;
 use crate::machine::lane_mask::LaneMask;
 
 use crate::workload::BLOCK_WORDS;
@@ -33,8 +34,16 @@ pub fn coalesce(step: &MemoryStep, access: &mut Access, lanes: LaneMask, gpu: &G
     if let (1, Some(leader)) = (step.offsets.end, lanes.lanes().next()) {
         let leader = access.words[leader];
         if let Some(range) = lanes.as_range().filter(|range| (leader & (span - 1)) + range.len() as u32 <= span) {
-            let strays =
-                (leader..).zip(&access.words[range.clone()]).fold(0, |strays, (next, word)| strays | (next ^ word));
+            let strays = unrolled(
+                range.clone(),
+                #[inline(always)]
+                |range| {
+                    access.words[range]
+                        .iter()
+                        .enumerate()
+                        .fold(0, |strays, (next, word)| strays | (leader.wrapping_add(next as u32) ^ word))
+                },
+            );
             if strays == 0 {
                 access.layout = Layout::Consecutive;
                 let words = u32::MAX >> (BLOCK_WORDS - range.len()) << (leader as usize % BLOCK_WORDS);
@@ -43,7 +52,11 @@ pub fn coalesce(step: &MemoryStep, access: &mut Access, lanes: LaneMask, gpu: &G
             }
         }
         if let Some(range) = lanes.as_range()
-            && access.words[range].iter().fold(0, |strays, word| strays | (leader ^ word)) == 0
+            && unrolled(
+                range,
+                #[inline(always)]
+                |range| access.words[range].iter().fold(0, |strays, word| strays | (leader ^ word)),
+            ) == 0
         {
             let piece = |lanes| Piece { first_word: first_word(leader), words: bit(leader), lanes };
             if keeps_apart {

@@ -125,7 +125,7 @@ impl Core<'_> {
     fn issue(&mut self, wave: &mut Wavefront, since: Cycles) {
         wave.ready_at = wave.ready_at.max(self.now);
         let unit = &mut *self.unit;
-        let (undefined, finished) = (&mut unit.undefined, &mut unit.finished);
+        let (undefined, finished) = (&mut unit.undefined, &mut self.notes.finished);
         let burst = wave.burst(&mut Surroundings { kernel: self.kernel, tallies: self.tallies, undefined, finished });
         let busy = burst.issue;
         self.tallies.instructions += burst.instructions;
@@ -144,7 +144,7 @@ impl Core<'_> {
         let access = &mut self.in_flight.accesses[id];
         (access.step, access.unit, access.wave) = (index as usize, self.unit.index, wave.slot);
         (access.reached, access.admitted, access.layout) = (since, self.now, Layout::Scattered);
-        let (undefined, finished) = (&mut self.unit.undefined, &mut self.unit.finished);
+        let (undefined, finished) = (&mut self.unit.undefined, &mut self.notes.finished);
         let mut surroundings = Surroundings { kernel: self.kernel, tallies: self.tallies, undefined, finished };
         let resolved = wave.begin_access(&self.kernel.accesses[index as usize], access, &mut surroundings);
         access.unexecuted = resolved.lanes;

@@ -36,16 +36,15 @@ use crate::random::{Random, Stream};
 #[derive(Component)]
 #[repr(C, align(64))]
 pub struct ComputeUnit {
-    index: u16,
-    port: u16,
     timers: Timers,
     schedulers: Box<[Scheduler]>,
-    /// The operations that lanes have finished in the current turn.
-    finished: Vec<Finished>,
+
     /// Of all its schedulers together.
     pub meter: Meter,
-    groups: Vec<Group>,
+    index: u16,
+    port: u16,
     arbitration: Random,
+    groups: Vec<Group>,
     pub undefined: Random,
 }
 
@@ -93,7 +92,7 @@ impl ComputeUnit {
             timers: Timers::new(),
             schedulers: (0..gpu.compute_unit.schedulers).map(|_| Scheduler::default()).collect(),
             groups: Vec::new(),
-            finished: Vec::new(),
+
             arbitration: Stream::Arbitration.of(seed, index),
             undefined: Stream::Undefined.of(seed, index),
             meter: Meter::default(),
@@ -156,6 +155,8 @@ struct Core<'a> {
 #[derive(Default)]
 struct Notes {
     latest: Cycles,
+    /// The operations that lanes have finished in the current turn.
+    finished: Vec<Finished>,
     vacancies: Vec<Vacancy>,
     spoiled_buffers: Vec<usize>,
     /// By unit and slot: records for a wave's lanes to take over, and waves that have ended.
@@ -200,7 +201,7 @@ impl Core<'_> {
 
     #[inline(never)]
     fn record_operations(&mut self, wave: &mut Wavefront) {
-        for Finished { operation, lanes: finishers, time, latency, retries } in self.unit.finished.drain(..) {
+        for Finished { operation, lanes: finishers, time, latency, retries } in self.notes.finished.drain(..) {
             let (id, count) = (self.kernel.operations[operation], u64::from(finishers.size()));
             let tally = &mut self.tallies.operations[id.0];
             tally.count += count;

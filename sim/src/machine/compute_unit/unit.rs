@@ -89,7 +89,7 @@ impl Unit<'_> {
             }
             let wave = &mut *waves[slot as usize].0;
             core.take_turn(wave, turn);
-            if !core.unit.finished.is_empty() || !wave.is_running {
+            if !core.notes.finished.is_empty() || !wave.is_running {
                 cold_path();
                 core.record_operations(wave);
             }
@@ -99,16 +99,16 @@ impl Unit<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn warm(&self, first: Option<Reply>) {
+    pub(super) fn warm(&self, first: Option<&Reply>) {
         warm(self.unit);
-        warm(&self.unit.finished);
+
         warm(&self.unit.meter);
-        warm(&self.unit.arbitration);
-        warm(self.l1);
+        warm(&self.unit.index);
+
         warm(self.in_flight);
         self.lsu.warm();
         if let Some(reply) = first {
-            warm_for(&reply, &self.waves, self.in_flight);
+            warm_for(reply, &self.waves, self.in_flight);
             self.lsu.warm_route(reply.slice);
         }
     }

@@ -7,7 +7,7 @@ use rand::Rng;
 use super::{Surroundings, Wavefront};
 use crate::kernel::{AccessKind, Address, MemoryStep, Space, Value};
 use crate::machine::access::Access;
-use crate::machine::host::tuned;
+use crate::machine::host::{tuned, unrolled};
 use crate::machine::lane_mask::LaneMask;
 use crate::measure::FaultKind;
 
@@ -56,7 +56,9 @@ impl Wavefront {
             AccessKind::Store => world.tallies.stores += u64::from(lanes.size()),
             AccessKind::Atomic(_) => world.tallies.site(step.site).requests += u64::from(lanes.size()),
         }
-        step.awaited_by.iter().for_each(|&operation| self.operations.attempt(operation, real));
+        for &operation in &step.awaited_by {
+            self.operations.attempt(operation, real);
+        }
         access.lanes = active;
         self.pending |= step.marks;
         *self.outstanding(step.space) += 1;
@@ -110,7 +112,11 @@ impl Wavefront {
                 highest = (*word as i32).max(highest);
             };
             match lanes.as_range() {
-                Some(range) => access.words[range].iter_mut().for_each(take),
+                Some(range) => unrolled(
+                    range,
+                    #[inline(always)]
+                    |range| access.words[range].iter_mut().for_each(take),
+                ),
                 None => lanes.lanes().for_each(|lane| take(&mut access.words[lane])),
             }
             return low_bits % 4 == 0 && highest as u32 + step.offsets.end <= step.words;

@@ -4,7 +4,7 @@
 use rand::RngExt;
 
 use crate::kernel::{Condition, PLACES, Row, Value, place_of};
-use crate::machine::host::{tuned, warm};
+use crate::machine::host::warm;
 use crate::machine::lane_mask::{LaneMask, MAX_LANES};
 use crate::random::Random;
 use crate::sm5::{Alu, for_each_alu};
@@ -162,10 +162,10 @@ impl Registers {
     pub fn write(&mut self, row: Row, lanes: LaneMask, words: &[u32; MAX_LANES]) {
         match lanes.single() {
             Some(lane) => self.set(row, lane, words[lane]),
-            None => tuned(
-                #[inline(always)]
-                || self.write_vectors(row, lanes, words),
-            ),
+            None => {
+                std::hint::cold_path();
+                self.write_vectors(row, lanes, words)
+            }
         }
     }
 

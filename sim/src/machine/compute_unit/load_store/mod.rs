@@ -1,0 +1,184 @@
+//! The load/store unit: a bounded queue of instructions, which it splits into pieces.
+
+mod packets;
+
+use std::collections::VecDeque;
+use std::hint::cold_path;
+
+use bevy_ecs::component::Component;
+
+use self::packets::{Outgoing, Route};
+use super::arbiter::Arbiter;
+use super::coalescer::{coalesce, lone_piece};
+use super::{Core, Event, Turn};
+use crate::cycles::Cycles;
+use crate::gpu::Gpu;
+use crate::kernel::MemoryStep;
+use crate::machine::access::Piece;
+use crate::machine::host::{tuned, warm, warm_item};
+use crate::machine::lane_mask::LaneMask;
+use crate::machine::queue::Server;
+use crate::machine::wavefront::Wavefront;
+use crate::measure::Meter;
+
+#[derive(Component)]
+#[repr(C, align(64))]
+pub struct LoadStoreUnit {
+    sender: Server,
+    receiver: Server,
+    routes: Box<[Route]>,
+    credits: u32,
+    /// The instructions in the queue: how many still have pieces to send, and when the others leave.
+    unsent: u32,
+    last_departure: Cycles,
+    departures: VecDeque<Cycles>,
+    outgoing: VecDeque<Outgoing>,
+    /// Waves that stall because the queue is full.
+    stalled: Arbiter,
+    has_room_timer: bool,
+    /// The address of the last piece, and its slice.
+    last_route: (u64, u16),
+    pieces: Vec<Piece>,
+    pub meter: Meter,
+}
+
+impl LoadStoreUnit {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self {
+            stalled: Arbiter::default(),
+            has_room_timer: false,
+            last_route: (u64::MAX, 0),
+            unsent: 0,
+            last_departure: Cycles::ZERO,
+            departures: VecDeque::new(),
+            outgoing: VecDeque::new(),
+            pieces: Vec::new(),
+            sender: Server::default(),
+            receiver: Server::default(),
+            credits: gpu.interconnect.credits,
+            routes: vec![Route::CLEAR; gpu.l2.slices as usize].into(),
+            meter: Meter::default(),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn warm(&self) {
+        warm(self);
+        warm(&self.outgoing);
+        warm(&self.last_route);
+        warm(&self.meter);
+    }
+
+    #[inline(always)]
+    pub(super) fn warm_route(&self, slice: u16) {
+        warm_item(&self.routes, slice.into());
+    }
+
+    #[inline(always)]
+    fn has_room(&mut self, now: Cycles, depth: u32) -> bool {
+        if self.last_departure <= now {
+            self.departures.clear();
+            return self.unsent < depth;
+        }
+        while self.departures.front().is_some_and(|&time| time <= now) {
+            self.departures.pop_front();
+        }
+        self.unsent + (self.departures.len() as u32) + 1 < depth
+    }
+
+    /// The oldest instruction has had its last piece booked.
+    #[inline(always)]
+    fn depart(&mut self, now: Cycles) {
+        self.unsent -= 1;
+        if self.last_departure > now {
+            cold_path();
+            self.departures.push_back(self.last_departure);
+        }
+        self.last_departure = self.sender.free_at;
+    }
+
+    /// When there is room in the queue, unless that waits on a credit.
+    fn room_at(&mut self, now: Cycles, depth: u32) -> Option<Cycles> {
+        if self.has_room(now, depth) {
+            return Some(now);
+        }
+        self.departures.front().copied().or((self.last_departure > now).then_some(self.last_departure))
+    }
+}
+
+impl Core<'_> {
+    /// Says whether the wave can enter the queue now. If not, it is called when it can.
+    #[inline(always)]
+    pub(super) fn request_queue_entry(&mut self, wave: &Wavefront) -> bool {
+        if self.lsu.stalled.is_empty() && self.lsu.has_room(self.now, self.gpu.lsu.queue_depth) {
+            return true;
+        }
+        cold_path();
+        let stands_back = self.gpu.lsu.streams_take_turns && wave.in_buffers > 0;
+        self.lsu.stalled.add(wave.slot, if stands_back { u64::MAX } else { wave.age }, self.now);
+        self.watch_for_room();
+        false
+    }
+
+    pub(super) fn grant_queue_entry(&mut self) -> Option<(u32, Turn)> {
+        self.lsu.has_room_timer = false;
+        if self.now >= self.limit {
+            return None;
+        }
+        let (slot, since) = self.lsu.stalled.grant(&self.gpu.compute_unit, &mut self.unit.arbitration)?;
+        Some((slot, Turn::Granted { since }))
+    }
+
+    #[inline(always)]
+    fn watch_for_room(&mut self) {
+        if self.lsu.stalled.is_empty() || self.lsu.has_room_timer {
+            return;
+        }
+        cold_path();
+        if let Some(time) = self.lsu.room_at(self.now, self.gpu.lsu.queue_depth) {
+            self.lsu.has_room_timer = true;
+            self.unit.timers.set(time, Event::QueueHasRoom, 0);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn enqueue(&mut self, step: &MemoryStep, id: u32, lanes: LaneMask) {
+        let (spec, access) = (&self.gpu.lsu, &mut self.in_flight.accesses[id]);
+        if let Some(piece) = lone_piece(step, access, lanes) {
+            access.unanswered = 1;
+            self.lsu.unsent += 1;
+            self.offer(step, id, piece, spec.per_packet.max(spec.per_instruction), true);
+        } else {
+            cold_path();
+            tuned(
+                #[inline(always)]
+                || self.enqueue_pieces(step, id, lanes),
+            );
+        }
+        self.watch_for_room();
+    }
+
+    #[inline(always)]
+    fn enqueue_pieces(&mut self, step: &MemoryStep, id: u32, lanes: LaneMask) {
+        let (spec, access) = (&self.gpu.lsu, &mut self.in_flight.accesses[id]);
+        let replays = coalesce(step, access, lanes, self.gpu, &mut self.lsu.pieces);
+        let count = self.lsu.pieces.len();
+        access.unanswered = count.max(1) as u32;
+        if count == 0 {
+            return self.unit.timers.set(self.now + self.gpu.l1.latency, Event::Answered, id);
+        }
+        let per_packet = if replays { spec.per_packet.max(spec.same_word) } else { spec.per_packet };
+        let remainder = spec.per_instruction.saturating_sub(per_packet * count as u32);
+        self.lsu.unsent += 1;
+        for index in 0..count {
+            let is_last = index + 1 == count;
+            self.offer(
+                step,
+                id,
+                self.lsu.pieces[index],
+                if is_last { per_packet + remainder } else { per_packet },
+                is_last,
+            );
+        }
+    }
+}
