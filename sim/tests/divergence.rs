@@ -69,3 +69,19 @@ fn groups_launch_in_the_order_that_is_asked_for() {
     random.sort_unstable();
     assert_eq!(random, forward);
 }
+
+#[test]
+fn a_register_that_lanes_agreed_on_keeps_its_value_in_those_that_skip_a_write() {
+    // With 20 registers in use first, r0 is past the rows that can be held as one word.
+    for ahead in [0, 20] {
+        let filler: String = (1..=ahead).map(|register| format!("mov r{register}.xyzw, l(1, 2, 3, 4) | ")).collect();
+        let body = format!(
+            "dcl_uav_structured u0, 4 | {filler}mov r0.x, l(7) | uge r0.y, vThreadID.x, l(40) | if_nz r0.y \
+            | iadd r0.x, r0.x, l(1) | endif | iadd r0.x, r0.x, r0.x | store_structured u0.x, vThreadID.x, l(0), r0.x"
+        );
+        for size in [4, 32, 64] {
+            let words = listing(64, &body, "groups = 1\nbuffers.u0.words = 64").set("gpu.wave_size", size).words();
+            assert_eq!(words, [[14; 40].as_slice(), &[16; 24]].concat());
+        }
+    }
+}

@@ -21,5 +21,4 @@ mod races;
 mod scenarios;
 mod support;
 mod sweeps;
-mod threads;
 mod timing;

@@ -15,12 +15,11 @@ type Section = fn() -> contend::Result<()>;
 
 fn main() -> contend::Result<()> {
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
-    let sections: [(&str, Section); 9] = [
+    let sections: [(&str, Section); 8] = [
         ("workloads", workloads),
         ("library", library),
         ("scale", scale::growth),
         ("start", scale::start),
-        ("threads", scale::threads),
         ("jobs", jobs),
         ("races", races),
         ("compile", compile),

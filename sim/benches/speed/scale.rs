@@ -21,7 +21,7 @@ fn run(scenario: &str, flags: &str) -> Cost {
         let (start, mut output) = (Instant::now(), String::new());
         let mut command = Command::new(env!("CARGO_BIN_EXE_contend"));
         command.args(["run", scenario]).args(flags.split(' ')).current_dir(&folder);
-        let mut child = command.stdout(Stdio::piped()).spawn().expect("the binary is built");
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("the binary is built");
         child.stdout.take().expect("it is piped").read_to_string(&mut output).expect("the output is text");
         let usage = child.wait4().expect("it is a child of this process");
         assert!(usage.status.success(), "{scenario} {flags} failed");
@@ -62,20 +62,5 @@ pub fn start() -> contend::Result<()> {
     let [json, charts] =
         [" --json", ""].map(|flag| run("add-counter", &format!("--gpu tiny --set GROUPS=1{flag}")).seconds);
     println!("start      a tiny run takes {:.0} ms with --json, and {:.0} ms with charts", 1e3 * json, 1e3 * charts);
-    Ok(())
-}
-
-/// What a second thread gains in one run.
-pub fn threads() -> contend::Result<()> {
-    let spread = workload("spread").to_string_lossy().into_owned();
-    let words = "--set buffers.u0.words=196608 --set buffers.u1.words=196608 --set buffers.b0.data=[500]";
-    for (name, scenario, flags) in [
-        ("spread", &spread[..], &format!("--gpu rtx4090 --groups 768 {words}")[..]),
-        ("hash-table", "hash-table", "--set GROUPS=1024"),
-        ("add-counter", "add-counter", "--set GROUPS=30720"),
-    ] {
-        let [one, two] = [1, 2].map(|threads| run(scenario, &format!("{flags} --json --threads {threads}")).seconds);
-        println!("threads    {name:14} two are {:.2} times as fast as one", one / two);
-    }
     Ok(())
 }

@@ -119,9 +119,6 @@ pub struct Run {
     /// Watch for races too; the run is slower and its figures are the same
     #[arg(long)]
     pub races: bool,
-    /// Use this many cores for one large run; the result is the same
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=64))]
-    pub threads: u8,
     /// Also write trace.json, a timeline of waves, operations and queue depths that Perfetto opens
     #[arg(long)]
     pub trace: bool,

@@ -9,7 +9,6 @@ use crate::progress::Meter;
 
 pub fn run(arguments: &Run) -> Result<bool, Failure> {
     let builder = arguments.dump.iter().fold(arguments.common.builder(), ScenarioBuilder::dump);
-    let builder = builder.threads(arguments.threads.into());
     let builder = if arguments.races { builder.races() } else { builder };
     let scenario = if arguments.trace { builder.trace() } else { builder }.load()?;
     scenario.warnings().iter().for_each(console::tell);

@@ -1,6 +1,6 @@
 //! A wave's memory instruction while it is under way, and what it does to the words when it reaches them.
 
-use bevy_ecs::component::Component;
+use bevy_ecs::resource::Resource;
 
 use super::host::{tuned, unrolled, warm, warm_item};
 use super::lane_mask::{LaneMask, MAX_LANES};
@@ -11,8 +11,8 @@ use crate::measure::Outcomes;
 use crate::sm5::AtomicOp;
 use crate::workload::BLOCK_WORDS;
 
-/// What a compute unit has under way. Packets carry only a number in one of these pools, which keeps them small.
-#[derive(Component, Default)]
+/// Packets carry only a number in one of these pools, which keeps them small.
+#[derive(Resource, Default)]
 pub struct InFlight {
     pub accesses: Pool<Access>,
     /// The words that L2 has read for an L1.

@@ -4,7 +4,7 @@ use bevy_ecs::prelude::*;
 use rand::{Rng, RngExt};
 
 use super::Shared;
-use super::compute_unit::{Unit, Vacancy};
+use super::compute_unit::Unit;
 use super::queue::Server;
 use crate::cycles::Cycles;
 use crate::error::{Error, Result};
@@ -23,6 +23,13 @@ pub struct Dispatcher {
     first: u64,
     step: u64,
     random: Random,
+}
+
+/// Room for a group, and when the dispatcher knows of it.
+struct Vacancy {
+    time: Cycles,
+    unit: usize,
+    place: usize,
 }
 
 /// How many groups one compute unit holds at a time.
@@ -60,9 +67,10 @@ impl Dispatcher {
         Self { shape, launched: 0, finished: 0, vacancies, server: Server::default(), first, step, random }
     }
 
-    pub fn group_finished(&mut self, vacancy: Vacancy) {
+    /// The news of a finished group, and the launch of the next, each cross the interconnect.
+    pub fn group_finished(&mut self, time: Cycles, unit: usize, place: usize, gpu: &Gpu) {
         self.finished += 1;
-        self.vacancies.push(vacancy);
+        self.vacancies.push(Vacancy { time: time + gpu.round_trip(), unit, place });
     }
 
     fn next_group(&mut self) -> Option<u64> {

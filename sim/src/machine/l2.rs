@@ -10,7 +10,7 @@ use rand::Rng;
 use super::Shared;
 use super::access::InFlight;
 use super::atomic_unit::{AtomicUnit, Atomics, Hazard};
-use super::compute_unit::Unit;
+
 use super::dram::{BackedBy, DramChannel};
 use super::interconnect::{BackPressure, Packet, Reply};
 use super::memory::Memory;
@@ -94,17 +94,14 @@ struct Station<'a, 'w> {
     gpu: &'a Gpu,
     window_start: Cycles,
     memory: &'a mut Memory,
+    in_flight: &'a mut InFlight,
 
     tallies: &'a mut Tallies,
 }
 
 #[inline(always)]
-pub(super) fn run_slices(
-    shared: &mut Shared<'_>,
-    Slices { slices, channels }: &mut Slices<'_>,
-    units: &mut [Unit<'_>],
-) {
-    let Shared { gpu, kernel, clock, links, memory, tallies, .. } = shared;
+pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, channels }: &mut Slices<'_>) {
+    let Shared { gpu, kernel, clock, links, memory, in_flight, tallies, .. } = shared;
 
     let window_start = clock.window_end.saturating_sub(gpu.round_trip());
     links.slices.deliver(
@@ -112,12 +109,20 @@ pub(super) fn run_slices(
         #[inline(always)]
         |index, packets, following| {
             let (slice, atomic_unit, channel) = &mut slices[index];
-            let mut station =
-                Station { slice, atomic_unit, channel: *channel, channels, gpu, window_start, memory, tallies };
+            let mut station = Station {
+                slice,
+                atomic_unit,
+                channel: *channel,
+                channels,
+                gpu,
+                window_start,
+                memory,
+                in_flight,
+                tallies,
+            };
             while let Some(packet) = packets.next() {
                 if let Some(next) = packets.ahead().or(following.first) {
-                    units[usize::from(next.unit)].in_flight.accesses[next.access]
-                        .warm(next.piece.lanes.first_lane(), 2);
+                    station.in_flight.accesses[next.access].warm(next.piece.lanes.first_lane(), 2);
                     links.units.warm(next.unit.into());
                     if next.line != packet.line {
                         if next.slice == packet.slice {
@@ -127,7 +132,7 @@ pub(super) fn run_slices(
                     }
                 }
                 let (unit, step) = (packet.unit.into(), &kernel.accesses[packet.step as usize]);
-                links.units.post(unit, station.serve(packet, step, units[unit].in_flight));
+                links.units.post(unit, station.serve(packet, step));
             }
             Cycles::NEVER
         },
@@ -136,10 +141,10 @@ pub(super) fn run_slices(
 
 impl Station<'_, '_> {
     #[inline(always)]
-    fn serve(&mut self, packet: &Packet, step: &MemoryStep, in_flight: &mut InFlight) -> Reply {
+    fn serve(&mut self, packet: &Packet, step: &MemoryStep) -> Reply {
         let gpu = self.gpu;
         let ([entered, present, executed], place) = self.time(packet, step);
-        self.move_words(packet, step, place, in_flight, executed);
+        self.move_words(packet, step, place, executed);
 
         let atomic_latency = if packet.atomics > 0 { gpu.atomic_unit.latency } else { Cycles::ZERO };
         let way_back = gpu.interconnect.latency + gpu.interconnect.jitter.fraction(self.slice.jitter.next_u32());
@@ -221,12 +226,12 @@ impl Station<'_, '_> {
     }
 
     #[inline(always)]
-    fn move_words(&mut self, packet: &Packet, step: &MemoryStep, place: u32, in_flight: &mut InFlight, time: Cycles) {
-        let (access, piece) = (&mut in_flight.accesses[packet.access], packet.piece);
+    fn move_words(&mut self, packet: &Packet, step: &MemoryStep, place: u32, time: Cycles) {
+        let (access, piece) = (&mut self.in_flight.accesses[packet.access], packet.piece);
         let (buffer, locate) = (step.passage.buffer, |word| piece.locate(word));
         if let Some(fill) = packet.fill {
             cold_path();
-            return in_flight.fills[fill] = *self.memory.block(buffer, place);
+            return self.in_flight.fills[fill] = *self.memory.block(buffer, place);
         }
         access.unexecuted &= !piece.lanes;
         self.memory.observe(step, access, piece);

@@ -32,13 +32,6 @@ pub struct Ledger {
     apart: LaneMask,
 }
 
-/// A record that some lanes shared, and that each is to add to its own.
-pub struct Parting {
-    operation: usize,
-    lanes: LaneMask,
-    record: Record,
-}
-
 /// The way to each lane's own record of one operation.
 pub struct Records<'a, 'w, 's> {
     pub operation: usize,
@@ -65,24 +58,13 @@ impl Records<'_, '_, '_> {
     }
 }
 
-impl Parting {
-    pub fn post(self, members: &Lanes, lanes: &mut Query<'_, '_, &'static mut Lane>) {
-        let mut records = Records { operation: self.operation, members, lanes };
-        self.lanes.lanes().for_each(|lane| records.of(lane).add(self.record));
-    }
-}
-
 impl Ledger {
-    #[must_use]
-    pub fn note(&mut self, operation: usize, finishers: LaneMask, latency: Cycles) -> Option<Parting> {
-        let mut parting = None;
+    pub fn note(&mut self, finishers: LaneMask, latency: Cycles, mut records: Records<'_, '_, '_>) {
         if finishers != self.together {
-            parting =
-                (!self.together.is_empty()).then_some(Parting { operation, lanes: self.together, record: self.common });
+            self.together.lanes().for_each(|lane| records.of(lane).add(self.common));
             *self = Self { together: finishers, common: Record::default(), apart: self.apart | self.together };
         }
         self.common.add(Record { count: 1, spent: latency, longest: latency });
-        parting
     }
 
     /// Adds the threads' records to the figures for fairness, and leaves the lanes ready for other threads.

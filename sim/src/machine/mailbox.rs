@@ -1,7 +1,5 @@
 //! What is on its way to each part of one kind, and which of those parts have work. Idle parts are never visited.
 
-use rayon::prelude::*;
-
 use super::host::warm_item;
 use super::sorter::{Sorter, Timed};
 use crate::cycles::Cycles;
@@ -156,48 +154,6 @@ impl<T: Timed> Mailboxes<T> {
             still_awake += usize::from(boxes[part].due != Cycles::NEVER);
         }
         self.awake.truncate(still_awake);
-    }
-
-    /// As [`Self::deliver`], with a stretch of the parts for each worker, on a thread of its own.
-    pub fn deliver_among<P: Send, W: Send>(
-        &mut self,
-        end: Cycles,
-        parts: &mut [P],
-        workers: Vec<W>,
-        warm: impl Fn(&P, Option<&T>) + Sync,
-        run: impl Fn(&mut P, &mut Arrivals<'_, T>, &mut W) -> Cycles + Sync,
-    ) where
-        T: Send,
-    {
-        let mut all: Vec<_> = self.boxes.iter_mut().zip(parts).map(Some).collect();
-        let mut due: Vec<_> = self
-            .awake
-            .iter()
-            .filter_map(|&part| all[part as usize].take())
-            .filter(|(mailbox, _)| mailbox.due < end)
-            .collect();
-        let each = due.len().div_ceil(workers.len()).max(1);
-        due.par_chunks_mut(each).zip(workers).for_each(|(mut stretch, mut worker)| {
-            let mut sorter = Sorter::new();
-            while let Some((mailbox, part)) = stretch.split_off_first_mut() {
-                stretch.first().inspect(|(mailbox, part)| warm(part, mailbox.first()));
-                mailbox.open(end, &mut sorter, |arrivals| run(part, arrivals, &mut worker));
-            }
-        });
-        self.awake.retain(|&part| self.boxes[part as usize].due != Cycles::NEVER);
-    }
-
-    /// Posts what has been posted to another, in the same order.
-    pub fn take_all(&mut self, other: &mut Self) {
-        for part in other.awake.drain(..) {
-            let mailbox = &mut other.boxes[part as usize];
-            mailbox.items.drain(..).for_each(|item| self.post(part as usize, item));
-            mailbox.due = Cycles::NEVER;
-        }
-    }
-
-    pub fn awake(&self) -> usize {
-        self.awake.len()
     }
 
     /// Gets ready for a post.

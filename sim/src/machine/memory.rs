@@ -20,7 +20,7 @@ const HOT_WORDS_KEPT: usize = 10;
 pub struct Memory {
     regions: Vec<Region>,
     /// The address of each buffer's first word. Addresses count words.
-    pub bases: Vec<u64>,
+    bases: Vec<u64>,
     /// It is shown every access to any memory, if races are looked for.
     pub detector: Option<Detector>,
 }

@@ -28,7 +28,6 @@ mod word;
 mod world;
 
 use bevy_ecs::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use self::dispatcher::Dispatcher;
 use self::hang::Lookout;
@@ -37,7 +36,7 @@ use self::memory::Memory;
 use self::races::Detector;
 use self::word::Word;
 use crate::cycles::Cycles;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::kernel::{Catalogue, Kernel};
 use crate::measure::{Hazards, HotWord, PartTally, Party, Tallies};
@@ -58,7 +57,7 @@ struct Shared<'a> {
     dispatcher: &'a mut Dispatcher,
     links: &'a mut Links,
     memory: &'a mut Memory,
-
+    in_flight: &'a mut access::InFlight,
     tallies: &'a mut Tallies,
 }
 
@@ -120,13 +119,11 @@ pub struct Settings {
     pub traces: bool,
     pub finds_races: bool,
     pub moves_exit_blocks: bool,
-    /// Of the host.
-    pub threads: usize,
 }
 
 impl Settings {
     pub fn new(seed: u64, limit: Cycles) -> Self {
-        Self { seed, limit, traces: false, finds_races: false, moves_exit_blocks: false, threads: 1 }
+        Self { seed, limit, traces: false, finds_races: false, moves_exit_blocks: false }
     }
 }
 
@@ -149,7 +146,7 @@ pub fn simulate(
 fn run_passes(
     workload: &Workload,
     gpu: &Gpu,
-    Settings { seed, limit, traces, finds_races, moves_exit_blocks, threads }: Settings,
+    Settings { seed, limit, traces, finds_races, moves_exit_blocks }: Settings,
     watched: Option<Word>,
     on_progress: &mut dyn FnMut(Progress),
 ) -> Result<(Run, Option<Party>)> {
@@ -159,10 +156,6 @@ fn run_passes(
     let shapes: Vec<Shape> =
         workload.passes.iter().map(|pass| Shape::new(pass.launch, &pass.program, gpu.wave_size)).collect();
 
-    let pool = (threads > 1)
-        .then(|| ThreadPoolBuilder::new().num_threads(threads).build())
-        .transpose()
-        .map_err(|error| Error::new(format!("cannot start {threads} threads: {error}")))?;
     let mut world = world::build(gpu, seed);
     world.insert_resource(Memory::new(&workload.buffers, gpu, seed));
     world.insert_resource(Tallies::new(&catalogue, traces));
@@ -179,7 +172,7 @@ fn run_passes(
         world.resource_mut::<Memory>().detector = detector;
         let start = world.resource::<Clock>().latest;
         world::begin_pass(&mut world, kernel, shape, seed)?;
-        let hang = run_until_idle(&mut world, pool.as_ref(), &mut lookout, progress, on_progress);
+        let hang = run_until_idle(&mut world, &mut lookout, progress, on_progress);
         progress.groups_done += shape.groups;
         longest_pass = longest_pass.max(world.resource::<Clock>().latest - start);
         let finished = world.resource::<Dispatcher>().finished;
@@ -208,7 +201,7 @@ fn run_passes(
 /// At a hang the waves stop, and the requests that are under way land.
 fn run_until_idle(
     world: &mut World,
-    pool: Option<&ThreadPool>,
+
     lookout: &mut Lookout,
     before: Progress,
     on_progress: &mut dyn FnMut(Progress),
@@ -217,16 +210,7 @@ fn run_until_idle(
     loop {
         let until = if hang.is_some() { u64::MAX } else { lookout.next };
         let pause = until.min(world.resource::<Tallies>().instructions + INSTRUCTIONS_PER_REPORT);
-        let mut advance = |threads| {
-            world
-                .run_system_cached_with(window::advance, (pause, threads))
-                .expect("the world has all that the system needs")
-        };
-        let is_work_left = match pool {
-            Some(pool) => pool.install(|| advance(pool.current_num_threads())),
-            None => advance(1),
-        };
-        if !is_work_left {
+        if !world.run_system_cached_with(window::advance, pause).expect("the world has all that the system needs") {
             return hang;
         }
         let start = world.resource::<Clock>().window_end - world.resource::<Gpu>().round_trip();

@@ -4,7 +4,8 @@ use bevy_ecs::entity::EntityHashMap;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 
-use super::compute_unit::{Crew, UnitQueries};
+use super::access::InFlight;
+use super::compute_unit::UnitQueries;
 use super::dispatcher::{self, Dispatcher};
 use super::host::tuned;
 use super::interconnect::{self, Links, Port};
@@ -12,7 +13,7 @@ use super::l2::{self, SliceQueries};
 use super::lane::Lane;
 use super::memory::Memory;
 use super::world::Parts;
-use super::{Clock, Shared};
+use super::{Clock, Shared, compute_unit};
 use crate::gpu::Gpu;
 use crate::kernel::Kernel;
 use crate::measure::Tallies;
@@ -26,7 +27,7 @@ pub struct Resources<'w> {
     dispatcher: ResMut<'w, Dispatcher>,
     links: ResMut<'w, Links>,
     memory: ResMut<'w, Memory>,
-
+    in_flight: ResMut<'w, InFlight>,
     tallies: ResMut<'w, Tallies>,
 }
 
@@ -34,7 +35,7 @@ pub struct Resources<'w> {
 ///
 /// The parts are fetched once for all those windows, since to look an entity up costs as much as to serve a request.
 pub fn advance(
-    In((until, threads)): In<(u64, usize)>,
+    In(until): In<u64>,
     all: Resources<'_>,
     mut units: UnitQueries<'_, '_>,
     mut lanes: Query<&'static mut Lane>,
@@ -53,27 +54,27 @@ pub fn advance(
         dispatcher: all.dispatcher.into_inner(),
         links: all.links.into_inner(),
         memory: all.memory.into_inner(),
-
+        in_flight: all.in_flight.into_inner(),
         tallies: all.tallies.into_inner(),
     };
-    let mut crew = Crew::new(threads, &shared);
-    let is_work_left = loop {
-        crew.run(&mut shared, &mut units, &mut lanes);
+    loop {
+        tuned(
+            #[inline(always)]
+            || compute_unit::run_compute_units(&mut shared, &mut units, &mut lanes),
+        );
         tuned(
             #[inline(always)]
             || interconnect::run_ports(&mut shared, &mut ports),
         );
         tuned(
             #[inline(always)]
-            || l2::run_slices(&mut shared, &mut slices, &mut units),
+            || l2::run_slices(&mut shared, &mut slices),
         );
         dispatcher::launch_groups(&mut shared, &mut units);
-        let Some(start) = shared.links.next_work(shared.gpu.interconnect.latency) else { break false };
+        let Some(start) = shared.links.next_work(shared.gpu.interconnect.latency) else { return false };
         shared.clock.window_end = start + shared.gpu.round_trip();
         if shared.tallies.instructions >= until {
-            break true;
+            return true;
         }
-    };
-    crew.finish(shared.tallies);
-    is_work_left
+    }
 }

@@ -43,19 +43,14 @@ pub fn build(gpu: &Gpu, seed: u64) -> World {
     }
     let mut units = Vec::new();
     for index in 0..gpu.compute_units as usize {
-        let parts = (
-            ComputeUnit::new(gpu, seed, index),
-            LoadStoreUnit::new(gpu),
-            SharedMemory::new(&gpu.shared),
-            InFlight::default(),
-        );
+        let parts = (ComputeUnit::new(gpu, seed, index), LoadStoreUnit::new(gpu), SharedMemory::new(&gpu.shared));
         let unit = world.spawn(parts).id();
         world.spawn((L1Slice::new(&gpu.l1), L1Of(unit)));
         units.push(unit);
     }
     world.insert_resource(Parts { units, ports, slices, channels });
     world.insert_resource(Links::new(gpu));
-
+    world.insert_resource(InFlight::default());
     world.insert_resource(gpu.clone());
     world
 }

@@ -31,11 +31,6 @@ impl Samples {
         self.counts.push(times);
     }
 
-    pub fn add(&mut self, other: &Self) {
-        self.large.add(&other.large);
-        (0..).zip(&other.counts).for_each(|(value, &times)| self.record(value, times));
-    }
-
     pub fn distribution(&self) -> Distribution {
         let mut all = self.large.clone();
         (0..).zip(&self.counts).filter(|(_, times)| **times > 0).for_each(|(value, &times)| all.record(value, times));

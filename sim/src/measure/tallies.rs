@@ -140,45 +140,6 @@ impl Tallies {
         }
     }
 
-    /// Empty ones for the same sites and operations.
-    pub fn blank(&self) -> Self {
-        Self {
-            sites: vec![SiteTally::default(); self.sites.len()],
-            operations: vec![OperationTally::default(); self.operations.len()],
-            ..Self::default()
-        }
-    }
-
-    /// What cannot wait for [`Self::add`]: the first fault is the one described, and instructions pace the search for hangs.
-    pub fn take_faults_and_instructions(&mut self, later: &mut Self) {
-        self.instructions += std::mem::take(&mut later.instructions);
-        for (key, fault) in later.faults.drain(..) {
-            self.faults.entry(key).and_modify(|known| known.count += fault.count).or_insert(fault);
-        }
-    }
-
-    /// Adds what the compute units on another thread have counted.
-    pub fn add(&mut self, other: &Self) {
-        for (site, other) in self.sites.iter_mut().zip(&other.sites) {
-            site.requests += other.requests;
-            site.compare_failures += other.compare_failures;
-            site.unchanged += other.unchanged;
-            site.latency.add(&other.latency);
-        }
-        for (operation, other) in self.operations.iter_mut().zip(&other.operations) {
-            operation.count += other.count;
-            operation.latency.add(&other.latency);
-            operation.retries.add(&other.retries);
-            operation.over_time.add(&other.over_time);
-        }
-        self.loads += other.loads;
-        self.stores += other.stores;
-        self.served += other.served;
-        self.dropped += other.dropped;
-        self.atomics_over_time.add(&other.atomics_over_time);
-        self.legs.iter_mut().zip(other.legs).for_each(|(leg, other)| *leg += other);
-    }
-
     #[inline]
     pub fn site(&mut self, id: SiteId) -> &mut SiteTally {
         &mut self.sites[id.0 as usize]

@@ -89,16 +89,6 @@ impl<const N: usize> Timeline<N> {
         &mut self.open
     }
 
-    pub fn add(&mut self, other: &Self) {
-        // The latest comes first, which makes these buckets at least as wide as the other's.
-        let earlier =
-            (0u64..).zip(&other.buckets).map(|(index, bucket)| (Cycles::from_ticks(index << other.shift), bucket));
-        for (start, bucket) in [(other.open_span.start, &other.open)].into_iter().chain(earlier) {
-            let own = self.at(start);
-            *own = sum(&[*own, *bucket]);
-        }
-    }
-
     pub fn on(&self, grid: Grid) -> Vec<[u64; N]> {
         let mut merged = vec![[0; N]; grid.buckets()];
         for (index, bucket) in (0u64..).zip(self.buckets.iter().chain([&self.open])) {

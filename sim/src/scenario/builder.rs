@@ -6,8 +6,6 @@ use super::{Draft, Scenario};
 use crate::error::{Error, Result};
 use crate::input::{File, Node, Value};
 
-const MOST_THREADS: usize = 64;
-
 /// A scenario that is yet to be loaded, and the changes to make to it.
 #[derive(Debug, Clone)]
 #[must_use]
@@ -19,7 +17,6 @@ pub struct ScenarioBuilder {
     dumps: Vec<String>,
     traces: bool,
     finds_races: bool,
-    threads: usize,
 }
 
 impl ScenarioBuilder {
@@ -32,7 +29,6 @@ impl ScenarioBuilder {
             dumps: Vec::new(),
             traces: false,
             finds_races: false,
-            threads: 1,
         }
     }
 
@@ -77,13 +73,6 @@ impl ScenarioBuilder {
         Self { finds_races: true, ..self }
     }
 
-    /// Shares the compute units among this many of the host's threads, from 1 to 64. The result is the same.
-    ///
-    /// It pays for large runs. With [`Self::races`] or [`Self::trace`], one thread does the work.
-    pub fn threads(self, threads: usize) -> Self {
-        Self { threads: threads.clamp(1, MOST_THREADS), ..self }
-    }
-
     /// The shell command that runs it.
     pub(crate) fn command_line(&self) -> String {
         let target = self.target.to_string_lossy();
@@ -108,7 +97,7 @@ impl ScenarioBuilder {
             let error = Error::new(format!("`{}` is a study of several scenarios", draft.file.stem()));
             return Err(error.help("run it with `contend sweep`"));
         }
-        Ok(Scenario { traces: self.traces, finds_races: self.finds_races, threads: self.threads, ..draft.load()? })
+        Ok(Scenario { traces: self.traces, finds_races: self.finds_races, ..draft.load()? })
     }
 
     pub(crate) fn draft(&self) -> Result<Draft> {

@@ -37,7 +37,6 @@ pub struct Scenario {
     pub(crate) assumptions: Vec<String>,
     pub(crate) traces: bool,
     pub(crate) finds_races: bool,
-    pub(crate) threads: usize,
     pub(crate) moves_exit_blocks: bool,
     warnings: Vec<Warning>,
 }

@@ -84,7 +84,6 @@ pub fn scenario(draft: Draft) -> Result<Scenario> {
         warnings,
         traces: false,
         finds_races: false,
-        threads: 1,
         moves_exit_blocks: top.read("move_exit_blocks", Field::boolean)?.unwrap_or(false),
     })
 }

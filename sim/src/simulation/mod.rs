@@ -29,7 +29,6 @@ impl Scenario {
             limit: self.max_cycles,
             traces: self.traces,
             finds_races: self.finds_races,
-            threads: self.threads,
             moves_exit_blocks: self.moves_exit_blocks,
         };
         let run = machine::simulate(&self.workload, &self.gpu, settings, &mut on_progress)?;

@@ -2,7 +2,7 @@
 
 use std::hint::cold_path;
 
-use super::{Core, Event, Turn, Vacancy};
+use super::{Core, Event, Turn};
 use crate::cycles::Cycles;
 use crate::kernel::{AccessKind, Brief, Gist};
 use crate::machine::access::Layout;
@@ -35,7 +35,7 @@ impl Core<'_> {
         let access = &self.in_flight.accesses[id];
         let step = &self.kernel.accesses[access.step];
         // A load through the L1 is never executed at L2, so it is shown here.
-        if let (Some(detector), AccessKind::Load) = (&mut self.detector, step.kind) {
+        if let (Some(detector), AccessKind::Load) = (&mut self.memory.detector, step.kind) {
             cold_path();
             detector.observe(step, access, access.unexecuted, |word| (word < step.words).then_some(0));
         }
@@ -125,7 +125,7 @@ impl Core<'_> {
     fn issue(&mut self, wave: &mut Wavefront, since: Cycles) {
         wave.ready_at = wave.ready_at.max(self.now);
         let unit = &mut *self.unit;
-        let (undefined, finished) = (&mut unit.undefined, &mut self.notes.finished);
+        let (undefined, finished) = (&mut unit.undefined, &mut *self.finished);
         let burst = wave.burst(&mut Surroundings { kernel: self.kernel, tallies: self.tallies, undefined, finished });
         let busy = burst.issue;
         self.tallies.instructions += burst.instructions;
@@ -144,7 +144,7 @@ impl Core<'_> {
         let access = &mut self.in_flight.accesses[id];
         (access.step, access.unit, access.wave) = (index as usize, self.unit.index, wave.slot);
         (access.reached, access.admitted, access.layout) = (since, self.now, Layout::Scattered);
-        let (undefined, finished) = (&mut self.unit.undefined, &mut self.notes.finished);
+        let (undefined, finished) = (&mut self.unit.undefined, &mut *self.finished);
         let mut surroundings = Surroundings { kernel: self.kernel, tallies: self.tallies, undefined, finished };
         let resolved = wave.begin_access(&self.kernel.accesses[index as usize], access, &mut surroundings);
         access.unexecuted = resolved.lanes;
@@ -157,7 +157,7 @@ impl Core<'_> {
         let (id, resolved) = self.begin_access(wave, index, since);
         if resolved.spoils {
             cold_path();
-            self.notes.spoiled_buffers.push(step.passage.buffer);
+            self.memory.scramble(step.passage.buffer);
         }
         self.enqueue(step, id, resolved.lanes);
         wave.memory_ready_at = self.now + step.passage.wave_interval;
@@ -180,7 +180,7 @@ impl Core<'_> {
         self.tallies.instructions += 1;
         let cost = if flags.uav_global { self.gpu.fence.device } else { self.gpu.fence.group };
         wave.ready_at = self.now + cost.max(self.gpu.compute_unit.issue);
-        if let Some(detector) = &mut self.detector {
+        if let Some(detector) = &mut self.memory.detector {
             detector.fence(self.unit.index.into(), wave, flags);
         }
         if !flags.threads {
@@ -192,7 +192,7 @@ impl Core<'_> {
         wave.paths.wait_at_barrier();
         if group.threads_at_barrier == group.threads {
             group.threads_at_barrier = 0;
-            if let Some(detector) = &mut self.detector {
+            if let Some(detector) = &mut self.memory.detector {
                 detector.open_barrier(self.unit.index.into(), wave.group, self.now);
             }
             let first = wave.group as u32 * group.waves;
@@ -224,9 +224,7 @@ impl Core<'_> {
             let group = &mut self.unit.groups[wave.group];
             group.running_waves -= 1;
             if group.running_waves == 0 {
-                // The news of a finished group, and the launch of the next, each cross the interconnect.
-                let time = self.now + self.gpu.round_trip();
-                self.notes.vacancies.push(Vacancy { time, unit: self.unit.index.into(), place: wave.group });
+                self.dispatcher.group_finished(self.now, self.unit.index.into(), wave.group, self.gpu);
             }
         }
     }

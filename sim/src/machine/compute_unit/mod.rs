@@ -2,7 +2,7 @@
 
 mod arbiter;
 mod coalescer;
-mod crew;
+
 mod issue;
 mod load_store;
 mod shared_memory;
@@ -13,19 +13,22 @@ use bevy_ecs::prelude::*;
 use rand::RngExt;
 
 use self::arbiter::Arbiter;
-pub use self::crew::Crew;
+
 pub use self::load_store::LoadStoreUnit;
 pub use self::shared_memory::SharedMemory;
 use self::timers::{Event, Timers};
+pub(super) use self::unit::run_compute_units;
 pub use self::unit::{Unit, UnitQueries};
 use super::access::InFlight;
 
+use super::dispatcher::Dispatcher;
 use super::interconnect::{Packet, Reply};
 use super::l1::L1Slice;
-use super::lane::Parting;
+use super::lane::{Lane, Lanes, Records};
 use super::mailbox::{Arrivals, Mailboxes};
+use super::memory::Memory;
 use super::queue::Server;
-use super::races::Detector;
+
 use super::wavefront::{Finished, Wavefront};
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
@@ -61,13 +64,6 @@ struct Group {
     running_waves: u32,
     threads_at_barrier: u32,
     shared: Vec<u32>,
-}
-
-/// Room for a group, and when the dispatcher knows of it.
-pub struct Vacancy {
-    pub time: Cycles,
-    pub unit: usize,
-    pub place: usize,
 }
 
 /// What a wave is called on to do.
@@ -144,24 +140,12 @@ struct Core<'a> {
     gpu: &'a Gpu,
     kernel: &'a Kernel,
     limit: Cycles,
-    bases: &'a [u64],
+    memory: &'a mut Memory,
     ports: &'a mut Mailboxes<Packet>,
     tallies: &'a mut Tallies,
-    detector: Option<&'a mut Detector>,
-    notes: &'a mut Notes,
-}
-
-/// What units leave to be done once all have run, since it touches what they share.
-#[derive(Default)]
-struct Notes {
-    latest: Cycles,
     /// The operations that lanes have finished in the current turn.
-    finished: Vec<Finished>,
-    vacancies: Vec<Vacancy>,
-    spoiled_buffers: Vec<usize>,
-    /// By unit and slot: records for a wave's lanes to take over, and waves that have ended.
-    partings: Vec<(u16, u32, Parting)>,
-    ended: Vec<(u16, u32)>,
+    finished: &'a mut Vec<Finished>,
+    dispatcher: &'a mut Dispatcher,
 }
 
 impl Core<'_> {
@@ -200,8 +184,13 @@ impl Core<'_> {
     }
 
     #[inline(never)]
-    fn record_operations(&mut self, wave: &mut Wavefront) {
-        for Finished { operation, lanes: finishers, time, latency, retries } in self.notes.finished.drain(..) {
+    fn record_operations(
+        &mut self,
+        wave: &mut Wavefront,
+        members: &Lanes,
+        lanes: &mut Query<'_, '_, &'static mut Lane>,
+    ) {
+        for Finished { operation, lanes: finishers, time, latency, retries } in self.finished.drain(..) {
             let (id, count) = (self.kernel.operations[operation], u64::from(finishers.size()));
             let tally = &mut self.tallies.operations[id.0];
             tally.count += count;
@@ -210,8 +199,7 @@ impl Core<'_> {
             tally.over_time.at(time)[0] += count;
             // A loop that is expanded twice has one account.
             let operation = self.kernel.operations.iter().position(|known| *known == id).unwrap_or(operation);
-            let parting = wave.operations.ledger(operation).note(operation, finishers, latency);
-            self.notes.partings.extend(parting.map(|parting| (self.unit.index, wave.slot, parting)));
+            wave.operations.ledger(operation).note(finishers, latency, Records { operation, members, lanes });
             if let Some(trace) = &mut self.tallies.trace {
                 let (unit, slot) = (self.unit.index.into(), wave.slot as usize);
                 for lane in finishers.lanes() {
@@ -221,7 +209,7 @@ impl Core<'_> {
             }
         }
         if !wave.is_running {
-            self.notes.ended.push((self.unit.index, wave.slot));
+            wave.hand_in(&self.kernel.operations, members, lanes, self.tallies);
         }
     }
 }

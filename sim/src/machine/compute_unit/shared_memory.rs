@@ -92,7 +92,7 @@ impl Core<'_> {
 
         let locate = |word: u32| (first_word + word) as usize;
         access.unexecuted = LaneMask::NONE;
-        if let Some(detector) = &mut self.detector {
+        if let Some(detector) = &mut self.memory.detector {
             detector.observe(step, access, lanes, |word| Some(memory[locate(word)]));
         }
         match step.kind {

@@ -1,4 +1,4 @@
-//! A compute unit's entities, fetched together, and its run through one window.
+//! A compute unit's entities, fetched together, and their run through one window.
 
 use std::hint::cold_path;
 
@@ -6,33 +6,19 @@ use bevy_ecs::entity::EntityHashMap;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 
-use super::{ComputeUnit, Core, LoadStoreUnit, Notes, SharedMemory};
+use super::{ComputeUnit, Core, LoadStoreUnit, SharedMemory};
 use crate::cycles::Cycles;
-use crate::gpu::Gpu;
-use crate::kernel::Kernel;
+use crate::machine::Shared;
 use crate::machine::access::InFlight;
 use crate::machine::host::{warm, warm_item};
-use crate::machine::interconnect::{Packet, Reply};
+use crate::machine::interconnect::Reply;
 use crate::machine::l1::{L1Of, L1Slice};
-use crate::machine::lane::Lanes;
-use crate::machine::mailbox::{Arrivals, Mailboxes};
-use crate::machine::races::Detector;
+use crate::machine::lane::{Lane, Lanes};
 use crate::machine::wavefront::{ResidentOn, Wavefront};
-use crate::measure::Tallies;
 
 #[derive(SystemParam)]
 pub struct UnitQueries<'w, 's> {
-    units: Query<
-        'w,
-        's,
-        (
-            Entity,
-            &'static mut ComputeUnit,
-            &'static mut LoadStoreUnit,
-            &'static mut SharedMemory,
-            &'static mut InFlight,
-        ),
-    >,
+    units: Query<'w, 's, (Entity, &'static mut ComputeUnit, &'static mut LoadStoreUnit, &'static mut SharedMemory)>,
     l1_slices: Query<'w, 's, (&'static mut L1Slice, &'static L1Of)>,
     waves: Query<'w, 's, (&'static mut Wavefront, &'static Lanes, &'static ResidentOn)>,
 }
@@ -43,72 +29,73 @@ pub struct Unit<'a> {
     lsu: &'a mut LoadStoreUnit,
     shared: &'a mut SharedMemory,
     l1: &'a mut L1Slice,
-    pub in_flight: &'a mut InFlight,
+
     /// By slot.
     pub waves: Vec<(&'a mut Wavefront, &'a Lanes)>,
 }
 
-/// What the units on one of the host's threads read and write, besides themselves.
-pub(super) struct Desk<'a> {
-    pub gpu: &'a Gpu,
-    pub kernel: &'a Kernel,
-    pub limit: Cycles,
-    pub bases: &'a [u64],
-    pub ports: &'a mut Mailboxes<Packet>,
-    pub tallies: &'a mut Tallies,
-    pub detector: Option<&'a mut Detector>,
-    pub notes: &'a mut Notes,
+#[inline(always)]
+pub(in crate::machine) fn run_compute_units(
+    shared: &mut Shared<'_>,
+    units: &mut [Unit<'_>],
+    lanes: &mut Query<'_, '_, &'static mut Lane>,
+) {
+    let Shared { gpu, kernel, clock, dispatcher, links, memory, in_flight, tallies } = shared;
+    let mut finished = Vec::new();
+    links.units.deliver(
+        clock.window_end,
+        #[inline(always)]
+        |index, replies, following| {
+            units[following.part].warm(following.first, in_flight);
+            let Unit { unit, lsu, shared, l1, waves } = &mut units[index];
+            for scheduler in [0, 2, 3] {
+                warm_item(&unit.schedulers, scheduler);
+            }
+            let mut core = Core {
+                now: Cycles::ZERO,
+                horizon: replies.next_time(),
+                unit,
+                lsu,
+                shared,
+                l1,
+                in_flight,
+                gpu,
+                kernel,
+                limit: clock.limit,
+                memory,
+                ports: &mut links.ports,
+                tallies,
+                finished: &mut finished,
+                dispatcher,
+            };
+            while let Some((slot, turn)) = core.next_turn(replies) {
+                if let Some(next) = replies.ahead() {
+                    warm_for(next, waves, core.in_flight);
+                }
+                let (wave, members) = &mut waves[slot as usize];
+                core.take_turn(wave, turn);
+                if !core.finished.is_empty() || !wave.is_running {
+                    cold_path();
+                    core.record_operations(wave, members, lanes);
+                }
+            }
+            clock.latest = clock.latest.max(core.now);
+            core.unit.timers.next_time()
+        },
+    );
 }
 
 impl Unit<'_> {
-    /// Runs to the window's end, and returns when it next has work of its own.
     #[inline(always)]
-    pub(super) fn run(&mut self, replies: &mut Arrivals<'_, Reply>, desk: &mut Desk<'_>) -> Cycles {
-        let Self { unit, lsu, shared, l1, in_flight, waves } = self;
-        [0, 2, 3].into_iter().for_each(|scheduler| warm_item(&unit.schedulers, scheduler));
-        let mut core = Core {
-            now: Cycles::ZERO,
-            horizon: replies.next_time(),
-            unit,
-            lsu,
-            shared,
-            l1,
-            in_flight,
-            gpu: desk.gpu,
-            kernel: desk.kernel,
-            limit: desk.limit,
-            bases: desk.bases,
-            ports: desk.ports,
-            tallies: desk.tallies,
-            detector: desk.detector.as_deref_mut(),
-            notes: desk.notes,
-        };
-        while let Some((slot, turn)) = core.next_turn(replies) {
-            if let Some(next) = replies.ahead() {
-                warm_for(next, waves, core.in_flight);
-            }
-            let wave = &mut *waves[slot as usize].0;
-            core.take_turn(wave, turn);
-            if !core.notes.finished.is_empty() || !wave.is_running {
-                cold_path();
-                core.record_operations(wave);
-            }
-        }
-        core.notes.latest = core.notes.latest.max(core.now);
-        core.unit.timers.next_time()
-    }
-
-    #[inline(always)]
-    pub(super) fn warm(&self, first: Option<&Reply>) {
+    fn warm(&self, first: Option<&Reply>, in_flight: &InFlight) {
         warm(self.unit);
 
         warm(&self.unit.meter);
         warm(&self.unit.index);
 
-        warm(self.in_flight);
         self.lsu.warm();
         if let Some(reply) = first {
-            warm_for(reply, &self.waves, self.in_flight);
+            warm_for(reply, &self.waves, in_flight);
             self.lsu.warm_route(reply.slice);
         }
     }
@@ -126,10 +113,10 @@ impl UnitQueries<'_, '_> {
         let mut l1_slices: EntityHashMap<_> =
             self.l1_slices.iter_mut().map(|(l1, of)| (of.0, l1.into_inner())).collect();
         let mut units = EntityHashMap::new();
-        for (entity, unit, lsu, shared, in_flight) in &mut self.units {
+        for (entity, unit, lsu, shared) in &mut self.units {
             let (unit, lsu, shared) = (unit.into_inner(), lsu.into_inner(), shared.into_inner());
             let l1 = l1_slices.remove(&entity).expect("a unit has an L1");
-            units.insert(entity, Unit { unit, lsu, shared, l1, in_flight: in_flight.into_inner(), waves: Vec::new() });
+            units.insert(entity, Unit { unit, lsu, shared, l1, waves: Vec::new() });
         }
         for (wave, members, on) in &mut self.waves {
             units.get_mut(&on.0).expect("a wave is resident on a unit").waves.push((wave.into_inner(), members));

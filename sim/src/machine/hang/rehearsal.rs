@@ -141,11 +141,11 @@ impl<'a> Rehearsal<'a> {
     /// Every group runs twice, so that each has seen what all the others write.
     fn attempt(&mut self) -> Option<Standstill> {
         let world = self.world;
+        let mut in_flight: Vec<&Access> =
+            world.resource::<InFlight>().accesses.iter().filter(|access| access.unanswered > 0).collect();
+        in_flight.sort_by_key(|access| (access.unit, access.wave, access.admitted));
         let mut troupes = Vec::new();
         for (unit, &entity) in world.resource::<Parts>().units.iter().enumerate() {
-            let mut in_flight: Vec<&Access> =
-                world.get::<InFlight>(entity)?.accesses.iter().filter(|access| access.unanswered > 0).collect();
-            in_flight.sort_by_key(|access| (access.wave, access.admitted));
             for (threads, slots) in world.get::<ComputeUnit>(entity)?.running_groups() {
                 let waves = slots.filter_map(|slot| world.get::<Wavefront>(world.get::<Waves>(entity)?.get(slot)));
                 let actors =
@@ -172,10 +172,11 @@ impl<'a> Rehearsal<'a> {
     /// Copies a wave, and lands the accesses that it has under way.
     fn cast(&mut self, wave: &Wavefront, unit: usize, in_flight: &[&Access]) -> Actor {
         let mut wave = wave.clone();
-        let first = in_flight.partition_point(|access| access.wave < wave.slot);
+        let first = in_flight.partition_point(|access| (access.unit.into(), access.wave) < (unit, wave.slot));
         let (slot, who) =
             (wave.slot, Performer { unit, place: wave.group, first_thread: wave.thread(0), decides: false });
-        for &access in in_flight[first..].iter().take_while(|access| access.wave == slot) {
+        for &access in in_flight[first..].iter().take_while(|access| (access.unit.into(), access.wave) == (unit, slot))
+        {
             let (step, mut access) = (&self.kernel.accesses[access.step], access.clone());
             let lanes = access.unexecuted;
             self.stage.perform(self.world, step, &mut access, lanes, who);

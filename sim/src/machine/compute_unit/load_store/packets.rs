@@ -42,7 +42,7 @@ impl Core<'_> {
     /// Sends a piece, or else puts it behind those that wait.
     #[inline(always)]
     pub(super) fn offer(&mut self, step: &MemoryStep, access: u32, piece: Piece, least: Cycles, is_last: bool) {
-        let address = self.bases[step.passage.buffer] + u64::from(piece.first_word);
+        let address = self.memory.address(step.passage.buffer, piece.first_word);
         let line = address >> self.gpu.line_words.trailing_zeros();
         if self.lsu.last_route.0 != address {
             self.lsu.last_route = (address, slice_of(address, &self.gpu.l2) as u16);
