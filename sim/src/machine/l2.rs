@@ -10,7 +10,6 @@ use rand::Rng;
 use super::Shared;
 use super::access::InFlight;
 use super::atomic_unit::{AtomicUnit, Atomics, Hazard};
-
 use super::dram::{BackedBy, DramChannel};
 use super::interconnect::{BackPressure, Packet, Reply};
 use super::memory::Memory;
@@ -95,7 +94,6 @@ struct Station<'a, 'w> {
     window_start: Cycles,
     memory: &'a mut Memory,
     in_flight: &'a mut InFlight,
-
     tallies: &'a mut Tallies,
 }
 
@@ -234,7 +232,7 @@ impl Station<'_, '_> {
             return self.in_flight.fills[fill] = *self.memory.block(buffer, place);
         }
         access.unexecuted &= !piece.lanes;
-        self.memory.observe(step, access, piece);
+        self.memory.observe(step, access, piece, place);
         match step.kind {
             AccessKind::Load => access.load(step, piece.lanes, self.memory.block(buffer, place), locate),
             AccessKind::Store => access.store(step, piece.lanes, self.memory.block(buffer, place), locate),

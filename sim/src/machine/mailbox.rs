@@ -7,7 +7,6 @@ use crate::cycles::Cycles;
 pub struct Mailboxes<T> {
     boxes: Box<[Mailbox<T>]>,
     awake: Vec<u32>,
-
     sorter: Sorter<T>,
 }
 

@@ -7,7 +7,6 @@ use bevy_ecs::resource::Resource;
 use super::access::{Access, Piece, Target};
 use super::host::{warm, warm_item};
 use super::races::Detector;
-
 use crate::gpu::{Gpu, L2Spec};
 use crate::kernel::MemoryStep;
 use crate::measure::{HotWord, Location};
@@ -19,15 +18,15 @@ const HOT_WORDS_KEPT: usize = 10;
 #[derive(Resource)]
 pub struct Memory {
     regions: Vec<Region>,
-    /// The address of each buffer's first word. Addresses count words.
-    bases: Vec<u64>,
+
     /// It is shown every access to any memory, if races are looked for.
     pub detector: Option<Detector>,
 }
 
 struct Region {
     buffer: Buffer,
-
+    /// The address of its first word. Addresses count words.
+    base: u64,
     /// Beside each of the buffer's blocks.
     heat: Vec<Heat>,
 }
@@ -48,15 +47,14 @@ impl Memory {
             let base = next;
             next = (base + u64::from(spec.counter_word()) + 1)
                 .next_multiple_of(gpu.l2.page_words.max(BLOCK_WORDS as u32).into());
-            (Region { buffer: Buffer::new(spec, seed, index), heat: Vec::new() }, base)
+            Region { buffer: Buffer::new(spec, seed, index), base, heat: Vec::new() }
         };
-        let (regions, bases) = buffers.iter().enumerate().map(place).unzip();
-        Self { regions, bases, detector: None }
+        Self { regions: buffers.iter().enumerate().map(place).collect(), detector: None }
     }
 
     #[inline]
     pub fn address(&self, buffer: usize, word: u32) -> u64 {
-        self.bases[buffer] + u64::from(word)
+        self.regions[buffer].base + u64::from(word)
     }
 
     /// The place of the block that holds a word.
@@ -97,12 +95,10 @@ impl Memory {
 
     /// Shows the race detector a piece that is about to be executed.
     #[inline(always)]
-    pub fn observe(&mut self, step: &MemoryStep, access: &Access, piece: Piece) {
+    pub fn observe(&mut self, step: &MemoryStep, access: &Access, piece: Piece, place: u32) {
         if let Some(detector) = &mut self.detector {
             cold_path();
-            let buffer = &mut self.regions[step.passage.buffer].buffer;
-            let place = buffer.place_of(piece.first_word);
-            let block = &*buffer.block_at(place);
+            let block = &*self.regions[step.passage.buffer].buffer.block_at(place as usize);
             detector.observe(step, access, piece.lanes, |word| piece.locate(word).map(|position| block[position]));
         }
     }

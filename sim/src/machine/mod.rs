@@ -52,7 +52,6 @@ const INSTRUCTIONS_PER_REPORT: u64 = 1 << 20;
 struct Shared<'a> {
     gpu: &'a Gpu,
     kernel: &'a Kernel,
-
     clock: &'a mut Clock,
     dispatcher: &'a mut Dispatcher,
     links: &'a mut Links,
@@ -201,7 +200,6 @@ fn run_passes(
 /// At a hang the waves stop, and the requests that are under way land.
 fn run_until_idle(
     world: &mut World,
-
     lookout: &mut Lookout,
     before: Progress,
     on_progress: &mut dyn FnMut(Progress),

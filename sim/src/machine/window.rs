@@ -49,7 +49,6 @@ pub fn advance(
     let mut shared = Shared {
         gpu: &all.gpu,
         kernel: &all.kernel,
-
         clock: all.clock.into_inner(),
         dispatcher: all.dispatcher.into_inner(),
         links: all.links.into_inner(),

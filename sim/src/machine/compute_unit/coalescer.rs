@@ -5,7 +5,6 @@ use crate::kernel::{AccessKind, MemoryStep};
 use crate::machine::access::{Access, Layout, Piece};
 use crate::machine::host::unrolled;
 use crate::machine::lane_mask::LaneMask;
-
 use crate::workload::BLOCK_WORDS;
 
 #[inline(always)]
@@ -13,11 +12,16 @@ fn bit(word: u32) -> u32 {
     1 << (word as usize % BLOCK_WORDS)
 }
 
+#[inline(always)]
+fn first_word(step: &MemoryStep, word: u32) -> u32 {
+    word & !(step.passage.span - 1)
+}
+
 /// The piece of an access that is one lane's, to one word.
 #[inline(always)]
 pub fn lone_piece(step: &MemoryStep, access: &Access, lanes: LaneMask) -> Option<Piece> {
     let word = access.words[lanes.single().filter(|_| step.offsets.end == 1)?];
-    Some(Piece { first_word: word & !(step.passage.span - 1), words: bit(word), lanes })
+    Some(Piece { first_word: first_word(step, word), words: bit(word), lanes })
 }
 
 /// Lanes within a span share a piece. Lanes whose atomics meet on a word go in separate pieces, lowest lane first,
@@ -29,7 +33,6 @@ pub fn coalesce(step: &MemoryStep, access: &mut Access, lanes: LaneMask, gpu: &G
     let span = step.passage.span;
     let keeps_apart = matches!(step.kind, AccessKind::Atomic(op) if !(gpu.lsu.merge_atomics && op.can_merge()));
     pieces.clear();
-    let first_word = |word: u32| word & !(span - 1);
 
     if let (1, Some(leader)) = (step.offsets.end, lanes.lanes().next()) {
         let leader = access.words[leader];
@@ -47,7 +50,7 @@ pub fn coalesce(step: &MemoryStep, access: &mut Access, lanes: LaneMask, gpu: &G
             if strays == 0 {
                 access.layout = Layout::Consecutive;
                 let words = u32::MAX >> (BLOCK_WORDS - range.len()) << (leader as usize % BLOCK_WORDS);
-                pieces.push(Piece { first_word: first_word(leader), words, lanes });
+                pieces.push(Piece { first_word: first_word(step, leader), words, lanes });
                 return false;
             }
         }
@@ -58,7 +61,7 @@ pub fn coalesce(step: &MemoryStep, access: &mut Access, lanes: LaneMask, gpu: &G
                 |range| access.words[range].iter().fold(0, |strays, word| strays | (leader ^ word)),
             ) == 0
         {
-            let piece = |lanes| Piece { first_word: first_word(leader), words: bit(leader), lanes };
+            let piece = |lanes| Piece { first_word: first_word(step, leader), words: bit(leader), lanes };
             if keeps_apart {
                 pieces.extend(lanes.lanes().map(|lane| piece(LaneMask::only(lane))));
             } else {
@@ -72,7 +75,7 @@ pub fn coalesce(step: &MemoryStep, access: &mut Access, lanes: LaneMask, gpu: &G
             .map(|lane| access.words[lane])
             .fold((0, 0u32), |(spread, words), word| (spread | (word ^ leader), words | bit(word)));
         if spread < span && (!keeps_apart || words.count_ones() == lanes.size()) {
-            pieces.push(Piece { first_word: first_word(leader), words, lanes });
+            pieces.push(Piece { first_word: first_word(step, leader), words, lanes });
             return false;
         }
     }
@@ -84,7 +87,7 @@ pub fn coalesce(step: &MemoryStep, access: &mut Access, lanes: LaneMask, gpu: &G
             // A word's lanes fill its line's pieces from the first, so the search can stop at the last that has it.
             let mut home = None;
             for (position, piece) in
-                pieces.iter().enumerate().rev().filter(|(_, piece)| piece.first_word == first_word(word))
+                pieces.iter().enumerate().rev().filter(|(_, piece)| piece.first_word == first_word(step, word))
             {
                 if keeps_apart && piece.words & bit(word) != 0 {
                     replays = true;
@@ -100,9 +103,11 @@ pub fn coalesce(step: &MemoryStep, access: &mut Access, lanes: LaneMask, gpu: &G
                     pieces[position].words |= bit(word);
                     pieces[position].lanes |= LaneMask::only(lane);
                 }
-                None => {
-                    pieces.push(Piece { first_word: first_word(word), words: bit(word), lanes: LaneMask::only(lane) })
-                }
+                None => pieces.push(Piece {
+                    first_word: first_word(step, word),
+                    words: bit(word),
+                    lanes: LaneMask::only(lane),
+                }),
             }
         }
     }

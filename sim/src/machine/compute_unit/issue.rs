@@ -6,7 +6,6 @@ use super::{Core, Event, Turn};
 use crate::cycles::Cycles;
 use crate::kernel::{AccessKind, Brief, Gist};
 use crate::machine::access::Layout;
-
 use crate::machine::wavefront::{Resolved, Surroundings, Wavefront};
 use crate::measure::Span;
 use crate::sm5::SyncFlags;

@@ -2,7 +2,6 @@
 
 mod arbiter;
 mod coalescer;
-
 mod issue;
 mod load_store;
 mod shared_memory;
@@ -20,7 +19,6 @@ use self::timers::{Event, Timers};
 pub(super) use self::unit::run_compute_units;
 pub use self::unit::{Unit, UnitQueries};
 use super::access::InFlight;
-
 use super::dispatcher::Dispatcher;
 use super::interconnect::{Packet, Reply};
 use super::l1::L1Slice;
@@ -28,7 +26,6 @@ use super::lane::{Lane, Lanes, Records};
 use super::mailbox::{Arrivals, Mailboxes};
 use super::memory::Memory;
 use super::queue::Server;
-
 use super::wavefront::{Finished, Wavefront};
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
@@ -41,7 +38,6 @@ use crate::random::{Random, Stream};
 pub struct ComputeUnit {
     timers: Timers,
     schedulers: Box<[Scheduler]>,
-
     /// Of all its schedulers together.
     pub meter: Meter,
     index: u16,
@@ -88,7 +84,6 @@ impl ComputeUnit {
             timers: Timers::new(),
             schedulers: (0..gpu.compute_unit.schedulers).map(|_| Scheduler::default()).collect(),
             groups: Vec::new(),
-
             arbitration: Stream::Arbitration.of(seed, index),
             undefined: Stream::Undefined.of(seed, index),
             meter: Meter::default(),

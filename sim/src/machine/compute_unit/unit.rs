@@ -29,7 +29,6 @@ pub struct Unit<'a> {
     lsu: &'a mut LoadStoreUnit,
     shared: &'a mut SharedMemory,
     l1: &'a mut L1Slice,
-
     /// By slot.
     pub waves: Vec<(&'a mut Wavefront, &'a Lanes)>,
 }

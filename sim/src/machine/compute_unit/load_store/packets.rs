@@ -34,7 +34,6 @@ pub struct Outgoing {
     slice: u16,
     /// The least time for which it holds the unit.
     least: Cycles,
-
     is_last: bool,
 }
 
