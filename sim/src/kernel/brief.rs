@@ -23,9 +23,27 @@ pub struct Brief {
     pub delay: Cycles,
     /// A bit for the place of each row that it reads or overwrites.
     pub places: u64,
-    /// One unless it is free, and one if it starts an instruction.
-    pub work: u32,
-    pub instructions: u32,
+    pub counts: Counts,
+}
+
+/// The steps that are not free, and those that start an instruction, as the halves of one integer.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Counts(u64);
+
+impl Counts {
+    pub fn work(self) -> u32 {
+        self.0 as u32
+    }
+
+    pub fn instructions(self) -> u64 {
+        self.0 >> 32
+    }
+}
+
+impl std::ops::AddAssign for Counts {
+    fn add_assign(&mut self, other: Self) {
+        self.0 += other.0;
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -68,8 +86,7 @@ impl Brief {
                 .reads(position)
                 .chain(kernel.overwrites(position))
                 .fold(0, |bits, row| bits | 1 << place_of(row)),
-            work: u32::from(!step.is_free),
-            instructions: u32::from(step.starts_instruction),
+            counts: Counts(u64::from(step.starts_instruction) << 32 | u64::from(!step.is_free)),
         };
         kernel.steps.iter().enumerate().map(brief).collect()
     }

@@ -17,9 +17,9 @@ mod timing;
 mod waits;
 
 use bevy_ecs::resource::Resource;
-pub(crate) use brief::{Brief, Gist, PLACES, place_of};
+pub(crate) use brief::{Brief, Counts, Gist, PLACES, place_of};
 pub(crate) use catalogue::{Catalogue, Operation, OperationId, Place, SiteId};
-pub(crate) use passage::Passage;
+pub(crate) use passage::{Passage, base_addresses};
 pub(crate) use roles::Role;
 pub(crate) use step::*;
 pub(crate) use waits::Deciders;
@@ -68,7 +68,7 @@ impl Kernel {
         timing::drop_unread_results(&mut kernel);
         timing::assign_scoreboard(&mut kernel);
         timing::assign_times(&mut kernel, &gpu.compute_unit);
-        Passage::work_out(&mut kernel.accesses, gpu);
+        Passage::work_out(&mut kernel.accesses, buffers, gpu);
         kernel.briefs = Brief::all(&kernel);
         brief::look_ahead(&mut kernel);
         Ok(kernel)

@@ -2,7 +2,7 @@
 
 use bevy_ecs::resource::Resource;
 
-use super::host::{tuned, unrolled, warm, warm_item};
+use super::host::{unrolled, warm_item};
 use super::lane_mask::{LaneMask, MAX_LANES};
 use super::queue::Pool;
 use crate::cycles::Cycles;
@@ -19,7 +19,7 @@ pub struct InFlight {
     pub fills: Pool<[u32; BLOCK_WORDS]>,
 }
 
-/// In this order, the small fields share a line of the host's cache.
+/// In this order, all that a lone atomic needs is in one line of the host's cache.
 #[derive(Clone)]
 #[repr(C, align(64))]
 pub struct Access {
@@ -28,29 +28,39 @@ pub struct Access {
     /// Its wave's slot, and compute unit.
     pub wave: u32,
     pub unit: u16,
+    pub layout: Layout,
     /// The lanes that receive a result, whether or not their addresses were good.
     pub lanes: LaneMask,
     /// Those that are still on their way to their words.
     pub unexecuted: LaneMask,
-    pub unanswered: u32,
     /// When its wave came to it, and when the load/store unit took it.
     pub reached: Cycles,
     pub admitted: Cycles,
-    pub layout: Layout,
+    pub unanswered: u32,
+    pub lone: LoneAtomic,
     /// Each lane's first word in the resource.
     pub words: [u32; MAX_LANES],
-    /// Starts the rest on a line.
-    padding: u32,
     /// Operands on the way out and results on the way back.
     pub data: [[u32; MAX_LANES]; 4],
 }
 
-/// How an access's lanes lie on words. In all but the last there are many, with no gap between them.
+/// One lane's atomic on a buffer, which is most of what a lock or a retry loop sends.
+#[derive(Clone, Copy, Default)]
+pub struct LoneAtomic {
+    pub word: u32,
+    /// The operand on the way out, and the old word on the way back.
+    pub value: u32,
+    pub comparand: u32,
+}
+
+/// How an access's lanes lie on words.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Layout {
-    /// On consecutive words of one block.
+    /// It is a [`LoneAtomic`], and its `words` and `data` are unused.
+    Lone,
+    /// Many lanes with no gap between them, on consecutive words of one block.
     Consecutive,
-    /// On one word, in one piece: so not a compare-exchange.
+    /// Such lanes on one word, in one piece: so not a compare-exchange.
     OneWord,
     Scattered,
 }
@@ -68,7 +78,7 @@ impl Default for Access {
             reached: Cycles::ZERO,
             admitted: Cycles::ZERO,
             words: [0; MAX_LANES],
-            padding: 0,
+            lone: LoneAtomic::default(),
             data: [[0; MAX_LANES]; 4],
         }
     }
@@ -94,11 +104,22 @@ impl Piece {
 }
 
 impl Access {
-    #[inline(always)]
-    pub fn warm(&self, lane: usize, operands: usize) {
-        warm(self);
-        self.data[..operands].iter().for_each(|words| warm_item(words, lane));
+    /// A copy that holds its lanes in `words` and `data`, whatever their number.
+    pub fn by_lanes(&self) -> Self {
+        let mut copy = Self { layout: Layout::Scattered, ..self.clone() };
+        if self.layout == Layout::Lone {
+            let (lane, LoneAtomic { word, value, comparand }) = (self.lanes.first_lane(), self.lone);
+            (copy.words[lane], copy.data[0][lane], copy.data[1][lane]) = (word, value, comparand);
+        }
+        copy
     }
+
+    #[inline(always)]
+    pub fn warm_lanes(&self, first: usize) {
+        warm_item(&self.data[0], first);
+        warm_item(&self.data[0], first + 16);
+    }
+
     pub fn load(&mut self, step: &MemoryStep, lanes: LaneMask, memory: &[u32], locate: impl Fn(u32) -> Option<usize>) {
         for offset in step.offsets.clone() {
             for lane in lanes.lanes() {
@@ -122,27 +143,6 @@ impl Access {
     /// Executes the lanes' atomics in lane order, leaves each the old word, and counts each against its word.
     #[inline(always)]
     pub fn modify(
-        &mut self,
-        op: AtomicOp,
-        lanes: LaneMask,
-        target: Target<'_>,
-        locate: impl Fn(u32) -> usize,
-    ) -> Outcomes {
-        let Some(lane) = lanes.single() else {
-            return tuned(
-                #[inline(always)]
-                || self.modify_many(op, lanes, target, locate),
-            );
-        };
-        let (position, [operands, comparands, ..]) = (locate(self.words[lane]), &mut self.data);
-        let mut outcomes = Outcomes::default();
-        execute(op, &mut target.memory[position], &mut operands[lane], comparands[lane], &mut outcomes);
-        target.heat[position] += 1;
-        outcomes
-    }
-
-    #[inline(always)]
-    fn modify_many(
         &mut self,
         op: AtomicOp,
         lanes: LaneMask,
@@ -182,6 +182,16 @@ impl Access {
                 target.heat[position] += 1;
             }
         }
+        outcomes
+    }
+}
+
+impl LoneAtomic {
+    #[inline(always)]
+    pub fn modify(&mut self, op: AtomicOp, target: Target<'_>) -> Outcomes {
+        let (position, mut outcomes) = (self.word as usize % BLOCK_WORDS, Outcomes::default());
+        execute(op, &mut target.memory[position], &mut self.value, self.comparand, &mut outcomes);
+        target.heat[position] += 1;
         outcomes
     }
 }

@@ -4,7 +4,7 @@ use std::hint::cold_path;
 
 use bevy_ecs::prelude::*;
 
-use super::interconnect::Packet;
+use super::interconnect::{Cargo, Packet};
 use super::queue::{BoundedQueue, Server};
 use crate::cycles::Cycles;
 use crate::gpu::{AtomicUnitSpec, Gpu};
@@ -72,15 +72,16 @@ impl AtomicUnit {
     pub fn execute(
         &mut self,
         packet: &Packet,
+        cargo: Cargo,
         op: AtomicOp,
         [entered, present]: [Cycles; 2],
         hazard: &mut Hazard,
         gpu: &Gpu,
     ) -> Cycles {
         let (spec, words, line) = (&gpu.atomic_unit, packet.piece.words, packet.line);
-        let mut cost = match words.is_power_of_two() {
+        let mut cost = match cargo.is_lone || words.is_power_of_two() {
             true => spec.per_word,
-            false => spec.per_header + spec.per_sector * (u32::from(packet.sectors) * op.operands()),
+            false => spec.per_header + spec.per_sector * (u32::from(cargo.sectors) * op.operands()),
         };
         if std::mem::replace(&mut self.last_line, line) != line {
             cost += spec.line_switch;

@@ -15,7 +15,9 @@ use super::queue::Server;
 use super::sorter::Timed;
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
+use crate::kernel::{AccessKind, SiteId};
 use crate::measure::{Leg, Meter};
+use crate::sm5::AtomicOp;
 
 #[derive(Debug, Clone, Copy)]
 #[repr(align(64))]
@@ -33,26 +35,58 @@ pub struct Packet {
     pub unit: u16,
     pub wave: u16,
     pub slice: u16,
-    pub sectors: u8,
     pub flits: u8,
+    pub cargo: Cargo,
+}
+
+/// What a packet asks of its slice.
+#[derive(Debug, Clone, Copy)]
+pub struct Cargo {
+    pub kind: AccessKind,
+    /// Whether its access is a lone atomic.
+    pub is_lone: bool,
+    pub sectors: u8,
     /// Its lanes if it is an atomic, and otherwise 0: the weight of its cycles in the account of where they went.
     pub atomics: u8,
+}
+
+impl Cargo {
+    #[inline(always)]
+    pub fn of(kind: AccessKind, piece: Piece, gpu: &Gpu) -> Self {
+        let atomics = if matches!(kind, AccessKind::Atomic(_)) { piece.lanes.size() as u8 } else { 0 };
+        Self { kind, is_lone: false, sectors: gpu.sectors.count(piece.words) as u8, atomics }
+    }
+
+    #[inline(always)]
+    pub fn lone(op: AtomicOp) -> Self {
+        Self { kind: AccessKind::Atomic(op), is_lone: true, sectors: 1, atomics: 1 }
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
 #[repr(align(32))]
 pub struct Reply {
     pub time: Cycles,
+    pub answer: Answer,
     pub access: u32,
-    /// The slot of the wave that it is for, and the first lane.
+    /// The slot of the wave that it is for.
     pub wave: u16,
-    pub lane: u8,
-    pub fill: Option<u32>,
     pub slice: u16,
-    pub flits: u8,
-    pub atomics: u8,
     /// How many packets the unit may have under way to this slice.
     pub allowance: u16,
+    pub flits: u8,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Answer {
+    Atomics {
+        site: SiteId,
+        lanes: u8,
+    },
+    /// To an L1 miss.
+    Fill(u32),
+    /// To any other load, or to a store.
+    Plain,
 }
 
 impl Timed for Packet {
@@ -175,7 +209,7 @@ pub(super) fn run_ports(Shared { gpu, clock, links, tallies, .. }: &mut Shared<'
                 let start = port.wire.book(packet.time, busy);
                 port.meter.serve(packet.time, start, busy);
                 let time = start + spec.latency;
-                tallies.spend(Leg::Interconnect, time - packet.time, packet.atomics.into());
+                tallies.spend(Leg::Interconnect, time - packet.time, packet.cargo.atomics.into());
                 links.slices.forward(packet.slice.into(), time, packet).time = time;
             }
             Cycles::NEVER

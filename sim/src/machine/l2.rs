@@ -11,8 +11,10 @@ use super::Shared;
 use super::access::InFlight;
 use super::atomic_unit::{AtomicUnit, Atomics, Hazard};
 use super::dram::{BackedBy, DramChannel};
-use super::interconnect::{BackPressure, Packet, Reply};
-use super::memory::Memory;
+use super::host::warm_item;
+use super::interconnect::{Answer, BackPressure, Cargo, Packet, Reply};
+use super::lane_mask::LaneMask;
+use super::memory::Block;
 use super::queue::{BoundedQueue, Server};
 use super::tags::Tags;
 use crate::cycles::Cycles;
@@ -20,22 +22,28 @@ use crate::gpu::Gpu;
 use crate::kernel::{AccessKind, MemoryStep};
 use crate::measure::{Leg, Meter, Tallies};
 use crate::random::{Random, Stream};
+use crate::sm5::AtomicOp;
 use crate::workload::BLOCK_WORDS;
 
 #[derive(Component)]
 pub struct L2Slice {
-    input: Server,
     tags: Tags<Line>,
-    miss_registers: BoundedQueue,
-    back_pressure: BackPressure,
-    jitter: Random,
+    front: Front,
     pub meter: Meter,
 }
 
-/// Only a line's timing is kept here; its words are in [`Memory`].
+/// What a packet passes on its way into a slice and out.
+struct Front {
+    input: Server,
+    miss_registers: BoundedQueue,
+    back_pressure: BackPressure,
+    jitter: Random,
+}
+
+/// Only a line's timing is kept here; its words are in a [`Block`].
 #[derive(Default)]
 struct Line {
-    /// Whole sectors, as a bit for each word.
+    /// A bit for each word. Those that are valid are whole sectors.
     valid: u32,
     dirty: u32,
     filled_at: Cycles,
@@ -47,14 +55,13 @@ struct Line {
 impl L2Slice {
     pub fn new(gpu: &Gpu, seed: u64, index: usize) -> Self {
         let spec = &gpu.l2;
-        Self {
+        let front = Front {
             input: Server::default(),
-            tags: Tags::new(spec.sets, spec.ways),
             miss_registers: BoundedQueue::new(spec.miss_registers),
             back_pressure: BackPressure::new(gpu),
             jitter: Stream::Slice.of(seed, index),
-            meter: Meter::default(),
-        }
+        };
+        Self { tags: Tags::new(spec.sets, spec.ways), front, meter: Meter::default() }
     }
 }
 
@@ -84,15 +91,19 @@ impl SliceQueries<'_, '_> {
     }
 }
 
-/// A slice with all that it works on during one window.
+/// A slice with all that it works on while its packets are for one line.
 struct Station<'a, 'w> {
-    slice: &'a mut L2Slice,
+    front: &'a mut Front,
+    meter: &'a mut Meter,
     atomic_unit: &'a mut AtomicUnit,
+    line: &'a mut Line,
+    /// The dirty words of the line that made way for it, until they are written back.
+    evicted: u32,
+    block: Block<'a>,
     channel: Entity,
     channels: &'a mut EntityHashMap<Mut<'w, DramChannel>>,
     gpu: &'a Gpu,
     window_start: Cycles,
-    memory: &'a mut Memory,
     in_flight: &'a mut InFlight,
     tallies: &'a mut Tallies,
 }
@@ -100,37 +111,56 @@ struct Station<'a, 'w> {
 #[inline(always)]
 pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, channels }: &mut Slices<'_>) {
     let Shared { gpu, kernel, clock, links, memory, in_flight, tallies, .. } = shared;
-
     let window_start = clock.window_end.saturating_sub(gpu.round_trip());
+    let step_of = |packet: &Packet| &kernel.accesses[packet.step as usize];
     links.slices.deliver(
         clock.window_end + gpu.interconnect.latency,
         #[inline(always)]
         |index, packets, following| {
-            let (slice, atomic_unit, channel) = &mut slices[index];
-            let mut station = Station {
-                slice,
-                atomic_unit,
-                channel: *channel,
-                channels,
-                gpu,
-                window_start,
-                memory,
-                in_flight,
-                tallies,
-            };
-            while let Some(packet) = packets.next() {
-                if let Some(next) = packets.ahead().or(following.first) {
-                    station.in_flight.accesses[next.access].warm(next.piece.lanes.first_lane(), 2);
-                    links.units.warm(next.unit.into());
-                    if next.line != packet.line {
-                        if next.slice == packet.slice {
-                            station.slice.tags.warm(next.line);
-                        }
-                        station.memory.warm(kernel.accesses[next.step as usize].passage.buffer, next.piece);
+            let (L2Slice { tags, front, meter }, atomic_unit, channel) = &mut slices[index];
+            while let Some(first) = packets.next() {
+                if let Some(next) = packets.ahead().or(following.first).filter(|next| next.line != first.line) {
+                    if next.slice == first.slice {
+                        tags.warm(next.line);
                     }
+                    memory.warm(step_of(next).passage.buffer, next.piece);
                 }
-                let (unit, step) = (packet.unit.into(), &kernel.accesses[packet.step as usize]);
-                links.units.post(unit, station.serve(packet, step));
+                let ((line, evicted), buffer) = (tags.find_or_add(first.line), step_of(first).passage.buffer);
+                let place = *line.place.get_or_insert_with(|| memory.place_of(buffer, first.piece.first_word));
+                let mut station = Station {
+                    front,
+                    meter,
+                    atomic_unit,
+                    line,
+                    evicted: evicted.map_or(0, |line| line.dirty),
+                    block: memory.block(buffer, place),
+                    channel: *channel,
+                    channels,
+                    gpu,
+                    window_start,
+                    in_flight,
+                    tallies,
+                };
+                let mut packet = first;
+                loop {
+                    if let Some(next) = packets.ahead().or(following.first) {
+                        warm_item(station.in_flight.accesses.all(), next.access as usize);
+                        if !next.cargo.is_lone {
+                            station.in_flight.accesses[next.access].warm_lanes(next.piece.lanes.first_lane());
+                        }
+                        links.units.warm(next.unit.into());
+                    }
+                    // With its cargo spelled out, a lone atomic gets code of its own.
+                    let reply = match packet.cargo {
+                        Cargo { is_lone: true, kind: AccessKind::Atomic(op), .. } => {
+                            station.serve(packet, Cargo::lone(op), step_of(packet))
+                        }
+                        cargo => station.serve(packet, Cargo { is_lone: false, ..cargo }, step_of(packet)),
+                    };
+                    links.units.post(packet.unit.into(), reply);
+                    let Some(next) = packets.next_if(|next| next.line == first.line) else { break };
+                    packet = next;
+                }
             }
             Cycles::NEVER
         },
@@ -139,66 +169,68 @@ pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, channels }: &
 
 impl Station<'_, '_> {
     #[inline(always)]
-    fn serve(&mut self, packet: &Packet, step: &MemoryStep) -> Reply {
-        let gpu = self.gpu;
-        let ([entered, present, executed], place) = self.time(packet, step);
-        self.move_words(packet, step, place, executed);
-
-        let atomic_latency = if packet.atomics > 0 { gpu.atomic_unit.latency } else { Cycles::ZERO };
-        let way_back = gpu.interconnect.latency + gpu.interconnect.jitter.fraction(self.slice.jitter.next_u32());
-        for (leg, time) in [
-            (Leg::L2Queue, entered - packet.time),
-            (Leg::AtomicUnit, executed - present + atomic_latency),
-            (Leg::L2Access, gpu.l2.latency),
-            (Leg::Interconnect, way_back),
-        ] {
-            self.tallies.spend(leg, time, packet.atomics.into());
-        }
-        if present > entered {
-            self.tallies.spend(Leg::Dram, present - entered, packet.atomics.into());
-        }
-        let time = executed + atomic_latency + gpu.l2.latency + way_back;
-        let allowance =
-            self.slice.back_pressure.allowance(packet.unit, entered - packet.time > gpu.interconnect.latency, gpu);
-        let flits = if step.results.is_empty() { 0 } else { packet.sectors };
+    fn serve(&mut self, packet: &Packet, cargo: Cargo, step: &MemoryStep) -> Reply {
+        let (gpu, lanes) = (self.gpu, cargo.atomics.into());
+        let entered = self.admit(packet, cargo);
+        let present = entered.max(self.line.filled_at);
+        let is_backed_up = entered - packet.time > gpu.interconnect.latency;
+        let way_back = gpu.interconnect.latency + gpu.interconnect.jitter.fraction(self.front.jitter.next_u32());
+        let (done, answer) = match cargo.kind {
+            AccessKind::Atomic(op) => {
+                self.tallies.spend(Leg::L2Queue, entered - packet.time, lanes);
+                self.tallies.spend(Leg::L2Access, gpu.l2.latency, lanes);
+                self.tallies.spend(Leg::Interconnect, way_back, lanes);
+                if present > entered {
+                    self.tallies.spend(Leg::Dram, present - entered, lanes);
+                }
+                let executed =
+                    self.atomic_unit.execute(packet, cargo, op, [entered, present], &mut self.line.hazard, gpu);
+                let done = executed + gpu.atomic_unit.latency;
+                self.tallies.spend(Leg::AtomicUnit, done - present, lanes);
+                self.modify_words(packet, cargo, op, step, executed);
+                (done, Answer::Atomics { site: step.site, lanes: cargo.atomics })
+            }
+            _ => (self.line.hazard.clear_at(packet.piece.words, present), self.move_words(packet, step)),
+        };
         Reply {
-            time,
+            time: done + gpu.l2.latency + way_back,
+            answer,
             access: packet.access,
             wave: packet.wave,
-            lane: packet.piece.lanes.first_lane() as u8,
-            fill: packet.fill,
             slice: packet.slice,
-            flits,
-            atomics: packet.atomics,
-            allowance,
+            allowance: self.front.back_pressure.allowance(packet.unit, is_backed_up, gpu),
+            flits: if step.results.is_empty() { 0 } else { cargo.sectors },
         }
     }
 
-    /// When the packet leaves the slice's queue, when its sectors are present, and when it is executed; and its
-    /// block's place.
+    /// Takes a packet from the slice's queue and sends for the sectors that it lacks. Returns when it left the queue.
     #[inline(always)]
-    fn time(&mut self, packet: &Packet, step: &MemoryStep) -> ([Cycles; 3], u32) {
-        let (gpu, slice, kind) = (self.gpu, &mut *self.slice, step.kind);
-        let wanted = gpu.sectors.whole(packet.piece.words);
-        let (line, evicted) = slice.tags.find_or_add(packet.line);
+    fn admit(&mut self, packet: &Packet, Cargo { kind, sectors, .. }: Cargo) -> Cycles {
+        let (gpu, front, line) = (self.gpu, &mut *self.front, &mut *self.line);
+        let is_hit = packet.piece.words & !line.valid == 0;
+        let wanted = || gpu.sectors.whole(packet.piece.words);
         // A store needs no fetch: the slice keeps a mask of the bytes that were written.
-        let missing = if kind == AccessKind::Store { 0 } else { wanted & !line.valid };
-        let written_back = evicted.map_or(0, |line| line.dirty);
+        let missing = if is_hit || kind == AccessKind::Store { 0 } else { wanted() & !line.valid };
+        let written_back = if is_hit { 0 } else { std::mem::take(&mut self.evicted) };
         let uses_dram = missing | written_back != 0;
 
         let mut ready = packet.time;
-        if packet.atomics > 0 {
+        if let AccessKind::Atomic(_) = kind {
             ready = ready.max(self.atomic_unit.queue.room_at());
         }
         if uses_dram {
             cold_path();
-            ready = ready.max(slice.miss_registers.room_at());
+            ready = ready.max(front.miss_registers.room_at());
         }
-        let busy = gpu.l2.per_sector * packet.sectors.into();
-        let entered = slice.input.book(ready, busy);
-        slice.meter.serve(packet.time, entered, busy);
-        slice.meter.look_up(entered, wanted & !line.valid == 0);
+        let busy = gpu.l2.per_sector * sectors.into();
+        let entered = front.input.book(ready, busy);
+        self.meter.serve(packet.time, entered, busy);
+        self.meter.look_up(entered, is_hit);
 
+        if !is_hit {
+            cold_path();
+            line.valid |= wanted();
+        }
         if uses_dram {
             cold_path();
             let dram = self.channels.get_mut(&self.channel).expect("a slice has a channel");
@@ -207,44 +239,46 @@ impl Station<'_, '_> {
                 _ => dram.transfer(entered, gpu.sectors.count(words), self.window_start, &gpu.dram),
             };
             line.filled_at = line.filled_at.max(transfer(missing));
-            slice.miss_registers.hold_until(line.filled_at.max(transfer(written_back)));
+            front.miss_registers.hold_until(line.filled_at.max(transfer(written_back)));
         }
-        line.valid |= wanted;
         if kind != AccessKind::Load {
-            line.dirty |= wanted;
+            line.dirty |= packet.piece.words;
         }
-        let present = entered.max(line.filled_at);
-        let executed = match kind {
-            AccessKind::Atomic(op) => self.atomic_unit.execute(packet, op, [entered, present], &mut line.hazard, gpu),
-            _ => line.hazard.clear_at(packet.piece.words, present),
-        };
-        let place =
-            line.place.get_or_insert_with(|| self.memory.place_of(step.passage.buffer, packet.piece.first_word));
-        ([entered, present, executed], *place)
+        entered
     }
 
     #[inline(always)]
-    fn move_words(&mut self, packet: &Packet, step: &MemoryStep, place: u32, time: Cycles) {
+    fn modify_words(&mut self, packet: &Packet, cargo: Cargo, op: AtomicOp, step: &MemoryStep, time: Cycles) {
         let (access, piece) = (&mut self.in_flight.accesses[packet.access], packet.piece);
-        let (buffer, locate) = (step.passage.buffer, |word| piece.locate(word));
+        let (outcomes, words) = if cargo.is_lone {
+            access.unexecuted = LaneMask::NONE;
+            (access.lone.modify(op, self.block.target()), 1)
+        } else {
+            access.unexecuted &= !piece.lanes;
+            self.block.observe(step, access, piece);
+            let locate = |word| word as usize % BLOCK_WORDS;
+            (access.modify(op, piece.lanes, self.block.target(), locate), piece.words.count_ones())
+        };
+        let lanes = u32::from(cargo.atomics);
+        self.tallies.count_atomics(step.site, time, lanes, outcomes);
+        self.tallies.served += u64::from(words);
+        self.tallies.merged += u64::from(lanes - words);
+        self.atomic_unit.count(step.site, lanes);
+    }
+
+    #[inline(always)]
+    fn move_words(&mut self, packet: &Packet, step: &MemoryStep) -> Answer {
         if let Some(fill) = packet.fill {
-            cold_path();
-            return self.in_flight.fills[fill] = *self.memory.block(buffer, place);
+            self.in_flight.fills[fill] = *self.block.words;
+            return Answer::Fill(fill);
         }
+        let (access, piece) = (&mut self.in_flight.accesses[packet.access], packet.piece);
         access.unexecuted &= !piece.lanes;
-        self.memory.observe(step, access, piece, place);
+        self.block.observe(step, access, piece);
         match step.kind {
-            AccessKind::Load => access.load(step, piece.lanes, self.memory.block(buffer, place), locate),
-            AccessKind::Store => access.store(step, piece.lanes, self.memory.block(buffer, place), locate),
-            AccessKind::Atomic(op) => {
-                let target = self.memory.target(buffer, place);
-                let outcomes = access.modify(op, piece.lanes, target, |word| word as usize % BLOCK_WORDS);
-                let (lanes, words) = (u32::from(packet.atomics), piece.words.count_ones());
-                self.tallies.count_atomics(step.site, time, lanes, outcomes);
-                self.tallies.served += u64::from(words);
-                self.tallies.merged += u64::from(lanes - words);
-                self.atomic_unit.count(step.site, lanes);
-            }
+            AccessKind::Load => access.load(step, piece.lanes, self.block.words, |word| piece.locate(word)),
+            _ => access.store(step, piece.lanes, self.block.words, |word| piece.locate(word)),
         }
+        Answer::Plain
     }
 }

@@ -35,6 +35,12 @@ impl<'a, T: Timed> Arrivals<'a, T> {
         self.items.first().map_or(self.end, |item| item.time().min(self.end))
     }
 
+    #[inline(always)]
+    pub fn next_if(&mut self, is_wanted: impl FnOnce(&T) -> bool) -> Option<&'a T> {
+        self.items.first().filter(|item| item.time() < self.end && is_wanted(item))?;
+        self.items.split_off_first()
+    }
+
     /// The next, though perhaps in a later window.
     #[inline(always)]
     pub fn ahead(&self) -> Option<&'a T> {
@@ -47,8 +53,7 @@ impl<'a, T: Timed> Iterator for Arrivals<'a, T> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<&'a T> {
-        self.items.first().filter(|item| item.time() < self.end)?;
-        self.items.split_off_first()
+        self.next_if(|_| true)
     }
 }
 

@@ -8,7 +8,7 @@ use super::access::{Access, Piece, Target};
 use super::host::{warm, warm_item};
 use super::races::Detector;
 use crate::gpu::{Gpu, L2Spec};
-use crate::kernel::MemoryStep;
+use crate::kernel::{MemoryStep, base_addresses};
 use crate::measure::{HotWord, Location};
 use crate::random::scatter;
 use crate::workload::{BLOCK_WORDS, Buffer, BufferSpec};
@@ -39,20 +39,43 @@ struct Heat {
     words: [u64; BLOCK_WORDS],
 }
 
-impl Memory {
-    /// Each buffer starts on a page of its own.
-    pub fn new(buffers: &[BufferSpec], gpu: &Gpu, seed: u64) -> Self {
-        let mut next = 0;
-        let place = |(index, spec): (usize, &BufferSpec)| {
-            let base = next;
-            next = (base + u64::from(spec.counter_word()) + 1)
-                .next_multiple_of(gpu.l2.page_words.max(BLOCK_WORDS as u32).into());
-            Region { buffer: Buffer::new(spec, seed, index), base, heat: Vec::new() }
-        };
-        Self { regions: buffers.iter().enumerate().map(place).collect(), detector: None }
+/// One block of a buffer, as a slice works on it.
+pub struct Block<'a> {
+    pub words: &'a mut [u32; BLOCK_WORDS],
+    heat: &'a mut Vec<Heat>,
+    place: usize,
+    detector: Option<&'a mut Detector>,
+}
+
+impl Block<'_> {
+    #[inline(always)]
+    pub fn target(&mut self) -> Target<'_> {
+        if self.heat.len() <= self.place {
+            cold_path();
+            self.heat.resize(self.place + 1, Heat::default());
+        }
+        let Heat { whole, words } = &mut self.heat[self.place];
+        Target { memory: self.words, heat: words, whole_heat: Some(whole) }
     }
 
-    #[inline]
+    /// Shows the race detector a piece that is about to be executed.
+    #[inline(always)]
+    pub fn observe(&mut self, step: &MemoryStep, access: &Access, piece: Piece) {
+        if let Some(detector) = &mut self.detector {
+            cold_path();
+            let words = &*self.words;
+            detector.observe(step, access, piece.lanes, |word| piece.locate(word).map(|position| words[position]));
+        }
+    }
+}
+
+impl Memory {
+    pub fn new(buffers: &[BufferSpec], gpu: &Gpu, seed: u64) -> Self {
+        let region = |(index, (spec, base))| Region { buffer: Buffer::new(spec, seed, index), base, heat: Vec::new() };
+        let regions = buffers.iter().zip(base_addresses(buffers, gpu)).enumerate().map(region).collect();
+        Self { regions, detector: None }
+    }
+
     pub fn address(&self, buffer: usize, word: u32) -> u64 {
         self.regions[buffer].base + u64::from(word)
     }
@@ -64,19 +87,9 @@ impl Memory {
     }
 
     #[inline(always)]
-    pub fn block(&mut self, buffer: usize, place: u32) -> &mut [u32; BLOCK_WORDS] {
-        self.regions[buffer].buffer.block_at(place as usize)
-    }
-
-    #[inline(always)]
-    pub fn target(&mut self, buffer: usize, place: u32) -> Target<'_> {
-        let (region, place) = (&mut self.regions[buffer], place as usize);
-        if region.heat.len() <= place {
-            cold_path();
-            region.heat.resize(place + 1, Heat::default());
-        }
-        let Heat { whole, words } = &mut region.heat[place];
-        Target { memory: region.buffer.block_at(place), heat: words, whole_heat: Some(whole) }
+    pub fn block(&mut self, buffer: usize, place: u32) -> Block<'_> {
+        let (Region { buffer, heat, .. }, place) = (&mut self.regions[buffer], place as usize);
+        Block { words: buffer.block_at(place), heat, place, detector: self.detector.as_mut() }
     }
 
     #[inline(always)]
@@ -91,16 +104,6 @@ impl Memory {
 
     pub fn peek(&self, buffer: usize, word: u32) -> u32 {
         self.regions[buffer].buffer.word(word)
-    }
-
-    /// Shows the race detector a piece that is about to be executed.
-    #[inline(always)]
-    pub fn observe(&mut self, step: &MemoryStep, access: &Access, piece: Piece, place: u32) {
-        if let Some(detector) = &mut self.detector {
-            cold_path();
-            let block = &*self.regions[step.passage.buffer].buffer.block_at(place as usize);
-            detector.observe(step, access, piece.lanes, |word| piece.locate(word).map(|position| block[position]));
-        }
     }
 
     pub fn scramble(&mut self, buffer: usize) {

@@ -59,18 +59,21 @@ impl<T> Default for Pool<T> {
 
 impl<T: Default> Pool<T> {
     /// Free items too.
-    pub fn iter(&self) -> impl Iterator<Item = &T> {
-        self.items.iter()
+    pub fn all(&self) -> &[T] {
+        &self.items
     }
 
     /// The item is as its last user left it.
     #[inline]
-    pub fn take(&mut self) -> u32 {
-        self.free.pop().unwrap_or_else(|| {
-            std::hint::cold_path();
-            self.items.push(T::default());
-            self.items.len() as u32 - 1
-        })
+    pub fn take(&mut self) -> (u32, &mut T) {
+        let id = self.free.pop().unwrap_or_else(|| self.grow());
+        (id, &mut self.items[id as usize])
+    }
+
+    #[cold]
+    fn grow(&mut self) -> u32 {
+        self.items.push(T::default());
+        self.items.len() as u32 - 1
     }
 
     #[inline]

@@ -19,9 +19,8 @@ fn first_word(step: &MemoryStep, word: u32) -> u32 {
 
 /// The piece of an access that is one lane's, to one word.
 #[inline(always)]
-pub fn lone_piece(step: &MemoryStep, access: &Access, lanes: LaneMask) -> Option<Piece> {
-    let word = access.words[lanes.single().filter(|_| step.offsets.end == 1)?];
-    Some(Piece { first_word: first_word(step, word), words: bit(word), lanes })
+pub fn lone_piece(step: &MemoryStep, word: u32, lanes: LaneMask) -> Piece {
+    Piece { first_word: first_word(step, word), words: bit(word), lanes }
 }
 
 /// Lanes within a span share a piece. Lanes whose atomics meet on a word go in separate pieces, lowest lane first,
@@ -36,6 +35,10 @@ pub fn coalesce(step: &MemoryStep, access: &mut Access, lanes: LaneMask, gpu: &G
 
     if let (1, Some(leader)) = (step.offsets.end, lanes.lanes().next()) {
         let leader = access.words[leader];
+        if lanes.single().is_some() {
+            pieces.push(lone_piece(step, leader, lanes));
+            return false;
+        }
         if let Some(range) = lanes.as_range().filter(|range| (leader & (span - 1)) + range.len() as u32 <= span) {
             let strays = unrolled(
                 range.clone(),

@@ -2,11 +2,13 @@
 
 use std::hint::cold_path;
 
-use super::{Core, Event, Turn};
+use super::load_store::Origin;
+use super::{ComputeUnit, Core, Event, Scheduler, Turn};
 use crate::cycles::Cycles;
 use crate::kernel::{AccessKind, Brief, Gist};
 use crate::machine::access::Layout;
-use crate::machine::wavefront::{Resolved, Surroundings, Wavefront};
+use crate::machine::host::tuned;
+use crate::machine::wavefront::{Burst, Resolved, Surroundings, Wavefront};
 use crate::measure::Span;
 use crate::sm5::SyncFlags;
 
@@ -33,12 +35,20 @@ impl Core<'_> {
     fn complete(&mut self, wave: &mut Wavefront, id: u32) {
         let access = &self.in_flight.accesses[id];
         let step = &self.kernel.accesses[access.step];
-        // A load through the L1 is never executed at L2, so it is shown here.
-        if let (Some(detector), AccessKind::Load) = (&mut self.memory.detector, step.kind) {
-            cold_path();
-            detector.observe(step, access, access.unexecuted, |word| (word < step.words).then_some(0));
+        if access.layout == Layout::Lone {
+            wave.end_lone_atomic(step, access);
+        } else {
+            tuned(
+                #[inline(always)]
+                || {
+                    // A load through the L1 is never executed at L2, so it is shown here.
+                    if let (Some(detector), AccessKind::Load) = (&mut self.memory.detector, step.kind) {
+                        detector.observe(step, access, access.unexecuted, |word| (word < step.words).then_some(0));
+                    }
+                    wave.end_access(step, access);
+                },
+            );
         }
-        wave.end_access(step, access);
         self.in_flight.accesses.give_back(id);
     }
 
@@ -69,7 +79,10 @@ impl Core<'_> {
             Gist::Shared(index) => {
                 cold_path();
                 self.wait_until(wave, wave.ready_at.max(wave.memory_ready_at))?;
-                let accepted = self.access_shared(wave, index);
+                let accepted = tuned(
+                    #[inline(always)]
+                    || self.access_shared(wave, index),
+                );
                 self.pass_access(wave, brief, accepted);
             }
             Gist::Sync(flags) => {
@@ -81,9 +94,8 @@ impl Core<'_> {
                 if granted.is_none() {
                     // Asking for the scheduler one slot early saves an event after every memory instruction.
                     self.wait_until(wave, wave.ready_at.saturating_sub(self.gpu.compute_unit.issue))?;
-                    self.request_scheduler(wave).then_some(())?;
                 }
-                self.issue(wave, granted.unwrap_or(self.now));
+                self.issue(wave, granted)?;
             }
         }
         Some(())
@@ -105,42 +117,44 @@ impl Core<'_> {
         Some(())
     }
 
-    /// Says whether the wave can have its scheduler now. If not, it is called when it can.
+    /// Runs a burst if the wave can have its scheduler now. If not, it is called when it can.
     #[inline(always)]
-    fn request_scheduler(&mut self, wave: &Wavefront) -> bool {
-        let scheduler = &mut self.unit.schedulers[usize::from(wave.scheduler)];
-        let (is_first, free_at) = (scheduler.waiting.is_empty(), scheduler.server.free_at);
-        if is_first && free_at <= self.now {
-            return true;
+    fn issue(&mut self, wave: &mut Wavefront, granted: Option<Cycles>) -> Option<()> {
+        let (now, kernel, ComputeUnit { schedulers, timers, meter, undefined, .. }) =
+            (self.now, self.kernel, &mut *self.unit);
+        let Scheduler { server, waiting } = &mut schedulers[usize::from(wave.scheduler)];
+        if granted.is_none() && (server.free_at > now || !waiting.is_empty()) {
+            cold_path();
+            if waiting.is_empty() {
+                timers.set(server.free_at, Event::SchedulerFree, wave.scheduler.into());
+            }
+            waiting.add(wave.slot, wave.age, now);
+            return None;
         }
-        scheduler.waiting.add(wave.slot, wave.age, self.now);
-        if is_first {
-            self.unit.timers.set(free_at, Event::SchedulerFree, wave.scheduler.into());
+        wave.ready_at = wave.ready_at.max(now);
+        let mut burst = Burst::default();
+        if !wave.run_as_one(&kernel.briefs, &mut burst) {
+            cold_path();
+            let (tallies, finished) = (&mut *self.tallies, &mut *self.finished);
+            let (wave, so_far) = (&mut *wave, burst);
+            burst = tuned(
+                #[inline(always)]
+                move || wave.run_by_lanes(&mut Surroundings { kernel, tallies, undefined, finished }, so_far),
+            );
         }
-        false
-    }
-
-    #[inline(always)]
-    fn issue(&mut self, wave: &mut Wavefront, since: Cycles) {
-        wave.ready_at = wave.ready_at.max(self.now);
-        let unit = &mut *self.unit;
-        let (undefined, finished) = (&mut unit.undefined, &mut *self.finished);
-        let burst = wave.burst(&mut Surroundings { kernel: self.kernel, tallies: self.tallies, undefined, finished });
-        let busy = burst.issue;
-        self.tallies.instructions += burst.instructions;
-        unit.meter.serve(since, self.now, busy);
-        let scheduler = &mut unit.schedulers[usize::from(wave.scheduler)];
-        scheduler.server.book(self.now, busy);
-        if !scheduler.waiting.is_empty() {
-            unit.timers.set(self.now + busy, Event::SchedulerFree, wave.scheduler.into());
+        self.tallies.instructions += burst.counts.instructions();
+        meter.serve(granted.unwrap_or(now), now, burst.issue);
+        server.book(now, burst.issue);
+        if granted.is_some() && !waiting.is_empty() {
+            timers.set(now + burst.issue, Event::SchedulerFree, wave.scheduler.into());
         }
+        Some(())
     }
 
     /// Starts the memory instruction that the wave came to at `since`.
     #[inline(always)]
     pub(super) fn begin_access(&mut self, wave: &mut Wavefront, index: u32, since: Cycles) -> (u32, Resolved) {
-        let id = self.in_flight.accesses.take();
-        let access = &mut self.in_flight.accesses[id];
+        let (id, access) = self.in_flight.accesses.take();
         (access.step, access.unit, access.wave) = (index as usize, self.unit.index, wave.slot);
         (access.reached, access.admitted, access.layout) = (since, self.now, Layout::Scattered);
         let (undefined, finished) = (&mut self.unit.undefined, &mut *self.finished);
@@ -153,18 +167,39 @@ impl Core<'_> {
     #[inline(always)]
     fn access_buffer(&mut self, wave: &mut Wavefront, index: u32, since: Cycles) {
         let step = &self.kernel.accesses[index as usize];
-        let (id, resolved) = self.begin_access(wave, index, since);
-        if resolved.spoils {
+        // The race detector reads an access by lanes.
+        if let (AccessKind::Atomic(op), None) = (step.kind, &self.memory.detector)
+            && let Some(lone) = wave.begin_lone_atomic(step, self.tallies)
+        {
+            let (id, access) = self.in_flight.accesses.take();
+            let (lanes, admitted) = (wave.paths.active, self.now);
+            (access.step, access.unit, access.wave) = (index as usize, self.unit.index, wave.slot);
+            (access.reached, access.admitted, access.layout) = (since, admitted, Layout::Lone);
+            (access.lanes, access.unexecuted, access.unanswered, access.lone) = (lanes, lanes, 1, lone);
+            let origin = Origin { access: id, step: index, wave: wave.slot as u16, reached: since, admitted };
+            self.enqueue_lone(step, op, origin, lone.word, lanes);
+        } else {
             cold_path();
-            self.memory.scramble(step.passage.buffer);
+            let wave = &mut *wave;
+            tuned(
+                #[inline(always)]
+                || {
+                    let (id, resolved) = self.begin_access(wave, index, since);
+                    if resolved.spoils {
+                        self.memory.scramble(step.passage.buffer);
+                    }
+                    let origin =
+                        Origin { access: id, step: index, wave: wave.slot as u16, reached: since, admitted: self.now };
+                    self.enqueue(step, origin, resolved.lanes);
+                },
+            );
         }
-        self.enqueue(step, id, resolved.lanes);
         wave.memory_ready_at = self.now + step.passage.wave_interval;
     }
 
     #[inline(always)]
     fn pass_access(&mut self, wave: &mut Wavefront, brief: &Brief, accepted: Cycles) {
-        self.tallies.instructions += u64::from(brief.instructions);
+        self.tallies.instructions += brief.counts.instructions();
         wave.ready_at = accepted + brief.delay;
         wave.paths.advance();
     }

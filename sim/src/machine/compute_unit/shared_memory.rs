@@ -72,7 +72,7 @@ impl SharedMemory {
 
 impl Core<'_> {
     /// Executes an access to shared memory, and returns when the queue had room for it.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn access_shared(&mut self, wave: &mut Wavefront, index: u32) -> Cycles {
         let step = &self.kernel.accesses[index as usize];
         let Space::Shared { first_word } = step.space else { unreachable!("the step's brief says so") };

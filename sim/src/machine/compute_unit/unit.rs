@@ -102,7 +102,7 @@ impl Unit<'_> {
 
 #[inline(always)]
 fn warm_for(reply: &Reply, waves: &[(&mut Wavefront, &Lanes)], in_flight: &InFlight) {
-    in_flight.accesses[reply.access].warm(reply.lane.into(), 1);
+    warm_item(in_flight.accesses.all(), reply.access as usize);
     waves[usize::from(reply.wave)].0.warm();
 }
 

@@ -142,7 +142,7 @@ impl<'a> Rehearsal<'a> {
     fn attempt(&mut self) -> Option<Standstill> {
         let world = self.world;
         let mut in_flight: Vec<&Access> =
-            world.resource::<InFlight>().accesses.iter().filter(|access| access.unanswered > 0).collect();
+            world.resource::<InFlight>().accesses.all().iter().filter(|access| access.unanswered > 0).collect();
         in_flight.sort_by_key(|access| (access.unit, access.wave, access.admitted));
         let mut troupes = Vec::new();
         for (unit, &entity) in world.resource::<Parts>().units.iter().enumerate() {
@@ -177,7 +177,7 @@ impl<'a> Rehearsal<'a> {
             (wave.slot, Performer { unit, place: wave.group, first_thread: wave.thread(0), decides: false });
         for &access in in_flight[first..].iter().take_while(|access| (access.unit.into(), access.wave) == (unit, slot))
         {
-            let (step, mut access) = (&self.kernel.accesses[access.step], access.clone());
+            let (step, mut access) = (&self.kernel.accesses[access.step], access.by_lanes());
             let lanes = access.unexecuted;
             self.stage.perform(self.world, step, &mut access, lanes, who);
             wave.end_access(step, &access);

@@ -1,15 +1,13 @@
 //! Starts and ends a wave's memory instruction: addresses, Direct3D's rules for bad ones, operands and results.
 
-use std::hint::cold_path;
-
 use rand::Rng;
 
 use super::{Surroundings, Wavefront};
 use crate::kernel::{AccessKind, Address, MemoryStep, Space, Value};
-use crate::machine::access::Access;
-use crate::machine::host::{tuned, unrolled};
+use crate::machine::access::{Access, LoneAtomic};
+use crate::machine::host::unrolled;
 use crate::machine::lane_mask::LaneMask;
-use crate::measure::FaultKind;
+use crate::measure::{FaultKind, Tallies};
 
 /// Why an address names no word, or not all the words that are wanted.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,36 +31,38 @@ impl Wavefront {
     /// Fills in the running lanes' words and operands.
     #[inline(always)]
     pub fn begin_access(&mut self, step: &MemoryStep, access: &mut Access, world: &mut Surroundings<'_>) -> Resolved {
-        let active = self.paths.active;
-        let real = active & !self.helpers;
-        let lanes = if step.kind == AccessKind::Load { active } else { real };
-        let resolved = if let Some(lane) = real.single().filter(|_| real == active)
-            && let Ok(word) = self.locate(step, lane)
-        {
-            access.words[lane] = word;
-            for (&operand, words) in step.operands.iter().zip(&mut access.data) {
-                words[lane] = self.registers.get(operand, lane);
-            }
-            Resolved { lanes, spoils: false }
-        } else {
-            cold_path();
-            tuned(
-                #[inline(always)]
-                || self.gather(step, lanes, access, world),
-            )
-        };
+        let lanes = if step.kind == AccessKind::Load { self.paths.active } else { self.paths.active & !self.helpers };
+        let resolved = self.gather(step, lanes, access, world);
         match step.kind {
             AccessKind::Load => world.tallies.loads += u64::from(lanes.size()),
             AccessKind::Store => world.tallies.stores += u64::from(lanes.size()),
             AccessKind::Atomic(_) => world.tallies.site(step.site).requests += u64::from(lanes.size()),
         }
-        for &operation in &step.awaited_by {
-            self.operations.attempt(operation, real);
-        }
-        access.lanes = active;
-        self.pending |= step.marks;
+        access.lanes = self.paths.active;
+        self.wait_for(step);
         *self.outstanding(step.space) += 1;
         resolved
+    }
+
+    /// Begins an atomic on a buffer, if one lane runs and its address is good.
+    #[inline(always)]
+    pub fn begin_lone_atomic(&mut self, step: &MemoryStep, tallies: &mut Tallies) -> Option<LoneAtomic> {
+        let lane = self.paths.active.single().filter(|_| (self.paths.active & self.helpers).is_empty())?;
+        let word = self.locate(step, lane).ok()?;
+        let operand = |position| step.operands.get(position).map_or(0, |&value| self.registers.get(value, lane));
+        let lone = LoneAtomic { word, value: operand(0), comparand: operand(1) };
+        tallies.site(step.site).requests += 1;
+        self.wait_for(step);
+        self.in_buffers += 1;
+        Some(lone)
+    }
+
+    #[inline(always)]
+    fn wait_for(&mut self, step: &MemoryStep) {
+        for &operation in &step.awaited_by {
+            self.operations.attempt(operation, self.paths.active & !self.helpers);
+        }
+        self.pending |= step.marks;
     }
 
     #[inline(always)]
@@ -91,6 +91,16 @@ impl Wavefront {
         }
         self.pending &= !step.marks;
         *self.outstanding(step.space) -= 1;
+    }
+
+    #[inline(always)]
+    pub fn end_lone_atomic(&mut self, step: &MemoryStep, access: &Access) {
+        self.operations.warm();
+        if let Some(&(row, _)) = step.results.first() {
+            self.registers.set(row, access.lanes.first_lane(), access.lone.value);
+        }
+        self.pending &= !step.marks;
+        self.in_buffers -= 1;
     }
 
     fn outstanding(&mut self, space: Space) -> &mut u32 {

@@ -1,14 +1,13 @@
 //! Runs a wave through the steps that touch only its own registers.
 
-use std::hint::cold_path;
 use std::ops::Range;
 
 use rand::Rng;
 
 use super::{Finished, Wavefront};
 use crate::cycles::Cycles;
-use crate::kernel::{Action, Brief, Gist, Kernel, Row, SiteId, Value};
-use crate::machine::host::tuned;
+use crate::kernel::{Action, Brief, Counts, Gist, Kernel, Row, SiteId, Value};
+
 use crate::machine::lane_mask::LaneMask;
 use crate::measure::{FaultKind, Tallies};
 use crate::random::Random;
@@ -29,38 +28,29 @@ pub struct Surroundings<'a> {
 pub struct Burst {
     /// How long they hold the scheduler.
     pub issue: Cycles,
-    pub instructions: u64,
-    work: u32,
+    pub counts: Counts,
 }
 
 impl Burst {
     #[inline(always)]
     fn add(&mut self, brief: &Brief) {
         self.issue += brief.issue;
-        self.instructions += u64::from(brief.instructions);
-        self.work += brief.work;
+        self.counts += brief.counts;
+    }
+
+    #[inline(always)]
+    fn is_full(&self) -> bool {
+        self.counts.work() >= LONGEST_BURST
     }
 }
 
 impl Wavefront {
-    /// Runs until a step needs memory, a result that is still out, or a barrier. Moves `ready_at` on by the time
-    /// that this took.
+    /// Runs steps once for all lanes, for as long as those agree. Says whether the burst is over.
+    ///
+    /// A burst goes on until a step needs memory, a result that is still out, or a barrier. It moves `ready_at` on by
+    /// the time that it took.
     #[inline(always)]
-    pub fn burst(&mut self, world: &mut Surroundings<'_>) -> Burst {
-        let mut burst = Burst::default();
-        if !self.run_as_one(&world.kernel.briefs, &mut burst) {
-            cold_path();
-            burst = tuned(
-                #[inline(always)]
-                || self.run_by_lanes(world, burst),
-            );
-        }
-        burst
-    }
-
-    /// Runs steps once for all lanes, while those agree. Says whether the burst is over.
-    #[inline(always)]
-    fn run_as_one(&mut self, briefs: &[Brief], so_far: &mut Burst) -> bool {
+    pub fn run_as_one(&mut self, briefs: &[Brief], so_far: &mut Burst) -> bool {
         if self.paths.is_diverged() || self.paths.active != self.registers.live {
             return false;
         }
@@ -68,8 +58,11 @@ impl Wavefront {
         let (pending, varying) = (self.pending, self.registers.varying);
         let is_over = loop {
             let brief = &briefs[position];
-            if brief.needs & pending | brief.places & varying != 0 {
-                break brief.needs & pending != 0 || !brief.gist.is_done_alone();
+            if brief.needs & pending != 0 {
+                break true;
+            }
+            if brief.places & varying != 0 {
+                break !brief.gist.is_done_alone();
             }
             position = match brief.gist {
                 Gist::Compute { op, target, ref places, ref constants } => {
@@ -92,7 +85,7 @@ impl Wavefront {
             };
             ready_at += brief.delay;
             burst.add(brief);
-            if burst.work >= LONGEST_BURST {
+            if burst.is_full() {
                 break true;
             }
         };
@@ -100,8 +93,9 @@ impl Wavefront {
         is_over
     }
 
+    /// Runs the rest of a burst.
     #[inline(always)]
-    fn run_by_lanes(&mut self, world: &mut Surroundings<'_>, mut burst: Burst) -> Burst {
+    pub fn run_by_lanes(&mut self, world: &mut Surroundings<'_>, mut burst: Burst) -> Burst {
         let Kernel { steps, briefs, .. } = world.kernel;
         loop {
             let brief = &briefs[self.paths.step];
@@ -110,7 +104,7 @@ impl Wavefront {
             }
             self.ready_at += brief.delay;
             burst.add(brief);
-            if self.paths.active.is_empty() || burst.work >= LONGEST_BURST || self.run_as_one(briefs, &mut burst) {
+            if self.paths.active.is_empty() || burst.is_full() || self.run_as_one(briefs, &mut burst) {
                 return burst;
             }
         }

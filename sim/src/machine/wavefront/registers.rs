@@ -162,10 +162,7 @@ impl Registers {
     pub fn write(&mut self, row: Row, lanes: LaneMask, words: &[u32; MAX_LANES]) {
         match lanes.single() {
             Some(lane) => self.set(row, lane, words[lane]),
-            None => {
-                std::hint::cold_path();
-                self.write_vectors(row, lanes, words)
-            }
+            None => self.write_vectors(row, lanes, words),
         }
     }
 

@@ -7,6 +7,7 @@ use std::hint::cold_path;
 
 use bevy_ecs::component::Component;
 
+pub(super) use self::packets::Origin;
 use self::packets::{Outgoing, Route};
 use super::arbiter::Arbiter;
 use super::coalescer::{coalesce, lone_piece};
@@ -15,11 +16,13 @@ use crate::cycles::Cycles;
 use crate::gpu::Gpu;
 use crate::kernel::MemoryStep;
 use crate::machine::access::Piece;
-use crate::machine::host::{tuned, warm, warm_item};
+use crate::machine::host::{warm, warm_item};
+use crate::machine::interconnect::Cargo;
 use crate::machine::lane_mask::LaneMask;
 use crate::machine::queue::Server;
 use crate::machine::wavefront::Wavefront;
 use crate::measure::Meter;
+use crate::sm5::AtomicOp;
 
 #[derive(Component)]
 #[repr(C, align(64))]
@@ -142,43 +145,30 @@ impl Core<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn enqueue(&mut self, step: &MemoryStep, id: u32, lanes: LaneMask) {
-        let (spec, access) = (&self.gpu.lsu, &mut self.in_flight.accesses[id]);
-        if let Some(piece) = lone_piece(step, access, lanes) {
-            access.unanswered = 1;
-            self.lsu.unsent += 1;
-            self.offer(step, id, piece, spec.per_packet.max(spec.per_instruction), true);
-        } else {
-            cold_path();
-            tuned(
-                #[inline(always)]
-                || self.enqueue_pieces(step, id, lanes),
-            );
-        }
+    pub(super) fn enqueue_lone(&mut self, step: &MemoryStep, op: AtomicOp, origin: Origin, word: u32, lanes: LaneMask) {
+        let (piece, least) = (lone_piece(step, word, lanes), self.gpu.lsu.per_packet.max(self.gpu.lsu.per_instruction));
+        self.lsu.unsent += 1;
+        self.offer(step, Outgoing { origin, piece, cargo: Cargo::lone(op), least, is_last: true });
         self.watch_for_room();
     }
 
     #[inline(always)]
-    fn enqueue_pieces(&mut self, step: &MemoryStep, id: u32, lanes: LaneMask) {
-        let (spec, access) = (&self.gpu.lsu, &mut self.in_flight.accesses[id]);
+    pub(super) fn enqueue(&mut self, step: &MemoryStep, origin: Origin, lanes: LaneMask) {
+        let (spec, access) = (&self.gpu.lsu, &mut self.in_flight.accesses[origin.access]);
         let replays = coalesce(step, access, lanes, self.gpu, &mut self.lsu.pieces);
         let count = self.lsu.pieces.len();
         access.unanswered = count.max(1) as u32;
         if count == 0 {
-            return self.unit.timers.set(self.now + self.gpu.l1.latency, Event::Answered, id);
+            self.unit.timers.set(self.now + self.gpu.l1.latency, Event::Answered, origin.access);
         }
         let per_packet = if replays { spec.per_packet.max(spec.same_word) } else { spec.per_packet };
         let remainder = spec.per_instruction.saturating_sub(per_packet * count as u32);
-        self.lsu.unsent += 1;
+        self.lsu.unsent += u32::from(count > 0);
         for index in 0..count {
-            let is_last = index + 1 == count;
-            self.offer(
-                step,
-                id,
-                self.lsu.pieces[index],
-                if is_last { per_packet + remainder } else { per_packet },
-                is_last,
-            );
+            let (piece, is_last) = (self.lsu.pieces[index], index + 1 == count);
+            let least = if is_last { per_packet + remainder } else { per_packet };
+            self.offer(step, Outgoing { origin, piece, cargo: Cargo::of(step.kind, piece, self.gpu), least, is_last });
         }
+        self.watch_for_room();
     }
 }

@@ -9,7 +9,7 @@ use crate::kernel::{AccessKind, MemoryStep};
 use crate::machine::access::Piece;
 use crate::machine::compute_unit::{Core, Event, Turn};
 use crate::machine::host::tuned;
-use crate::machine::interconnect::{Packet, Reply};
+use crate::machine::interconnect::{Answer, Cargo, Packet, Reply};
 use crate::machine::l1::Lookup;
 use crate::machine::memory::slice_of;
 use crate::measure::Leg;
@@ -26,28 +26,31 @@ impl Route {
     pub const CLEAR: Self = Self { under_way: 0, allowance: u16::MAX };
 }
 
+/// The access that a piece is part of.
+#[derive(Clone, Copy)]
+pub struct Origin {
+    pub access: u32,
+    /// These are as in the access.
+    pub step: u32,
+    pub wave: u16,
+    pub reached: Cycles,
+    pub admitted: Cycles,
+}
+
 #[derive(Clone, Copy)]
 pub struct Outgoing {
-    access: u32,
-    piece: Piece,
-    line: u64,
-    slice: u16,
+    pub origin: Origin,
+    pub piece: Piece,
+    pub cargo: Cargo,
     /// The least time for which it holds the unit.
-    least: Cycles,
-    is_last: bool,
+    pub least: Cycles,
+    pub is_last: bool,
 }
 
 impl Core<'_> {
     /// Sends a piece, or else puts it behind those that wait.
     #[inline(always)]
-    pub(super) fn offer(&mut self, step: &MemoryStep, access: u32, piece: Piece, least: Cycles, is_last: bool) {
-        let address = self.memory.address(step.passage.buffer, piece.first_word);
-        let line = address >> self.gpu.line_words.trailing_zeros();
-        if self.lsu.last_route.0 != address {
-            self.lsu.last_route = (address, slice_of(address, &self.gpu.l2) as u16);
-        }
-        let slice = self.lsu.last_route.1;
-        let outgoing = Outgoing { access, piece, line, slice, least, is_last };
+    pub(super) fn offer(&mut self, step: &MemoryStep, outgoing: Outgoing) {
         if !(self.lsu.outgoing.is_empty() && self.try_to_send(step, outgoing)) {
             cold_path();
             self.lsu.outgoing.push_back(outgoing);
@@ -58,7 +61,7 @@ impl Core<'_> {
     #[inline(always)]
     fn send_waiting(&mut self) {
         while let Some(&next) = self.lsu.outgoing.front()
-            && self.try_to_send(&self.kernel.accesses[self.in_flight.accesses[next.access].step], next)
+            && self.try_to_send(&self.kernel.accesses[next.origin.step as usize], next)
         {
             self.lsu.outgoing.pop_front();
         }
@@ -66,15 +69,19 @@ impl Core<'_> {
     }
 
     #[inline(always)]
-    fn try_to_send(
-        &mut self,
-        step: &MemoryStep,
-        Outgoing { access: id, piece, line, slice, least, is_last }: Outgoing,
-    ) -> bool {
-        let (gpu, lsu) = (self.gpu, &mut *self.lsu);
-        let access = &mut self.in_flight.accesses[id];
-        let uses_l1 = step.passage.uses_l1;
-        let lookup = if uses_l1 { self.l1.load(line, piece, step, id, access, &gpu.l1) } else { Lookup::Miss };
+    fn try_to_send(&mut self, step: &MemoryStep, Outgoing { origin, piece, cargo, least, is_last }: Outgoing) -> bool {
+        let (now, gpu, lsu, id) = (self.now, self.gpu, &mut *self.lsu, origin.access);
+        let address = step.passage.base + u64::from(piece.first_word);
+        let line = address >> gpu.line_words.trailing_zeros();
+        if lsu.last_route.0 != address {
+            lsu.last_route = (address, slice_of(address, &gpu.l2) as u16);
+        }
+        let slice = lsu.last_route.1;
+        let uses_l1 = cargo.kind == AccessKind::Load && step.passage.uses_l1;
+        let lookup = match uses_l1 {
+            true => self.l1.load(line, piece, step, id, &mut self.in_flight.accesses[id], &gpu.l1),
+            false => Lookup::Miss,
+        };
         let route = &mut lsu.routes[usize::from(slice)];
         match lookup {
             Lookup::Blocked => return false,
@@ -83,14 +90,13 @@ impl Core<'_> {
             Lookup::Hit | Lookup::Joined => {}
         }
 
-        let sectors = gpu.sectors.count(piece.words);
-        let flits = step.passage.flits(piece.words, sectors);
+        let flits = step.passage.flits(cargo.is_lone || piece.words.is_power_of_two(), cargo.sectors.into());
         let busy = least.max(gpu.lsu.per_flit * flits);
-        let start = lsu.sender.book(self.now, busy);
-        lsu.meter.serve(access.admitted, start, busy);
+        let start = lsu.sender.book(now, busy);
         if is_last {
-            lsu.depart(self.now);
+            lsu.depart(now);
         }
+        lsu.meter.serve(origin.admitted, start, busy);
         let time = start + gpu.l1.latency;
         if uses_l1 {
             self.l1.meter.serve(start, start, busy);
@@ -100,35 +106,22 @@ impl Core<'_> {
             Lookup::Hit => self.unit.timers.set(time, Event::Answered, id),
             Lookup::Joined | Lookup::Blocked => {}
             Lookup::Miss => {
-                let atomics = if step.is_atomic() { piece.lanes.size() } else { 0 };
-                if access.admitted > access.reached {
-                    self.tallies.spend(Leg::IssueStall, access.admitted - access.reached, atomics);
+                if origin.admitted > origin.reached {
+                    self.tallies.spend(Leg::IssueStall, origin.admitted - origin.reached, cargo.atomics.into());
                 }
-                self.tallies.spend(Leg::LoadStoreUnit, time - access.admitted, atomics);
-                if step.kind != AccessKind::Load && step.passage.may_be_in_l1 {
-                    self.l1.write(line, piece, step, access, gpu);
+                self.tallies.spend(Leg::LoadStoreUnit, time - origin.admitted, cargo.atomics.into());
+                if cargo.kind != AccessKind::Load && step.passage.may_be_in_l1 {
+                    self.l1.write(line, piece, step, &self.in_flight.accesses[id], gpu);
                 }
-                let (step, wave) = (access.step as u32, access.wave as u16);
-                let fill = uses_l1.then(|| self.in_flight.fills.take());
+                let fill = uses_l1.then(|| self.in_flight.fills.take().0);
                 if let Some(fill) = fill {
                     cold_path();
                     self.l1.add_miss(line, piece, id, fill, gpu);
                 }
-                let packet = Packet {
-                    time,
-                    line,
-                    piece,
-                    access: id,
-                    step,
-                    fill,
-                    tie_break: self.unit.arbitration.next_u32(),
-                    unit: self.unit.index,
-                    wave,
-                    slice,
-                    sectors: sectors as u8,
-                    flits: flits as u8,
-                    atomics: atomics as u8,
-                };
+                let (tie_break, unit, flits) = (self.unit.arbitration.next_u32(), self.unit.index, flits as u8);
+                let Origin { access, step, wave, .. } = origin;
+                let packet =
+                    Packet { time, line, piece, access, step, fill, tie_break, unit, wave, slice, flits, cargo };
                 self.ports.post(self.unit.port.into(), packet);
             }
         }
@@ -137,27 +130,25 @@ impl Core<'_> {
 
     #[inline(always)]
     pub fn receive(&mut self, reply: &Reply) -> Option<(u32, Turn)> {
-        self.lsu.credits += 1;
-        let route = &mut self.lsu.routes[usize::from(reply.slice)];
+        let (now, lsu) = (self.now, &mut *self.lsu);
+        lsu.credits += 1;
+        let route = &mut lsu.routes[usize::from(reply.slice)];
         *route = Route { under_way: route.under_way - 1, allowance: reply.allowance };
-        let time = self.lsu.receiver.book(self.now, self.gpu.interconnect.reply_per_flit * reply.flits.into());
-        if reply.atomics > 0 {
-            let access = &self.in_flight.accesses[reply.access];
-            if time > self.now {
-                self.tallies.spend(Leg::Interconnect, time - self.now, reply.atomics.into());
+        let time = lsu.receiver.book(now, self.gpu.interconnect.reply_per_flit * reply.flits.into());
+        if let Answer::Atomics { site, lanes } = reply.answer {
+            if time > now {
+                self.tallies.spend(Leg::Interconnect, time - now, lanes.into());
             }
-            self.tallies
-                .site(self.kernel.accesses[access.step].site)
-                .latency
-                .record((time - access.reached).rounded(), reply.atomics.into());
+            let reached = self.in_flight.accesses[reply.access].reached;
+            self.tallies.site(site).latency.record((time - reached).rounded(), lanes.into());
         }
         let mut turn = None;
-        match reply.fill {
-            Some(fill) => self
+        match reply.answer {
+            Answer::Fill(fill) => self
                 .l1
                 .fill(fill, self.kernel, self.in_flight, |access| self.unit.timers.set(time, Event::Answered, access)),
-            None if time > self.now => self.unit.timers.set(time, Event::Answered, reply.access),
-            None => turn = self.answer(reply.access),
+            _ if time > now => self.unit.timers.set(time, Event::Answered, reply.access),
+            _ => turn = self.answer(reply.access),
         }
         if !self.lsu.outgoing.is_empty() {
             cold_path();
