@@ -31,6 +31,9 @@ pub struct Passage {
     pub span: u32,
     /// Until its wave can start another access.
     pub wave_interval: Cycles,
+    /// If one lane makes it, for one word: its packet's flits, and how long it holds the load/store unit.
+    pub lone_flits: u8,
+    pub lone_busy: Cycles,
 }
 
 impl Passage {
@@ -58,12 +61,14 @@ impl Passage {
             operands,
             span: gpu.line_words / operands.max(1),
             wave_interval: if is_cas { gpu.lsu.cas_wave_interval } else { gpu.lsu.wave_interval },
+            lone_flits: operands.max(1) as u8,
+            lone_busy: gpu.lsu.per_packet.max(gpu.lsu.per_instruction).max(gpu.lsu.per_flit * operands.max(1)),
         }
     }
 
     /// A header, then the operands by whole sectors. The operand of a packet for one word rides in its header.
     #[inline(always)]
-    pub fn flits(&self, is_one_word: bool, sectors: u32) -> u32 {
-        if is_one_word { self.operands.max(1) } else { 1 + self.operands * sectors }
+    pub fn flits(&self, is_one_word: bool, sectors: u8) -> u8 {
+        if is_one_word { self.lone_flits } else { 1 + self.operands as u8 * sectors }
     }
 }

@@ -3,58 +3,69 @@
 use std::hint::cold_path;
 
 use super::load_store::Origin;
-use super::{ComputeUnit, Core, Event, Scheduler, Turn};
+use super::{ComputeUnit, Core, Event, Resident, Scheduler};
 use crate::cycles::Cycles;
 use crate::kernel::{AccessKind, Brief, Gist};
 use crate::machine::access::Layout;
 use crate::machine::host::tuned;
-use crate::machine::wavefront::{Burst, Resolved, Surroundings, Wavefront};
+use crate::machine::wavefront::{Resolved, Surroundings, Wavefront};
 use crate::measure::Span;
 use crate::sm5::SyncFlags;
 
-impl Core<'_> {
+impl<'a> Core<'a> {
+    /// Takes the wave's steps for as long as they can be taken, and arranges for it to be called for the next.
     #[inline(always)]
-    pub(super) fn take_turn(&mut self, wave: &mut Wavefront, turn: Turn) {
-        // What a wave has been granted, it has waited for since then.
-        let mut granted = None;
-        match turn {
-            Turn::Proceed => {}
-            Turn::LeaveBarrier => wave.paths.leave_barrier(),
-            Turn::Granted { since } => granted = Some(since),
-            Turn::Complete { access } => {
-                self.complete(wave, access);
-                if !std::mem::take(&mut wave.is_blocked) {
-                    return;
-                }
+    pub(super) fn proceed(&mut self, wave: &mut Wavefront) -> Option<()> {
+        let mut brief = self.next_step(wave)?;
+        loop {
+            if brief.needs & wave.pending != 0 {
+                wave.is_blocked = true;
+                return None;
             }
+            brief = if brief.gist.is_done_alone() {
+                // Asking for the scheduler one slot early saves an event after every memory instruction.
+                self.wait_until(wave, wave.ready_at.saturating_sub(self.gpu.compute_unit.issue))?;
+                self.issue(wave, brief)?
+            } else if let Gist::Buffer(index) = brief.gist {
+                self.wait_until(wave, wave.ready_at.max(wave.memory_ready_at))?;
+                self.request_queue_entry(wave)?;
+                self.access_buffer(wave, index, self.now);
+                self.pass_access(wave, brief, self.now);
+                &self.briefs[wave.paths.step]
+            } else {
+                cold_path();
+                let (core, member) = (&mut *self, &mut *wave);
+                tuned(
+                    #[inline(always)]
+                    move || core.step_within_group(member, brief),
+                )?;
+                self.next_step(wave)?
+            };
         }
-        while self.proceed(wave, granted.take()).is_some() {}
     }
 
+    /// Takes the step for which the wave has waited for a scheduler or a queue entry.
     #[inline(always)]
-    fn complete(&mut self, wave: &mut Wavefront, id: u32) {
-        let access = &self.in_flight.accesses[id];
-        let step = &self.kernel.accesses[access.step];
-        if access.layout == Layout::Lone {
-            wave.end_lone_atomic(step, access);
-        } else {
-            tuned(
-                #[inline(always)]
-                || {
-                    // A load through the L1 is never executed at L2, so it is shown here.
-                    if let (Some(detector), AccessKind::Load) = (&mut self.memory.detector, step.kind) {
-                        detector.observe(step, access, access.unexecuted, |word| (word < step.words).then_some(0));
-                    }
-                    wave.end_access(step, access);
-                },
-            );
+    pub(super) fn use_grant(&mut self, wave: &mut Wavefront, since: Cycles) {
+        let brief = &self.briefs[wave.paths.step];
+        if let Gist::Buffer(index) = brief.gist {
+            self.access_buffer(wave, index, since);
+            return self.pass_access(wave, brief, self.now);
         }
-        self.in_flight.accesses.give_back(id);
+        let (kernel, tallies, finished) = (self.kernel, &mut *self.tallies, &mut *self.finished);
+        let surroundings = Surroundings { kernel, tallies, undefined: &mut self.unit.undefined, finished };
+        let (burst, _) = wave.run_burst(self.now, brief, self.briefs, surroundings);
+        self.unit.meter.serve(since, self.now, burst.issue);
+        let Scheduler { server, waiting } = &mut self.unit.schedulers[usize::from(wave.scheduler)];
+        server.book(self.now, burst.issue);
+        if !waiting.is_empty() {
+            self.unit.timers.set(self.now + burst.issue, Event::SchedulerFree, wave.scheduler.into());
+        }
     }
 
-    /// Takes the wave's next step if it can be taken now. Otherwise arranges for the wave to be called.
+    /// There is none while all its lanes are at a barrier or have ended.
     #[inline(always)]
-    fn proceed(&mut self, wave: &mut Wavefront, granted: Option<Cycles>) -> Option<()> {
+    fn next_step(&mut self, wave: &mut Wavefront) -> Option<&'a Brief> {
         if wave.paths.active.is_empty() {
             cold_path();
             if wave.paths.is_finished() {
@@ -62,43 +73,24 @@ impl Core<'_> {
             }
             return None;
         }
-        let brief = &self.kernel.briefs[wave.paths.step];
-        if brief.needs & wave.pending != 0 {
-            wave.is_blocked = true;
-            return None;
-        }
+        Some(&self.briefs[wave.paths.step])
+    }
+
+    #[inline(always)]
+    fn step_within_group(&mut self, wave: &mut Wavefront, brief: &Brief) -> Option<()> {
         match brief.gist {
-            Gist::Buffer(index) => {
-                if granted.is_none() {
-                    self.wait_until(wave, wave.ready_at.max(wave.memory_ready_at))?;
-                    self.request_queue_entry(wave).then_some(())?;
-                }
-                self.access_buffer(wave, index, granted.unwrap_or(self.now));
-                self.pass_access(wave, brief, self.now);
-            }
             Gist::Shared(index) => {
-                cold_path();
                 self.wait_until(wave, wave.ready_at.max(wave.memory_ready_at))?;
-                let accepted = tuned(
-                    #[inline(always)]
-                    || self.access_shared(wave, index),
-                );
+                let accepted = self.access_shared(wave, index);
                 self.pass_access(wave, brief, accepted);
+                Some(())
             }
             Gist::Sync(flags) => {
-                cold_path();
                 self.wait_until(wave, wave.ready_at)?;
-                self.synchronise(wave, flags).then_some(())?;
+                self.synchronise(wave, flags).then_some(())
             }
-            Gist::Compute { .. } | Gist::Branch { .. } | Gist::Repeat { .. } | Gist::Other => {
-                if granted.is_none() {
-                    // Asking for the scheduler one slot early saves an event after every memory instruction.
-                    self.wait_until(wave, wave.ready_at.saturating_sub(self.gpu.compute_unit.issue))?;
-                }
-                self.issue(wave, granted)?;
-            }
+            _ => unreachable!("the other steps do not concern the group"),
         }
-        Some(())
     }
 
     /// Moves on to a time if nothing else happens in the unit until then, and otherwise sets a timer.
@@ -110,6 +102,7 @@ impl Core<'_> {
             return None;
         }
         if (time >= self.horizon || time >= self.unit.timers.next_time()) && time > self.now {
+            cold_path();
             self.unit.start_wave(wave.slot, time);
             return None;
         }
@@ -117,13 +110,12 @@ impl Core<'_> {
         Some(())
     }
 
-    /// Runs a burst if the wave can have its scheduler now. If not, it is called when it can.
+    /// Runs a burst if the wave can have its scheduler now, and returns its next step. If not, it is called when it can.
     #[inline(always)]
-    fn issue(&mut self, wave: &mut Wavefront, granted: Option<Cycles>) -> Option<()> {
-        let (now, kernel, ComputeUnit { schedulers, timers, meter, undefined, .. }) =
-            (self.now, self.kernel, &mut *self.unit);
+    fn issue(&mut self, wave: &mut Wavefront, brief: &'a Brief) -> Option<&'a Brief> {
+        let (now, ComputeUnit { schedulers, timers, meter, undefined, .. }) = (self.now, &mut *self.unit);
         let Scheduler { server, waiting } = &mut schedulers[usize::from(wave.scheduler)];
-        if granted.is_none() && (server.free_at > now || !waiting.is_empty()) {
+        if server.free_at > now || !waiting.is_empty() {
             cold_path();
             if waiting.is_empty() {
                 timers.set(server.free_at, Event::SchedulerFree, wave.scheduler.into());
@@ -131,24 +123,42 @@ impl Core<'_> {
             waiting.add(wave.slot, wave.age, now);
             return None;
         }
-        wave.ready_at = wave.ready_at.max(now);
-        let mut burst = Burst::default();
-        if !wave.run_as_one(&kernel.briefs, &mut burst) {
+        let (kernel, tallies, finished) = (self.kernel, &mut *self.tallies, &mut *self.finished);
+        let (burst, next) =
+            wave.run_burst(now, brief, self.briefs, Surroundings { kernel, tallies, undefined, finished });
+        server.free_at = now + burst.issue;
+        meter.serve(now, now, burst.issue);
+        next.or_else(|| self.next_step(wave))
+    }
+
+    /// The access has had its last answer.
+    #[inline(always)]
+    pub(super) fn answer<'r, 'w>(&mut self, id: u32, waves: &'r mut [Resident<'w>]) -> Option<&'r mut Resident<'w>> {
+        let access = &mut self.in_flight.accesses[id];
+        access.unanswered -= 1;
+        if access.unanswered > 0 {
+            return None;
+        }
+        let (step, resident) = (&self.accesses[access.step], &mut waves[access.wave as usize]);
+        let wave = &mut *resident.0;
+        if access.layout == Layout::Lone {
+            wave.end_lone_atomic(step, access);
+        } else {
             cold_path();
-            let (tallies, finished) = (&mut *self.tallies, &mut *self.finished);
-            let (wave, so_far) = (&mut *wave, burst);
-            burst = tuned(
+            let (wave, access, memory) = (&mut *wave, &*access, &mut *self.memory);
+            tuned(
                 #[inline(always)]
-                move || wave.run_by_lanes(&mut Surroundings { kernel, tallies, undefined, finished }, so_far),
+                move || {
+                    // A load through the L1 is never executed at L2, so it is shown here.
+                    if let (Some(detector), AccessKind::Load) = (&mut memory.detector, step.kind) {
+                        detector.observe(step, access, access.unexecuted, |word| (word < step.words).then_some(0));
+                    }
+                    wave.end_access(step, access);
+                },
             );
         }
-        self.tallies.instructions += burst.counts.instructions();
-        meter.serve(granted.unwrap_or(now), now, burst.issue);
-        server.book(now, burst.issue);
-        if granted.is_some() && !waiting.is_empty() {
-            timers.set(now + burst.issue, Event::SchedulerFree, wave.scheduler.into());
-        }
-        Some(())
+        self.in_flight.accesses.give_back(id);
+        std::mem::take(&mut wave.is_blocked).then_some(resident)
     }
 
     /// Starts the memory instruction that the wave came to at `since`.
@@ -159,14 +169,14 @@ impl Core<'_> {
         (access.reached, access.admitted, access.layout) = (since, self.now, Layout::Scattered);
         let (undefined, finished) = (&mut self.unit.undefined, &mut *self.finished);
         let mut surroundings = Surroundings { kernel: self.kernel, tallies: self.tallies, undefined, finished };
-        let resolved = wave.begin_access(&self.kernel.accesses[index as usize], access, &mut surroundings);
+        let resolved = wave.begin_access(&self.accesses[index as usize], access, &mut surroundings);
         access.unexecuted = resolved.lanes;
         (id, resolved)
     }
 
     #[inline(always)]
     fn access_buffer(&mut self, wave: &mut Wavefront, index: u32, since: Cycles) {
-        let step = &self.kernel.accesses[index as usize];
+        let step = &self.accesses[index as usize];
         // The race detector reads an access by lanes.
         if let (AccessKind::Atomic(op), None) = (step.kind, &self.memory.detector)
             && let Some(lone) = wave.begin_lone_atomic(step, self.tallies)
@@ -180,17 +190,17 @@ impl Core<'_> {
             self.enqueue_lone(step, op, origin, lone.word, lanes);
         } else {
             cold_path();
-            let wave = &mut *wave;
+            let (core, wave) = (&mut *self, &mut *wave);
             tuned(
                 #[inline(always)]
-                || {
-                    let (id, resolved) = self.begin_access(wave, index, since);
+                move || {
+                    let (id, resolved) = core.begin_access(wave, index, since);
                     if resolved.spoils {
-                        self.memory.scramble(step.passage.buffer);
+                        core.memory.scramble(step.passage.buffer);
                     }
                     let origin =
-                        Origin { access: id, step: index, wave: wave.slot as u16, reached: since, admitted: self.now };
-                    self.enqueue(step, origin, resolved.lanes);
+                        Origin { access: id, step: index, wave: wave.slot as u16, reached: since, admitted: core.now };
+                    core.enqueue(step, origin, resolved.lanes);
                 },
             );
         }

@@ -8,6 +8,8 @@ mod shared_memory;
 mod timers;
 mod unit;
 
+use std::hint::cold_path;
+
 use bevy_ecs::prelude::*;
 use rand::RngExt;
 
@@ -20,6 +22,7 @@ pub(super) use self::unit::run_compute_units;
 pub use self::unit::{Unit, UnitQueries};
 use super::access::InFlight;
 use super::dispatcher::Dispatcher;
+use super::host::{tuned, warm_item};
 use super::interconnect::{Packet, Reply};
 use super::l1::L1Slice;
 use super::lane::{Lane, Lanes, Records};
@@ -29,7 +32,7 @@ use super::queue::Server;
 use super::wavefront::{Finished, Wavefront};
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
-use crate::kernel::Kernel;
+use crate::kernel::{Brief, Kernel, MemoryStep};
 use crate::measure::{Meter, Span, Tallies};
 use crate::random::{Random, Stream};
 
@@ -62,19 +65,8 @@ struct Group {
     shared: Vec<u32>,
 }
 
-/// What a wave is called on to do.
-#[derive(Debug, Clone, Copy)]
-enum Turn {
-    Proceed,
-    LeaveBarrier,
-    /// It has the scheduler or the queue entry that it had waited for since then.
-    Granted {
-        since: Cycles,
-    },
-    Complete {
-        access: u32,
-    },
-}
+/// A wave with its lanes.
+type Resident<'a> = (&'a mut Wavefront, &'a Lanes);
 
 impl ComputeUnit {
     pub fn new(gpu: &Gpu, seed: u64, index: usize) -> Self {
@@ -134,6 +126,9 @@ struct Core<'a> {
     in_flight: &'a mut InFlight,
     gpu: &'a Gpu,
     kernel: &'a Kernel,
+    /// The kernel's, at hand.
+    briefs: &'a [Brief],
+    accesses: &'a [MemoryStep],
     limit: Cycles,
     memory: &'a mut Memory,
     ports: &'a mut Mailboxes<Packet>,
@@ -144,38 +139,60 @@ struct Core<'a> {
 }
 
 impl Core<'_> {
-    /// Works through the window's events in time order, up to the next that concerns a wave.
+    /// Works through the window's timers and replies in time order.
     #[inline(always)]
-    fn next_turn(&mut self, replies: &mut Arrivals<'_, Reply>) -> Option<(u32, Turn)> {
+    fn run(
+        &mut self,
+        replies: &mut Arrivals<'_, Reply>,
+        waves: &mut [Resident<'_>],
+        lanes: &mut Query<'_, '_, &'static mut Lane>,
+    ) {
         loop {
-            let turn = if self.unit.timers.next_time() < self.horizon {
-                let timer = self.unit.timers.pop();
-                self.fire(timer)
+            let called = if self.unit.timers.next_time() < self.horizon {
+                self.fire(waves)
             } else {
-                let reply = replies.next()?;
+                let Some(reply) = replies.next() else { return };
                 (self.now, self.horizon) = (reply.time, replies.next_time());
-                self.receive(reply)
+                if let Some(next) = replies.ahead() {
+                    warm_for(next, waves, self.in_flight);
+                }
+                self.receive(reply, waves)
             };
-            if turn.is_some() {
-                return turn;
+            if let Some((wave, members)) = called {
+                self.proceed(wave);
+                if !self.finished.is_empty() || !wave.is_running {
+                    cold_path();
+                    self.record_operations(wave, members, lanes);
+                }
             }
         }
     }
 
+    /// Returns the wave that can go on because of the next timer.
     #[inline(always)]
-    fn fire(&mut self, (time, event, number): (Cycles, Event, u32)) -> Option<(u32, Turn)> {
+    fn fire<'r, 'w>(&mut self, waves: &'r mut [Resident<'w>]) -> Option<&'r mut Resident<'w>> {
+        let (time, event, number) = self.unit.timers.pop();
         self.now = time;
-        match event {
-            Event::Answered => self.answer(number),
-            Event::WaveReady => Some((number, Turn::Proceed)),
-            Event::BarrierOpen => Some((number, Turn::LeaveBarrier)),
+        let (slot, since) = match event {
+            Event::Answered => return self.answer(number, waves),
+            Event::WaveReady => return Some(&mut waves[number as usize]),
+            Event::BarrierOpen => {
+                waves[number as usize].0.paths.leave_barrier();
+                return Some(&mut waves[number as usize]);
+            }
             Event::SchedulerFree => {
                 let waiting = &mut self.unit.schedulers[number as usize].waiting;
-                let (slot, since) = waiting.grant(&self.gpu.compute_unit, &mut self.unit.arbitration)?;
-                Some((slot, Turn::Granted { since }))
+                waiting.grant(&self.gpu.compute_unit, &mut self.unit.arbitration)?
             }
-            Event::QueueHasRoom => self.grant_queue_entry(),
-        }
+            Event::QueueHasRoom => self.grant_queue_entry()?,
+        };
+        let granted = &mut waves[slot as usize];
+        let wave = &mut *granted.0;
+        tuned(
+            #[inline(always)]
+            move || self.use_grant(wave, since),
+        );
+        Some(granted)
     }
 
     #[inline(never)]
@@ -207,4 +224,10 @@ impl Core<'_> {
             wave.hand_in(&self.kernel.operations, members, lanes, self.tallies);
         }
     }
+}
+
+#[inline(always)]
+fn warm_for(reply: &Reply, waves: &[Resident<'_>], in_flight: &InFlight) {
+    warm_item(in_flight.accesses.all(), reply.access as usize);
+    waves[usize::from(reply.wave)].0.warm();
 }

@@ -1,12 +1,10 @@
 //! A compute unit's entities, fetched together, and their run through one window.
 
-use std::hint::cold_path;
-
 use bevy_ecs::entity::EntityHashMap;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 
-use super::{ComputeUnit, Core, LoadStoreUnit, SharedMemory};
+use super::{ComputeUnit, Core, LoadStoreUnit, Resident, SharedMemory, warm_for};
 use crate::cycles::Cycles;
 use crate::machine::Shared;
 use crate::machine::access::InFlight;
@@ -30,7 +28,7 @@ pub struct Unit<'a> {
     shared: &'a mut SharedMemory,
     l1: &'a mut L1Slice,
     /// By slot.
-    pub waves: Vec<(&'a mut Wavefront, &'a Lanes)>,
+    pub waves: Vec<Resident<'a>>,
 }
 
 #[inline(always)]
@@ -60,6 +58,8 @@ pub(in crate::machine) fn run_compute_units(
                 in_flight,
                 gpu,
                 kernel,
+                briefs: &kernel.briefs,
+                accesses: &kernel.accesses,
                 limit: clock.limit,
                 memory,
                 ports: &mut links.ports,
@@ -67,17 +67,7 @@ pub(in crate::machine) fn run_compute_units(
                 finished: &mut finished,
                 dispatcher,
             };
-            while let Some((slot, turn)) = core.next_turn(replies) {
-                if let Some(next) = replies.ahead() {
-                    warm_for(next, waves, core.in_flight);
-                }
-                let (wave, members) = &mut waves[slot as usize];
-                core.take_turn(wave, turn);
-                if !core.finished.is_empty() || !wave.is_running {
-                    cold_path();
-                    core.record_operations(wave, members, lanes);
-                }
-            }
+            core.run(replies, waves, lanes);
             clock.latest = clock.latest.max(core.now);
             core.unit.timers.next_time()
         },
@@ -98,12 +88,6 @@ impl Unit<'_> {
             self.lsu.warm_route(reply.slice);
         }
     }
-}
-
-#[inline(always)]
-fn warm_for(reply: &Reply, waves: &[(&mut Wavefront, &Lanes)], in_flight: &InFlight) {
-    warm_item(in_flight.accesses.all(), reply.access as usize);
-    waves[usize::from(reply.wave)].0.warm();
 }
 
 impl UnitQueries<'_, '_> {

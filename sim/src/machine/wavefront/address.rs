@@ -115,11 +115,12 @@ impl Wavefront {
     fn locate_all(&self, step: &MemoryStep, lanes: LaneMask, access: &mut Access) -> bool {
         if let Address::Raw { offset } = step.address {
             self.registers.read(offset, lanes, &mut access.words);
-            let (mut low_bits, mut highest) = (0, 0);
+            // A word past the last good one leaves the sign bit set, as no resource has 2^31 words.
+            let (mut low_bits, mut room, last) = (0, 0, step.words.wrapping_sub(step.offsets.end));
             let mut take = |word: &mut u32| {
                 low_bits |= *word;
                 *word /= 4;
-                highest = (*word as i32).max(highest);
+                room |= last.wrapping_sub(*word);
             };
             match lanes.as_range() {
                 Some(range) => unrolled(
@@ -129,7 +130,7 @@ impl Wavefront {
                 ),
                 None => lanes.lanes().for_each(|lane| take(&mut access.words[lane])),
             }
-            return low_bits % 4 == 0 && highest as u32 + step.offsets.end <= step.words;
+            return low_bits % 4 == 0 && room as i32 >= 0;
         }
         lanes.lanes().all(|lane| self.locate(step, lane).map(|word| access.words[lane] = word).is_ok())
     }

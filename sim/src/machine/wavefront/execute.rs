@@ -1,5 +1,6 @@
 //! Runs a wave through the steps that touch only its own registers.
 
+use std::hint::cold_path;
 use std::ops::Range;
 
 use rand::Rng;
@@ -7,7 +8,7 @@ use rand::Rng;
 use super::{Finished, Wavefront};
 use crate::cycles::Cycles;
 use crate::kernel::{Action, Brief, Counts, Gist, Kernel, Row, SiteId, Value};
-
+use crate::machine::host::tuned;
 use crate::machine::lane_mask::LaneMask;
 use crate::measure::{FaultKind, Tallies};
 use crate::random::Random;
@@ -45,23 +46,43 @@ impl Burst {
 }
 
 impl Wavefront {
-    /// Runs steps once for all lanes, for as long as those agree. Says whether the burst is over.
-    ///
-    /// A burst goes on until a step needs memory, a result that is still out, or a barrier. It moves `ready_at` on by
-    /// the time that it took.
+    /// Runs steps from `first` until one needs memory, a result that is still out, or a barrier. Moves `ready_at` on by
+    /// the time that they take, and returns the next step too if it has come across that.
     #[inline(always)]
-    pub fn run_as_one(&mut self, briefs: &[Brief], so_far: &mut Burst) -> bool {
+    pub fn run_burst<'k>(
+        &mut self,
+        now: Cycles,
+        first: &'k Brief,
+        briefs: &'k [Brief],
+        world: Surroundings<'_>,
+    ) -> (Burst, Option<&'k Brief>) {
+        self.ready_at = self.ready_at.max(now);
+        let mut burst = Burst::default();
+        let next = self.run_as_one(first, briefs, &mut burst);
+        let Surroundings { kernel, tallies, undefined, finished } = world;
+        if next.is_none() {
+            cold_path();
+            let mut world = Surroundings { kernel, tallies, undefined, finished };
+            burst = tuned(
+                #[inline(always)]
+                move || self.run_by_lanes(&mut world, burst),
+            );
+        }
+        tallies.instructions += burst.counts.instructions();
+        (burst, next)
+    }
+
+    /// Runs steps once for all lanes, for as long as those agree. If that ends the burst, returns the next step.
+    #[inline(always)]
+    fn run_as_one<'k>(&mut self, mut brief: &'k Brief, briefs: &'k [Brief], so_far: &mut Burst) -> Option<&'k Brief> {
         if self.paths.is_diverged() || self.paths.active != self.registers.live {
-            return false;
+            cold_path();
+            return None;
         }
         let (mut burst, mut position, mut ready_at) = (*so_far, self.paths.step, self.ready_at);
-        let (pending, varying) = (self.pending, self.registers.varying);
         let is_over = loop {
-            let brief = &briefs[position];
-            if brief.needs & pending != 0 {
-                break true;
-            }
-            if brief.places & varying != 0 {
+            if brief.places & self.registers.varying != 0 {
+                cold_path();
                 break !brief.gist.is_done_alone();
             }
             position = match brief.gist {
@@ -85,26 +106,31 @@ impl Wavefront {
             };
             ready_at += brief.delay;
             burst.add(brief);
-            if burst.is_full() {
+            brief = &briefs[position];
+            if brief.needs & self.pending != 0 || burst.is_full() {
                 break true;
             }
         };
         (*so_far, self.paths.step, self.ready_at) = (burst, position, ready_at);
-        is_over
+        is_over.then_some(brief)
     }
 
     /// Runs the rest of a burst.
     #[inline(always)]
-    pub fn run_by_lanes(&mut self, world: &mut Surroundings<'_>, mut burst: Burst) -> Burst {
+    fn run_by_lanes(&mut self, world: &mut Surroundings<'_>, mut burst: Burst) -> Burst {
         let Kernel { steps, briefs, .. } = world.kernel;
         loop {
             let brief = &briefs[self.paths.step];
-            if brief.needs & self.pending != 0 || !self.execute(&steps[self.paths.step].action, world) {
+            if !self.execute(&steps[self.paths.step].action, world) {
                 return burst;
             }
             self.ready_at += brief.delay;
             burst.add(brief);
-            if self.paths.active.is_empty() || burst.is_full() || self.run_as_one(briefs, &mut burst) {
+            if self.paths.active.is_empty() || burst.is_full() {
+                return burst;
+            }
+            let next = &briefs[self.paths.step];
+            if next.needs & self.pending != 0 || self.run_as_one(next, briefs, &mut burst).is_some() {
                 return burst;
             }
         }

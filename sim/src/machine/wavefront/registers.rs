@@ -30,15 +30,25 @@ pub struct Registers {
     scalars: [u32; PLACES],
 }
 
-/// Gives each operation code of its own, which fetches only the operands that it has.
+/// Gives each simple operation code of its own, which fetches only the operands that it has. The others share a
+/// call, since to inline them would cost the caller its registers.
 #[inline(always)]
 fn evaluate(op: Alu, operand: impl Fn(usize) -> u32) -> u32 {
     macro_rules! dispatch {
         ($($name:ident)*) => {
-            match op { $(Alu::$name => Alu::$name.apply([operand(0), operand(1), operand(2), operand(3)])),* }
+            match op {
+                $(Alu::$name => Alu::$name.apply([operand(0), operand(1), operand(2), operand(3)]),)*
+                _ => evaluate_any(op, [operand(0), operand(1), operand(2), operand(3)]),
+            }
         };
     }
-    for_each_alu!(dispatch)
+    dispatch!(Mov Movc And Or Xor Not Shl ShrSigned Shr IAdd INeg IMul IMad IMin IMax UMin UMax IEq INe ILt IGe ULt UGe)
+}
+
+#[cold]
+#[inline(never)]
+fn evaluate_any(op: Alu, operands: [u32; 4]) -> u32 {
+    op.apply(operands)
 }
 
 impl Registers {

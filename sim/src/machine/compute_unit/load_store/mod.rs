@@ -11,10 +11,10 @@ pub(super) use self::packets::Origin;
 use self::packets::{Outgoing, Route};
 use super::arbiter::Arbiter;
 use super::coalescer::{coalesce, lone_piece};
-use super::{Core, Event, Turn};
+use super::{Core, Event};
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
-use crate::kernel::MemoryStep;
+use crate::kernel::{MemoryStep, Passage};
 use crate::machine::access::Piece;
 use crate::machine::host::{warm, warm_item};
 use crate::machine::interconnect::Cargo;
@@ -110,26 +110,26 @@ impl LoadStoreUnit {
 }
 
 impl Core<'_> {
-    /// Says whether the wave can enter the queue now. If not, it is called when it can.
+    /// If the wave cannot enter the queue now, it is called when it can.
     #[inline(always)]
-    pub(super) fn request_queue_entry(&mut self, wave: &Wavefront) -> bool {
+    pub(super) fn request_queue_entry(&mut self, wave: &Wavefront) -> Option<()> {
         if self.lsu.stalled.is_empty() && self.lsu.has_room(self.now, self.gpu.lsu.queue_depth) {
-            return true;
+            return Some(());
         }
         cold_path();
         let stands_back = self.gpu.lsu.streams_take_turns && wave.in_buffers > 0;
         self.lsu.stalled.add(wave.slot, if stands_back { u64::MAX } else { wave.age }, self.now);
         self.watch_for_room();
-        false
+        None
     }
 
-    pub(super) fn grant_queue_entry(&mut self) -> Option<(u32, Turn)> {
+    /// The chosen wave's slot, and since when it has waited.
+    pub(super) fn grant_queue_entry(&mut self) -> Option<(u32, Cycles)> {
         self.lsu.has_room_timer = false;
         if self.now >= self.limit {
             return None;
         }
-        let (slot, since) = self.lsu.stalled.grant(&self.gpu.compute_unit, &mut self.unit.arbitration)?;
-        Some((slot, Turn::Granted { since }))
+        self.lsu.stalled.grant(&self.gpu.compute_unit, &mut self.unit.arbitration)
     }
 
     #[inline(always)]
@@ -146,9 +146,9 @@ impl Core<'_> {
 
     #[inline(always)]
     pub(super) fn enqueue_lone(&mut self, step: &MemoryStep, op: AtomicOp, origin: Origin, word: u32, lanes: LaneMask) {
-        let (piece, least) = (lone_piece(step, word, lanes), self.gpu.lsu.per_packet.max(self.gpu.lsu.per_instruction));
+        let (piece, Passage { lone_flits: flits, lone_busy: busy, .. }) = (lone_piece(step, word, lanes), step.passage);
         self.lsu.unsent += 1;
-        self.offer(step, Outgoing { origin, piece, cargo: Cargo::lone(op), least, is_last: true });
+        self.offer(step, Outgoing { origin, piece, cargo: Cargo::lone(op), flits, busy, is_last: true });
         self.watch_for_room();
     }
 
@@ -167,7 +167,10 @@ impl Core<'_> {
         for index in 0..count {
             let (piece, is_last) = (self.lsu.pieces[index], index + 1 == count);
             let least = if is_last { per_packet + remainder } else { per_packet };
-            self.offer(step, Outgoing { origin, piece, cargo: Cargo::of(step.kind, piece, self.gpu), least, is_last });
+            let cargo = Cargo::of(step.kind, piece, self.gpu);
+            let flits = step.passage.flits(piece.words.is_power_of_two(), cargo.sectors);
+            let busy = least.max(spec.per_flit * flits.into());
+            self.offer(step, Outgoing { origin, piece, cargo, flits, busy, is_last });
         }
         self.watch_for_room();
     }

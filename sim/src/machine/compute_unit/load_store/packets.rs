@@ -7,7 +7,7 @@ use rand::Rng;
 use crate::cycles::Cycles;
 use crate::kernel::{AccessKind, MemoryStep};
 use crate::machine::access::Piece;
-use crate::machine::compute_unit::{Core, Event, Turn};
+use crate::machine::compute_unit::{Core, Event, Resident};
 use crate::machine::host::tuned;
 use crate::machine::interconnect::{Answer, Cargo, Packet, Reply};
 use crate::machine::l1::Lookup;
@@ -42,8 +42,9 @@ pub struct Outgoing {
     pub origin: Origin,
     pub piece: Piece,
     pub cargo: Cargo,
-    /// The least time for which it holds the unit.
-    pub least: Cycles,
+    pub flits: u8,
+    /// How long it holds the unit.
+    pub busy: Cycles,
     pub is_last: bool,
 }
 
@@ -61,7 +62,7 @@ impl Core<'_> {
     #[inline(always)]
     fn send_waiting(&mut self) {
         while let Some(&next) = self.lsu.outgoing.front()
-            && self.try_to_send(&self.kernel.accesses[next.origin.step as usize], next)
+            && self.try_to_send(&self.accesses[next.origin.step as usize], next)
         {
             self.lsu.outgoing.pop_front();
         }
@@ -69,7 +70,8 @@ impl Core<'_> {
     }
 
     #[inline(always)]
-    fn try_to_send(&mut self, step: &MemoryStep, Outgoing { origin, piece, cargo, least, is_last }: Outgoing) -> bool {
+    fn try_to_send(&mut self, step: &MemoryStep, outgoing: Outgoing) -> bool {
+        let Outgoing { origin, piece, cargo, flits, busy, is_last } = outgoing;
         let (now, gpu, lsu, id) = (self.now, self.gpu, &mut *self.lsu, origin.access);
         let address = step.passage.base + u64::from(piece.first_word);
         let line = address >> gpu.line_words.trailing_zeros();
@@ -90,8 +92,6 @@ impl Core<'_> {
             Lookup::Hit | Lookup::Joined => {}
         }
 
-        let flits = step.passage.flits(cargo.is_lone || piece.words.is_power_of_two(), cargo.sectors.into());
-        let busy = least.max(gpu.lsu.per_flit * flits);
         let start = lsu.sender.book(now, busy);
         if is_last {
             lsu.depart(now);
@@ -118,7 +118,7 @@ impl Core<'_> {
                     cold_path();
                     self.l1.add_miss(line, piece, id, fill, gpu);
                 }
-                let (tie_break, unit, flits) = (self.unit.arbitration.next_u32(), self.unit.index, flits as u8);
+                let (tie_break, unit) = (self.unit.arbitration.next_u32(), self.unit.index);
                 let Origin { access, step, wave, .. } = origin;
                 let packet =
                     Packet { time, line, piece, access, step, fill, tie_break, unit, wave, slice, flits, cargo };
@@ -128,42 +128,52 @@ impl Core<'_> {
         true
     }
 
+    /// Returns the wave that can go on because of it.
     #[inline(always)]
-    pub fn receive(&mut self, reply: &Reply) -> Option<(u32, Turn)> {
+    pub fn receive<'r, 'w>(&mut self, reply: &Reply, waves: &'r mut [Resident<'w>]) -> Option<&'r mut Resident<'w>> {
         let (now, lsu) = (self.now, &mut *self.lsu);
         lsu.credits += 1;
         let route = &mut lsu.routes[usize::from(reply.slice)];
         *route = Route { under_way: route.under_way - 1, allowance: reply.allowance };
         let time = lsu.receiver.book(now, self.gpu.interconnect.reply_per_flit * reply.flits.into());
-        if let Answer::Atomics { site, lanes } = reply.answer {
-            if time > now {
-                self.tallies.spend(Leg::Interconnect, time - now, lanes.into());
-            }
-            let reached = self.in_flight.accesses[reply.access].reached;
-            self.tallies.site(site).latency.record((time - reached).rounded(), lanes.into());
-        }
-        let mut turn = None;
-        match reply.answer {
-            Answer::Fill(fill) => self
-                .l1
-                .fill(fill, self.kernel, self.in_flight, |access| self.unit.timers.set(time, Event::Answered, access)),
-            _ if time > now => self.unit.timers.set(time, Event::Answered, reply.access),
-            _ => turn = self.answer(reply.access),
-        }
-        if !self.lsu.outgoing.is_empty() {
+        if !lsu.outgoing.is_empty() && !matches!(reply.answer, Answer::Fill(_)) {
             cold_path();
+            let core = &mut *self;
             tuned(
                 #[inline(always)]
-                || self.send_waiting(),
+                move || core.send_waiting(),
             );
         }
-        turn
+        match reply.answer {
+            Answer::Atomics { site, lanes } => {
+                let reached = self.in_flight.accesses[reply.access].reached;
+                self.tallies.site(site).latency.record((time - reached).rounded(), lanes.into());
+                if time > now {
+                    cold_path();
+                    self.tallies.spend(Leg::Interconnect, time - now, lanes.into());
+                }
+            }
+            Answer::Fill(fill) => {
+                cold_path();
+                self.take_fill(fill, time);
+                return None;
+            }
+            Answer::Plain => {}
+        }
+        if time > now {
+            cold_path();
+            self.unit.timers.set(time, Event::Answered, reply.access);
+            return None;
+        }
+        self.answer(reply.access, waves)
     }
 
-    #[inline(always)]
-    pub fn answer(&mut self, id: u32) -> Option<(u32, Turn)> {
-        let access = &mut self.in_flight.accesses[id];
-        access.unanswered -= 1;
-        (access.unanswered == 0).then_some((access.wave, Turn::Complete { access: id }))
+    /// It frees a miss register, for which a piece may wait.
+    #[inline(never)]
+    fn take_fill(&mut self, fill: u32, time: Cycles) {
+        self.l1.fill(fill, self.kernel, self.in_flight, |access| self.unit.timers.set(time, Event::Answered, access));
+        if !self.lsu.outgoing.is_empty() {
+            self.send_waiting();
+        }
     }
 }
