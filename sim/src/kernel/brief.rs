@@ -46,15 +46,31 @@ impl std::ops::AddAssign for Counts {
     }
 }
 
+/// Operands whose rows are held as words. Each is the word in its place plus its constant.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Terms {
+    pub places: [u8; 4],
+    pub constants: [u32; 4],
+}
+
+impl Terms {
+    /// Those that are missing are zero.
+    fn of(values: &[Value]) -> Self {
+        let term = |position| place_and_constant(values.get(position).copied().unwrap_or(Value::Constant(0)));
+        Self {
+            places: std::array::from_fn(|position| term(position).0),
+            constants: std::array::from_fn(|position| term(position).1),
+        }
+    }
+}
+
 #[derive(Debug, Clone, Copy)]
 #[repr(u8)]
 pub enum Gist {
-    /// An operand is the word in its place plus its constant.
     Compute {
         op: Alu,
         target: u8,
-        places: [u8; 4],
-        constants: [u32; 4],
+        terms: Terms,
     },
     Branch {
         on_zero: bool,
@@ -75,6 +91,16 @@ pub enum Gist {
     Sync(SyncFlags),
 }
 
+#[derive(Debug, Clone, Copy, Default)]
+pub struct AccessGist {
+    /// Its operands.
+    pub terms: Terms,
+    /// Its word, if its address is constant and good.
+    pub fixed_word: Option<u32>,
+    /// The places of the rows that a wave is likely to want once it has landed.
+    pub places_ahead: u64,
+}
+
 impl Brief {
     pub fn all(kernel: &Kernel) -> Vec<Self> {
         let brief = |(position, step): (usize, &super::Step)| Self {
@@ -92,25 +118,24 @@ impl Brief {
     }
 }
 
-/// Follows each access for a few steps, as if no branch were taken.
-pub fn look_ahead(kernel: &mut Kernel) {
+/// Puts each access in brief too. To see what it leads to, follows it for a few steps as if no branch were taken.
+pub fn abridge_accesses(kernel: &mut Kernel) {
     const STEPS: usize = 12;
     for (position, index) in kernel.accesses_in(0..kernel.steps.len()).collect::<Vec<_>>() {
         let way = std::iter::successors(Some(position), |&step| kernel.successors(step).next());
         let places = way.take(STEPS).fold(0, |places, step| places | kernel.briefs[step].places);
-        kernel.accesses[index].places_ahead = places;
+        let access = &mut kernel.accesses[index];
+        access.gist =
+            AccessGist { terms: Terms::of(&access.operands), fixed_word: access.fixed_word(), places_ahead: places };
     }
 }
 
 impl Gist {
     fn of(action: &Action, kernel: &Kernel) -> Self {
         match *action {
-            Action::Compute { op, target, operands } => Self::Compute {
-                op,
-                target: place_of(target) as u8,
-                places: operands.map(|value| place_and_constant(value).0),
-                constants: operands.map(|value| place_and_constant(value).1),
-            },
+            Action::Compute { op, target, operands } => {
+                Self::Compute { op, target: place_of(target) as u8, terms: Terms::of(&operands) }
+            }
             Action::Branch { when, target, ref leaves } => {
                 let (on_zero, (place, constant)) = match when {
                     Condition::Always => (true, place_and_constant(Value::Constant(0))),

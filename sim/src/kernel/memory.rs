@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::decoder::{Decoder, ZERO};
-use super::{AccessKind, Action, Address, MemoryStep, Row, Space, Value};
+use super::{AccessGist, AccessKind, Action, Address, MemoryStep, Row, Space, Value};
 use crate::sm5::{
     Alu, AtomicOp, Class, Detail, Dimension, Format, Instruction, Layout, Opcode, Operand, Resource, Role, SizeFormat,
 };
@@ -240,7 +240,7 @@ impl<'a> Decoder<'a> {
             marks: 0,
             awaited_by: Vec::new(),
             passage: Default::default(),
-            places_ahead: 0,
+            gist: AccessGist::default(),
             site,
         };
         self.kernel.accesses.push(access);

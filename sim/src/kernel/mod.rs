@@ -17,7 +17,7 @@ mod timing;
 mod waits;
 
 use bevy_ecs::resource::Resource;
-pub(crate) use brief::{Brief, Counts, Gist, PLACES, place_of};
+pub(crate) use brief::{AccessGist, Brief, Counts, Gist, PLACES, Terms, place_of};
 pub(crate) use catalogue::{Catalogue, Operation, OperationId, Place, SiteId};
 pub(crate) use passage::{Passage, base_addresses};
 pub(crate) use roles::Role;
@@ -70,7 +70,7 @@ impl Kernel {
         timing::assign_times(&mut kernel, &gpu.compute_unit);
         Passage::work_out(&mut kernel.accesses, buffers, gpu);
         kernel.briefs = Brief::all(&kernel);
-        brief::look_ahead(&mut kernel);
+        brief::abridge_accesses(&mut kernel);
         Ok(kernel)
     }
 

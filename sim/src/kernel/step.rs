@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Kernel, Passage, SiteId};
+use super::{AccessGist, Kernel, Passage, SiteId};
 use crate::cycles::Cycles;
 use crate::sm5::{Alu, AtomicOp, Location, SyncFlags, WaveOp};
 
@@ -155,8 +155,7 @@ pub struct MemoryStep {
     pub awaited_by: Vec<usize>,
     pub site: SiteId,
     pub passage: Passage,
-    /// The places of the rows that a wave is likely to want once it has landed.
-    pub places_ahead: u64,
+    pub gist: AccessGist,
 }
 
 impl Value {
@@ -168,7 +167,48 @@ impl Value {
     }
 }
 
+/// Why an address names no word, or not all the words that are wanted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Miss {
+    PastTheEnd,
+    /// A raw vector that starts inside the buffer. Its words that are inside are accessed as usual.
+    PartlyPastTheEnd,
+    PastTheStride,
+    Misaligned,
+}
+
 impl MemoryStep {
+    /// The first word that it names, given the values in its address.
+    #[inline(always)]
+    pub fn locate(&self, get: impl Fn(Value) -> u32) -> Result<u32, Miss> {
+        match self.address {
+            Address::Counter { word } => Ok(word),
+            Address::Raw { offset } => match get(offset) {
+                offset if offset % 4 != 0 => Err(Miss::Misaligned),
+                offset if offset / 4 + self.offsets.start >= self.words => Err(Miss::PastTheEnd),
+                offset if offset / 4 + self.offsets.end > self.words => Err(Miss::PartlyPastTheEnd),
+                offset => Ok(offset / 4),
+            },
+            Address::Structured { index, offset, stride_words } => match (get(index), get(offset)) {
+                (_, offset) if offset % 4 != 0 => Err(Miss::Misaligned),
+                (_, offset) if offset / 4 + self.offsets.end > stride_words => Err(Miss::PastTheStride),
+                (index, _) if (u64::from(index) + 1) * u64::from(stride_words) > self.words.into() => {
+                    Err(Miss::PastTheEnd)
+                }
+                (index, offset) => Ok(index * stride_words + offset / 4),
+            },
+            Address::Typed { coordinates, extent: [width, height, depth], texel_words } => match coordinates.map(get) {
+                [x, y, z] if x < width && y < height && z < depth => Ok(((z * height + y) * width + x) * texel_words),
+                _ => Err(Miss::PastTheEnd),
+            },
+        }
+    }
+
+    pub fn fixed_word(&self) -> Option<u32> {
+        let constant = |value| if let Value::Constant(word) = value { word } else { 0 };
+        self.locate(constant).ok().filter(|_| self.address.rows().next().is_none())
+    }
+
     #[inline(always)]
     pub fn is_atomic(&self) -> bool {
         matches!(self.kind, AccessKind::Atomic(_))

@@ -106,12 +106,12 @@ impl AtomicUnit {
     }
 
     #[inline(always)]
-    pub fn count(&mut self, site: SiteId, lanes: u32) {
+    pub fn count(&mut self, site: SiteId, lanes: u64) {
         let site = site.0 as usize;
         if self.lanes_by_site.len() <= site {
             cold_path();
             self.lanes_by_site.resize(site + 1, 0);
         }
-        self.lanes_by_site[site] += u64::from(lanes);
+        self.lanes_by_site[site] += lanes;
     }
 }

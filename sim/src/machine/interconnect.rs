@@ -3,8 +3,6 @@
 //! A packet takes a credit from its unit and its reply brings the credit back. That bounds every queue on the way. A
 //! slice that has backed up pushes back harder, as full buffers along the way would.
 
-use std::hint::cold_path;
-
 use bevy_ecs::prelude::*;
 
 use super::Shared;
@@ -133,18 +131,21 @@ impl Links {
     }
 }
 
+/// The length of a stretch, for each compute unit.
+const PACKETS_PER_UNIT: usize = 32;
+
 /// A slice's push back on the units that send to it.
 pub struct BackPressure {
     /// Senders are counted over stretches of packets. This is the last stretch in which each unit sent.
     last_stretch: Vec<u32>,
     stretch: u32,
-    packets: usize,
+    packets_left: usize,
     senders: u32,
     earlier_senders: u32,
     /// The packets that the wires hold when the slice is working flat out.
     on_the_wires: u32,
-    /// The number of senders that it was last shared among, and the allowance for each.
-    share: (u32, u16),
+    /// The allowance for each sender while it is backed up.
+    share: u16,
 }
 
 impl BackPressure {
@@ -154,36 +155,35 @@ impl BackPressure {
         Self {
             last_stretch: vec![0; gpu.compute_units as usize],
             stretch: 1,
-            packets: 0,
+            packets_left: PACKETS_PER_UNIT * gpu.compute_units as usize,
             senders: 0,
             earlier_senders: 0,
             on_the_wires,
-            share: (0, 0),
+            share: 0,
         }
     }
 
     /// A slice that has backed up allows each sender its share of the wires, and the buffers on its own way.
     #[inline(always)]
     pub fn allowance(&mut self, unit: u16, is_backed_up: bool, gpu: &Gpu) -> u16 {
-        const PACKETS_PER_UNIT: usize = 32;
-        self.packets += 1;
-        if self.packets == PACKETS_PER_UNIT * self.last_stretch.len() {
-            cold_path();
-            (self.stretch, self.packets) = (self.stretch.wrapping_add(1), 0);
+        self.packets_left -= 1;
+        if self.packets_left == 0 || self.last_stretch[usize::from(unit)] != self.stretch {
+            self.count_sender(unit, gpu);
+        }
+        if is_backed_up { self.share } else { u16::MAX }
+    }
+
+    #[cold]
+    fn count_sender(&mut self, unit: u16, gpu: &Gpu) {
+        if self.packets_left == 0 {
+            (self.stretch, self.packets_left) =
+                (self.stretch.wrapping_add(1), PACKETS_PER_UNIT * self.last_stretch.len());
             self.earlier_senders = std::mem::take(&mut self.senders);
         }
-        self.senders +=
-            u32::from(std::mem::replace(&mut self.last_stretch[usize::from(unit)], self.stretch) != self.stretch);
-        if !is_backed_up {
-            return u16::MAX;
-        }
-        let senders = self.senders.max(self.earlier_senders).max(1);
-        if self.share.0 != senders {
-            cold_path();
-            let allowance = gpu.interconnect.credits_per_slice + self.on_the_wires / senders;
-            self.share = (senders, u16::try_from(allowance).unwrap_or(u16::MAX));
-        }
-        self.share.1
+        self.last_stretch[usize::from(unit)] = self.stretch;
+        self.senders += 1;
+        let share = gpu.interconnect.credits_per_slice + self.on_the_wires / self.senders.max(self.earlier_senders);
+        self.share = u16::try_from(share).unwrap_or(u16::MAX);
     }
 }
 

@@ -8,19 +8,20 @@ use bevy_ecs::system::SystemParam;
 use rand::Rng;
 
 use super::Shared;
-use super::access::InFlight;
+use super::access::Access;
 use super::atomic_unit::{AtomicUnit, Atomics, Hazard};
 use super::dram::{BackedBy, DramChannel};
 use super::host::warm_item;
 use super::interconnect::{Answer, BackPressure, Cargo, Packet, Reply};
 use super::lane_mask::LaneMask;
+use super::mailbox::{Arrivals, Mailboxes};
 use super::memory::Block;
-use super::queue::{BoundedQueue, Server};
+use super::queue::{BoundedQueue, Pool, Server};
 use super::tags::Tags;
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
 use crate::kernel::{AccessKind, MemoryStep};
-use crate::measure::{Leg, Meter, Tallies};
+use crate::measure::{Executed, Leg, Meter, Tallies};
 use crate::random::{Random, Stream};
 use crate::sm5::AtomicOp;
 use crate::workload::BLOCK_WORDS;
@@ -91,7 +92,7 @@ impl SliceQueries<'_, '_> {
     }
 }
 
-/// A slice with all that it works on while its packets are for one line.
+/// A slice with all that it works on during a run of packets that are alike.
 struct Station<'a, 'w> {
     front: &'a mut Front,
     meter: &'a mut Meter,
@@ -100,11 +101,14 @@ struct Station<'a, 'w> {
     /// The dirty words of the line that made way for it, until they are written back.
     evicted: u32,
     block: Block<'a>,
+    step: &'a MemoryStep,
+    executed: Executed,
     channel: Entity,
     channels: &'a mut EntityHashMap<Mut<'w, DramChannel>>,
     gpu: &'a Gpu,
     window_start: Cycles,
-    in_flight: &'a mut InFlight,
+    accesses: &'a mut [Access],
+    fills: &'a mut Pool<[u32; BLOCK_WORDS]>,
     tallies: &'a mut Tallies,
 }
 
@@ -125,7 +129,8 @@ pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, channels }: &
                     }
                     memory.warm(step_of(next).passage.buffer, next.piece);
                 }
-                let ((line, evicted), buffer) = (tags.find_or_add(first.line), step_of(first).passage.buffer);
+                let ((line, evicted), step) = (tags.find_or_add(first.line), step_of(first));
+                let buffer = step.passage.buffer;
                 let place = *line.place.get_or_insert_with(|| memory.place_of(buffer, first.piece.first_word));
                 let mut station = Station {
                     front,
@@ -133,33 +138,23 @@ pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, channels }: &
                     atomic_unit,
                     line,
                     evicted: evicted.map_or(0, |line| line.dirty),
-                    block: memory.block(buffer, place),
+                    block: memory.block(buffer, place, step.is_atomic()),
+                    step,
+                    executed: Executed::default(),
                     channel: *channel,
                     channels,
                     gpu,
                     window_start,
-                    in_flight,
+                    accesses: in_flight.accesses.all_mut(),
+                    fills: &mut in_flight.fills,
                     tallies,
                 };
-                let mut packet = first;
-                loop {
-                    if let Some(next) = packets.ahead().or(following.first) {
-                        warm_item(station.in_flight.accesses.all(), next.access as usize);
-                        if !next.cargo.is_lone {
-                            station.in_flight.accesses[next.access].warm_lanes(next.piece.lanes.first_lane());
-                        }
-                        links.units.warm(next.unit.into());
+                // With its cargo spelled out, a lone atomic gets code of its own.
+                match first.cargo {
+                    Cargo { is_lone: true, kind: AccessKind::Atomic(op), .. } => {
+                        station.serve_run(first, packets, &mut links.units, |_| Cargo::lone(op))
                     }
-                    // With its cargo spelled out, a lone atomic gets code of its own.
-                    let reply = match packet.cargo {
-                        Cargo { is_lone: true, kind: AccessKind::Atomic(op), .. } => {
-                            station.serve(packet, Cargo::lone(op), step_of(packet))
-                        }
-                        cargo => station.serve(packet, Cargo { is_lone: false, ..cargo }, step_of(packet)),
-                    };
-                    links.units.post(packet.unit.into(), reply);
-                    let Some(next) = packets.next_if(|next| next.line == first.line) else { break };
-                    packet = next;
+                    _ => station.serve_run(first, packets, &mut links.units, |cargo| Cargo { is_lone: false, ..cargo }),
                 }
             }
             Cycles::NEVER
@@ -168,71 +163,107 @@ pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, channels }: &
 }
 
 impl Station<'_, '_> {
+    /// Serves a packet, and those after it that come from the same step for the same line.
     #[inline(always)]
-    fn serve(&mut self, packet: &Packet, cargo: Cargo, step: &MemoryStep) -> Reply {
-        let (gpu, lanes) = (self.gpu, cargo.atomics.into());
+    fn serve_run<'p>(
+        &mut self,
+        first: &'p Packet,
+        packets: &mut Arrivals<'p, Packet>,
+        units: &mut Mailboxes<Reply>,
+        cargo: impl Fn(Cargo) -> Cargo,
+    ) {
+        let (line, step, is_lone) = (first.line, first.step, cargo(first.cargo).is_lone);
+        let mut packet = first;
+        loop {
+            if let Some(next) = packets.ahead() {
+                warm_item(self.accesses, next.access as usize);
+                if !is_lone {
+                    self.accesses[next.access as usize].warm_lanes(next.piece.lanes.first_lane());
+                }
+            }
+            let reply = self.serve(packet, cargo(packet.cargo));
+            units.post(packet.unit.into(), reply);
+            match packets.next_if(|next| next.line == line && next.step == step && next.cargo.is_lone == is_lone) {
+                Some(next) => packet = next,
+                None => break,
+            }
+        }
+        if self.step.is_atomic() {
+            self.tallies.count_atomics(self.step.site, self.executed);
+            self.atomic_unit.count(self.step.site, self.executed.lanes);
+        }
+    }
+
+    #[inline(always)]
+    fn serve(&mut self, packet: &Packet, cargo: Cargo) -> Reply {
+        let (gpu, step, lanes) = (self.gpu, self.step, cargo.atomics.into());
         let entered = self.admit(packet, cargo);
         let present = entered.max(self.line.filled_at);
         let is_backed_up = entered - packet.time > gpu.interconnect.latency;
-        let way_back = gpu.interconnect.latency + gpu.interconnect.jitter.fraction(self.front.jitter.next_u32());
+        let allowance = self.front.back_pressure.allowance(packet.unit, is_backed_up, gpu);
         let (done, answer) = match cargo.kind {
             AccessKind::Atomic(op) => {
                 self.tallies.spend(Leg::L2Queue, entered - packet.time, lanes);
                 self.tallies.spend(Leg::L2Access, gpu.l2.latency, lanes);
-                self.tallies.spend(Leg::Interconnect, way_back, lanes);
                 if present > entered {
+                    cold_path();
                     self.tallies.spend(Leg::Dram, present - entered, lanes);
                 }
                 let executed =
                     self.atomic_unit.execute(packet, cargo, op, [entered, present], &mut self.line.hazard, gpu);
                 let done = executed + gpu.atomic_unit.latency;
                 self.tallies.spend(Leg::AtomicUnit, done - present, lanes);
-                self.modify_words(packet, cargo, op, step, executed);
+                self.modify_words(packet, cargo, op, executed);
                 (done, Answer::Atomics { site: step.site, lanes: cargo.atomics })
             }
-            _ => (self.line.hazard.clear_at(packet.piece.words, present), self.move_words(packet, step)),
+            _ => (self.line.hazard.clear_at(packet.piece.words, present), self.move_words(packet)),
         };
+        let way_back = gpu.interconnect.latency + gpu.interconnect.jitter.fraction(self.front.jitter.next_u32());
+        self.tallies.spend(Leg::Interconnect, way_back, lanes);
         Reply {
             time: done + gpu.l2.latency + way_back,
             answer,
             access: packet.access,
             wave: packet.wave,
             slice: packet.slice,
-            allowance: self.front.back_pressure.allowance(packet.unit, is_backed_up, gpu),
+            allowance,
             flits: if step.results.is_empty() { 0 } else { cargo.sectors },
         }
     }
 
-    /// Takes a packet from the slice's queue and sends for the sectors that it lacks. Returns when it left the queue.
+    /// Takes a packet from the slice's queue. Returns when it left the queue.
     #[inline(always)]
     fn admit(&mut self, packet: &Packet, Cargo { kind, sectors, .. }: Cargo) -> Cycles {
+        let busy = self.gpu.l2.per_sector * sectors.into();
+        let ready = match kind {
+            AccessKind::Atomic(_) => packet.time.max(self.atomic_unit.queue.room_at()),
+            _ => packet.time,
+        };
+        if kind != AccessKind::Load {
+            self.line.dirty |= packet.piece.words;
+        }
+        if packet.piece.words & !self.line.valid != 0 {
+            cold_path();
+            return self.admit_miss(packet, ready, busy);
+        }
+        let entered = self.front.input.book(ready, busy);
+        self.meter.serve_lookup(packet.time, entered, busy, true);
+        entered
+    }
+
+    /// Sends for the sectors that the line lacks, and writes back the line that made way for it.
+    #[inline(always)]
+    fn admit_miss(&mut self, packet: &Packet, ready: Cycles, busy: Cycles) -> Cycles {
         let (gpu, front, line) = (self.gpu, &mut *self.front, &mut *self.line);
-        let is_hit = packet.piece.words & !line.valid == 0;
-        let wanted = || gpu.sectors.whole(packet.piece.words);
+        let wanted = gpu.sectors.whole(packet.piece.words);
         // A store needs no fetch: the slice keeps a mask of the bytes that were written.
-        let missing = if is_hit || kind == AccessKind::Store { 0 } else { wanted() & !line.valid };
-        let written_back = if is_hit { 0 } else { std::mem::take(&mut self.evicted) };
+        let missing = if packet.cargo.kind == AccessKind::Store { 0 } else { wanted & !line.valid };
+        let written_back = std::mem::take(&mut self.evicted);
         let uses_dram = missing | written_back != 0;
-
-        let mut ready = packet.time;
-        if let AccessKind::Atomic(_) = kind {
-            ready = ready.max(self.atomic_unit.queue.room_at());
-        }
+        let entered = front.input.book(if uses_dram { ready.max(front.miss_registers.room_at()) } else { ready }, busy);
+        self.meter.serve_lookup(packet.time, entered, busy, false);
+        line.valid |= wanted;
         if uses_dram {
-            cold_path();
-            ready = ready.max(front.miss_registers.room_at());
-        }
-        let busy = gpu.l2.per_sector * sectors.into();
-        let entered = front.input.book(ready, busy);
-        self.meter.serve(packet.time, entered, busy);
-        self.meter.look_up(entered, is_hit);
-
-        if !is_hit {
-            cold_path();
-            line.valid |= wanted();
-        }
-        if uses_dram {
-            cold_path();
             let dram = self.channels.get_mut(&self.channel).expect("a slice has a channel");
             let mut transfer = |words| match words {
                 0 => entered,
@@ -241,38 +272,32 @@ impl Station<'_, '_> {
             line.filled_at = line.filled_at.max(transfer(missing));
             front.miss_registers.hold_until(line.filled_at.max(transfer(written_back)));
         }
-        if kind != AccessKind::Load {
-            line.dirty |= packet.piece.words;
-        }
         entered
     }
 
     #[inline(always)]
-    fn modify_words(&mut self, packet: &Packet, cargo: Cargo, op: AtomicOp, step: &MemoryStep, time: Cycles) {
-        let (access, piece) = (&mut self.in_flight.accesses[packet.access], packet.piece);
+    fn modify_words(&mut self, packet: &Packet, cargo: Cargo, op: AtomicOp, time: Cycles) {
+        let (access, piece) = (&mut self.accesses[packet.access as usize], packet.piece);
         let (outcomes, words) = if cargo.is_lone {
             access.unexecuted = LaneMask::NONE;
             (access.lone.modify(op, self.block.target()), 1)
         } else {
             access.unexecuted &= !piece.lanes;
-            self.block.observe(step, access, piece);
+            self.block.observe(self.step, access, piece);
             let locate = |word| word as usize % BLOCK_WORDS;
             (access.modify(op, piece.lanes, self.block.target(), locate), piece.words.count_ones())
         };
-        let lanes = u32::from(cargo.atomics);
-        self.tallies.count_atomics(step.site, time, lanes, outcomes);
-        self.tallies.served += u64::from(words);
-        self.tallies.merged += u64::from(lanes - words);
-        self.atomic_unit.count(step.site, lanes);
+        self.executed.add(cargo.atomics.into(), words, outcomes);
+        self.tallies.date_atomics(time, cargo.atomics.into(), outcomes);
     }
 
     #[inline(always)]
-    fn move_words(&mut self, packet: &Packet, step: &MemoryStep) -> Answer {
+    fn move_words(&mut self, packet: &Packet) -> Answer {
         if let Some(fill) = packet.fill {
-            self.in_flight.fills[fill] = *self.block.words;
+            self.fills[fill] = *self.block.words;
             return Answer::Fill(fill);
         }
-        let (access, piece) = (&mut self.in_flight.accesses[packet.access], packet.piece);
+        let (step, access, piece) = (self.step, &mut self.accesses[packet.access as usize], packet.piece);
         access.unexecuted &= !piece.lanes;
         self.block.observe(step, access, piece);
         match step.kind {

@@ -80,7 +80,10 @@ impl<T: Timed> Mailbox<T> {
         let left = arrivals.items.len();
         self.due = arrivals.items.first().map_or(own_work, |item| item.time().min(own_work));
         self.delivered = self.items.len() - left;
-        if self.delivered >= left {
+        if left == 0 {
+            self.items.clear();
+            self.delivered = 0;
+        } else if self.delivered >= left {
             self.items.drain(..std::mem::take(&mut self.delivered));
         }
     }
@@ -96,15 +99,22 @@ impl<T: Timed> Mailboxes<T> {
     /// Posts an item that is to arrive at a time, and returns it for that time to be written in.
     #[inline(always)]
     pub fn forward(&mut self, part: usize, time: Cycles, item: &T) -> &mut T {
-        let mailbox = self.wake_box(part, time);
-        mailbox.is_sorted &= mailbox.latest < time;
-        mailbox.latest = mailbox.latest.max(time);
-        mailbox.items.push_mut(*item)
+        let items = self.make_way(part, time);
+        items.extend_from_slice(std::slice::from_ref(item));
+        items.last_mut().expect("it has just been added")
     }
 
     #[inline(always)]
     pub fn post(&mut self, part: usize, item: T) {
-        self.forward(part, item.time(), &item);
+        self.make_way(part, item.time()).push(item);
+    }
+
+    #[inline(always)]
+    fn make_way(&mut self, part: usize, time: Cycles) -> &mut Vec<T> {
+        let mailbox = self.wake_box(part, time);
+        mailbox.is_sorted &= mailbox.latest < time;
+        mailbox.latest = mailbox.latest.max(time);
+        &mut mailbox.items
     }
 
     #[inline(always)]
@@ -158,12 +168,5 @@ impl<T: Timed> Mailboxes<T> {
             still_awake += usize::from(boxes[part].due != Cycles::NEVER);
         }
         self.awake.truncate(still_awake);
-    }
-
-    /// Gets ready for a post.
-    #[inline(always)]
-    pub fn warm(&self, part: usize) {
-        let items = &self.boxes[part].items;
-        warm_item(items, items.len());
     }
 }

@@ -18,6 +18,8 @@ const HOT_WORDS_KEPT: usize = 10;
 #[derive(Resource)]
 pub struct Memory {
     regions: Vec<Region>,
+    /// Stands in for that of the other blocks, and stays zero.
+    no_heat: Heat,
 
     /// It is shown every access to any memory, if races are looked for.
     pub detector: Option<Detector>,
@@ -42,19 +44,14 @@ struct Heat {
 /// One block of a buffer, as a slice works on it.
 pub struct Block<'a> {
     pub words: &'a mut [u32; BLOCK_WORDS],
-    heat: &'a mut Vec<Heat>,
-    place: usize,
+    heat: &'a mut Heat,
     detector: Option<&'a mut Detector>,
 }
 
 impl Block<'_> {
     #[inline(always)]
     pub fn target(&mut self) -> Target<'_> {
-        if self.heat.len() <= self.place {
-            cold_path();
-            self.heat.resize(self.place + 1, Heat::default());
-        }
-        let Heat { whole, words } = &mut self.heat[self.place];
+        let Heat { whole, words } = self.heat;
         Target { memory: self.words, heat: words, whole_heat: Some(whole) }
     }
 
@@ -73,7 +70,7 @@ impl Memory {
     pub fn new(buffers: &[BufferSpec], gpu: &Gpu, seed: u64) -> Self {
         let region = |(index, (spec, base))| Region { buffer: Buffer::new(spec, seed, index), base, heat: Vec::new() };
         let regions = buffers.iter().zip(base_addresses(buffers, gpu)).enumerate().map(region).collect();
-        Self { regions, detector: None }
+        Self { regions, no_heat: Heat::default(), detector: None }
     }
 
     pub fn address(&self, buffer: usize, word: u32) -> u64 {
@@ -86,10 +83,16 @@ impl Memory {
         self.regions[buffer].buffer.place_of(word) as u32
     }
 
+    /// Heat is kept only for blocks that atomics reach.
     #[inline(always)]
-    pub fn block(&mut self, buffer: usize, place: u32) -> Block<'_> {
+    pub fn block(&mut self, buffer: usize, place: u32, is_for_atomics: bool) -> Block<'_> {
         let (Region { buffer, heat, .. }, place) = (&mut self.regions[buffer], place as usize);
-        Block { words: buffer.block_at(place), heat, place, detector: self.detector.as_mut() }
+        if is_for_atomics && heat.len() <= place {
+            cold_path();
+            heat.resize(place + 1, Heat::default());
+        }
+        let heat = heat.get_mut(place).unwrap_or(&mut self.no_heat);
+        Block { words: buffer.block_at(place), heat, detector: self.detector.as_mut() }
     }
 
     #[inline(always)]

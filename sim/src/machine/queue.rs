@@ -63,6 +63,10 @@ impl<T: Default> Pool<T> {
         &self.items
     }
 
+    pub fn all_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+
     /// The item is as its last user left it.
     #[inline]
     pub fn take(&mut self) -> (u32, &mut T) {

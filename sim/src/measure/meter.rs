@@ -30,29 +30,33 @@ impl Meter {
     /// A request that queued from `arrived` to `started`, then held the part for `busy`.
     #[inline(always)]
     pub fn serve(&mut self, arrived: Cycles, started: Cycles, busy: Cycles) {
-        let Some(bucket) = self.0.open_over(arrived, started) else { return self.serve_across(arrived, started, busy) };
-        bucket[BUSY] += busy.ticks();
-        bucket[REQUESTS] += 1;
+        self.note(arrived, started, busy, None);
+    }
+
+    /// Such a request to a cache.
+    #[inline(always)]
+    pub fn serve_lookup(&mut self, arrived: Cycles, started: Cycles, busy: Cycles, hit: bool) {
+        self.note(arrived, started, busy, Some(hit));
+    }
+
+    #[inline(always)]
+    fn note(&mut self, arrived: Cycles, started: Cycles, busy: Cycles, hit: Option<bool>) {
+        let Some(bucket) = self.0.open_over(arrived, started) else {
+            return self.note_across(arrived, started, busy, hit);
+        };
+        count(bucket, busy, hit);
         bucket[QUEUED_SINCE] = bucket[QUEUED_SINCE].wrapping_sub((started - arrived).ticks());
     }
 
     #[cold]
-    fn serve_across(&mut self, arrived: Cycles, started: Cycles, busy: Cycles) {
+    fn note_across(&mut self, arrived: Cycles, started: Cycles, busy: Cycles, hit: Option<bool>) {
         let bucket = self.0.at(started);
-        bucket[BUSY] += busy.ticks();
-        bucket[REQUESTS] += 1;
+        count(bucket, busy, hit);
         bucket[QUEUED] = bucket[QUEUED].wrapping_sub(1);
         bucket[QUEUED_SINCE] = bucket[QUEUED_SINCE].wrapping_sub(started.ticks());
         let bucket = self.0.at(arrived);
         bucket[QUEUED] = bucket[QUEUED].wrapping_add(1);
         bucket[QUEUED_SINCE] = bucket[QUEUED_SINCE].wrapping_add(arrived.ticks());
-    }
-
-    #[inline(always)]
-    pub fn look_up(&mut self, time: Cycles, hit: bool) {
-        let bucket = self.0.at(time);
-        bucket[HITS] += u64::from(hit);
-        bucket[LOOKUPS] += 1;
     }
 
     pub fn readings(&self, grid: Grid) -> Vec<Reading> {
@@ -67,6 +71,14 @@ impl Meter {
         };
         self.0.on(grid).into_iter().zip(grid.spans()).map(read).collect()
     }
+}
+
+#[inline(always)]
+fn count(bucket: &mut [u64; 6], busy: Cycles, hit: Option<bool>) {
+    bucket[BUSY] += busy.ticks();
+    bucket[REQUESTS] += 1;
+    bucket[HITS] += u64::from(hit == Some(true));
+    bucket[LOOKUPS] += u64::from(hit.is_some());
 }
 
 impl std::iter::Sum for Reading {

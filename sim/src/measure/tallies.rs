@@ -44,6 +44,34 @@ pub struct Outcomes {
     pub unchanged: u32,
 }
 
+/// The sums of some requests from one site.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Executed {
+    pub lanes: u64,
+    words: u64,
+    compare_failures: u64,
+    unchanged: u64,
+}
+
+impl Executed {
+    #[inline(always)]
+    pub fn add(&mut self, lanes: u32, words: u32, outcomes: Outcomes) {
+        self.lanes += u64::from(lanes);
+        self.words += u64::from(words);
+        self.compare_failures += u64::from(outcomes.compare_failures);
+        self.unchanged += u64::from(outcomes.unchanged);
+    }
+}
+
+impl SiteTally {
+    /// Every request that reaches a word is answered, even in a run that is stopped.
+    #[inline(always)]
+    pub fn count_answers(&mut self, latency: Cycles, lanes: u32) {
+        self.requests += u64::from(lanes);
+        self.latency.record(latency.rounded(), lanes.into());
+    }
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct OperationTally {
     pub count: u64,
@@ -145,12 +173,23 @@ impl Tallies {
         &mut self.sites[id.0 as usize]
     }
 
-    /// Some lanes' atomics have been executed.
     #[inline(always)]
-    pub fn count_atomics(&mut self, site: SiteId, time: Cycles, lanes: u32, outcomes: Outcomes) {
+    pub fn count_atomics(&mut self, site: SiteId, executed: Executed) {
         let site = self.site(site);
-        site.compare_failures += u64::from(outcomes.compare_failures);
-        site.unchanged += u64::from(outcomes.unchanged);
+        site.compare_failures += executed.compare_failures;
+        site.unchanged += executed.unchanged;
+        self.served += executed.words;
+        self.merged += executed.lanes - executed.words;
+    }
+
+    pub fn count_dropped(&mut self, site: SiteId) {
+        self.site(site).requests += 1;
+        self.dropped += 1;
+    }
+
+    /// Notes when some lanes' atomics were executed.
+    #[inline(always)]
+    pub fn date_atomics(&mut self, time: Cycles, lanes: u32, outcomes: Outcomes) {
         let [all, failed] = self.atomics_over_time.at(time);
         *all += u64::from(lanes);
         *failed += u64::from(outcomes.compare_failures);

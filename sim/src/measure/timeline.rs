@@ -77,7 +77,8 @@ impl<const N: usize> Timeline<N> {
         while time.ticks() >> self.shift >= MAX_BUCKETS as u64 {
             let halved = self.buckets.len().div_ceil(2);
             for index in 0..halved {
-                self.buckets[index] = sum(&self.buckets[2 * index..self.buckets.len().min(2 * index + 2)]);
+                self.buckets[index] =
+                    sum(self.buckets[2 * index], self.buckets.get(2 * index + 1).copied().unwrap_or([0; N]));
             }
             self.buckets.truncate(halved);
             self.shift += 1;
@@ -93,12 +94,12 @@ impl<const N: usize> Timeline<N> {
         let mut merged = vec![[0; N]; grid.buckets()];
         for (index, bucket) in (0u64..).zip(self.buckets.iter().chain([&self.open])) {
             let target = (((index << self.shift) >> grid.shift) as usize).min(merged.len() - 1);
-            merged[target] = sum(&[merged[target], *bucket]);
+            merged[target] = sum(merged[target], *bucket);
         }
         merged
     }
 }
 
-fn sum<const N: usize>(buckets: &[[u64; N]]) -> [u64; N] {
-    std::array::from_fn(|field| buckets.iter().fold(0, |sum: u64, bucket| sum.wrapping_add(bucket[field])))
+fn sum<const N: usize>(a: [u64; N], b: [u64; N]) -> [u64; N] {
+    std::array::from_fn(|field| a[field].wrapping_add(b[field]))
 }

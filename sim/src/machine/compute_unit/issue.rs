@@ -29,7 +29,7 @@ impl<'a> Core<'a> {
             } else if let Gist::Buffer(index) = brief.gist {
                 self.wait_until(wave, wave.ready_at.max(wave.memory_ready_at))?;
                 self.request_queue_entry(wave)?;
-                self.access_buffer(wave, index, self.now);
+                self.access_buffer(wave, brief, index, self.now);
                 self.pass_access(wave, brief, self.now);
                 &self.briefs[wave.paths.step]
             } else {
@@ -49,7 +49,7 @@ impl<'a> Core<'a> {
     pub(super) fn use_grant(&mut self, wave: &mut Wavefront, since: Cycles) {
         let brief = &self.briefs[wave.paths.step];
         if let Gist::Buffer(index) = brief.gist {
-            self.access_buffer(wave, index, since);
+            self.access_buffer(wave, brief, index, since);
             return self.pass_access(wave, brief, self.now);
         }
         let (kernel, tallies, finished) = (self.kernel, &mut *self.tallies, &mut *self.finished);
@@ -175,11 +175,11 @@ impl<'a> Core<'a> {
     }
 
     #[inline(always)]
-    fn access_buffer(&mut self, wave: &mut Wavefront, index: u32, since: Cycles) {
+    fn access_buffer(&mut self, wave: &mut Wavefront, brief: &Brief, index: u32, since: Cycles) {
         let step = &self.accesses[index as usize];
         // The race detector reads an access by lanes.
         if let (AccessKind::Atomic(op), None) = (step.kind, &self.memory.detector)
-            && let Some(lone) = wave.begin_lone_atomic(step, self.tallies)
+            && let Some(lone) = wave.begin_lone_atomic(step, brief)
         {
             let (id, access) = self.in_flight.accesses.take();
             let (lanes, admitted) = (wave.paths.active, self.now);

@@ -11,7 +11,7 @@ use crate::machine::access::{Access, Target};
 use crate::machine::lane_mask::LaneMask;
 use crate::machine::queue::{BoundedQueue, Server};
 use crate::machine::wavefront::{Resolved, Wavefront};
-use crate::measure::{Leg, Meter};
+use crate::measure::{Executed, Leg, Meter};
 
 const MAX_BANKS: usize = 64;
 
@@ -103,11 +103,13 @@ impl Core<'_> {
                 shared.heat.resize(memory.len(), 0);
                 let outcome =
                     access.modify(op, lanes, Target { memory, heat: &mut shared.heat, whole_heat: None }, locate);
-                self.tallies.count_atomics(step.site, start, lanes.size(), outcome);
-                self.tallies.served += u64::from(lanes.size());
+                let mut executed = Executed::default();
+                executed.add(lanes.size(), lanes.size(), outcome);
+                self.tallies.count_atomics(step.site, executed);
+                self.tallies.date_atomics(start, lanes.size(), outcome);
                 self.tallies.spend(Leg::IssueStall, accepted - self.now, lanes.size());
                 self.tallies.spend(Leg::SharedMemory, done - accepted, lanes.size());
-                self.tallies.site(step.site).latency.record((done - self.now).rounded(), lanes.size().into());
+                self.tallies.site(step.site).count_answers(done - self.now, lanes.size());
             }
         }
         access.unanswered = 1;

@@ -1,23 +1,15 @@
 //! Starts and ends a wave's memory instruction: addresses, Direct3D's rules for bad ones, operands and results.
 
+use std::hint::cold_path;
+
 use rand::Rng;
 
 use super::{Surroundings, Wavefront};
-use crate::kernel::{AccessKind, Address, MemoryStep, Space, Value};
+use crate::kernel::{AccessKind, Address, Brief, MemoryStep, Miss, Space, Value};
 use crate::machine::access::{Access, LoneAtomic};
 use crate::machine::host::unrolled;
 use crate::machine::lane_mask::LaneMask;
-use crate::measure::{FaultKind, Tallies};
-
-/// Why an address names no word, or not all the words that are wanted.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Miss {
-    PastTheEnd,
-    /// A raw vector that starts inside the buffer. Its words that are inside are accessed as usual.
-    PartlyPastTheEnd,
-    PastTheStride,
-    Misaligned,
-}
+use crate::measure::FaultKind;
 
 /// What came of the lanes' addresses.
 pub struct Resolved {
@@ -36,7 +28,7 @@ impl Wavefront {
         match step.kind {
             AccessKind::Load => world.tallies.loads += u64::from(lanes.size()),
             AccessKind::Store => world.tallies.stores += u64::from(lanes.size()),
-            AccessKind::Atomic(_) => world.tallies.site(step.site).requests += u64::from(lanes.size()),
+            AccessKind::Atomic(_) => {}
         }
         access.lanes = self.paths.active;
         self.wait_for(step);
@@ -46,21 +38,33 @@ impl Wavefront {
 
     /// Begins an atomic on a buffer, if one lane runs and its address is good.
     #[inline(always)]
-    pub fn begin_lone_atomic(&mut self, step: &MemoryStep, tallies: &mut Tallies) -> Option<LoneAtomic> {
+    pub fn begin_lone_atomic(&mut self, step: &MemoryStep, brief: &Brief) -> Option<LoneAtomic> {
         let lane = self.paths.active.single().filter(|_| (self.paths.active & self.helpers).is_empty())?;
-        let word = self.locate(step, lane).ok()?;
-        let operand = |position| step.operands.get(position).map_or(0, |&value| self.registers.get(value, lane));
-        let lone = LoneAtomic { word, value: operand(0), comparand: operand(1) };
-        tallies.site(step.site).requests += 1;
+        let word = match step.gist.fixed_word {
+            Some(word) => word,
+            None => self.locate(step, lane).ok()?,
+        };
+        let [value, comparand] = if brief.places & self.registers.varying == 0 {
+            [self.registers.term(&step.gist.terms, 0), self.registers.term(&step.gist.terms, 1)]
+        } else {
+            cold_path();
+            [0, 1].map(|position| step.operands.get(position).map_or(0, |&value| self.registers.get(value, lane)))
+        };
         self.wait_for(step);
         self.in_buffers += 1;
-        Some(lone)
+        Some(LoneAtomic { word, value, comparand })
     }
 
     #[inline(always)]
     fn wait_for(&mut self, step: &MemoryStep) {
-        for &operation in &step.awaited_by {
-            self.operations.attempt(operation, self.paths.active & !self.helpers);
+        let lanes = self.paths.active & !self.helpers;
+        match step.awaited_by[..] {
+            [] => {}
+            [operation] => self.operations.attempt(operation, lanes),
+            ref operations => {
+                cold_path();
+                operations.iter().for_each(|&operation| self.operations.attempt(operation, lanes))
+            }
         }
         self.pending |= step.marks;
     }
@@ -85,7 +89,7 @@ impl Wavefront {
     #[inline(always)]
     pub fn end_access(&mut self, step: &MemoryStep, access: &Access) {
         self.operations.warm();
-        self.registers.warm_rows(step.places_ahead);
+        self.registers.warm_rows(step.gist.places_ahead);
         for &(row, offset) in &step.results {
             self.registers.write(row, access.lanes, &access.data[offset as usize]);
         }
@@ -137,28 +141,10 @@ impl Wavefront {
 
     #[inline(always)]
     fn locate(&self, step: &MemoryStep, lane: usize) -> Result<u32, Miss> {
-        let get = |value| self.registers.get(value, lane);
-        match step.address {
-            Address::Counter { word } => Ok(word),
-            Address::Raw { offset } => match get(offset) {
-                offset if offset % 4 != 0 => Err(Miss::Misaligned),
-                offset if offset / 4 + step.offsets.start >= step.words => Err(Miss::PastTheEnd),
-                offset if offset / 4 + step.offsets.end > step.words => Err(Miss::PartlyPastTheEnd),
-                offset => Ok(offset / 4),
-            },
-            Address::Structured { index, offset, stride_words } => match (get(index), get(offset)) {
-                (_, offset) if offset % 4 != 0 => Err(Miss::Misaligned),
-                (_, offset) if offset / 4 + step.offsets.end > stride_words => Err(Miss::PastTheStride),
-                (index, _) if (u64::from(index) + 1) * u64::from(stride_words) > step.words.into() => {
-                    Err(Miss::PastTheEnd)
-                }
-                (index, offset) => Ok(index * stride_words + offset / 4),
-            },
-            Address::Typed { coordinates, extent: [width, height, depth], texel_words } => match coordinates.map(get) {
-                [x, y, z] if x < width && y < height && z < depth => Ok(((z * height + y) * width + x) * texel_words),
-                _ => Err(Miss::PastTheEnd),
-            },
-        }
+        step.locate(
+            #[inline(always)]
+            |value| self.registers.get(value, lane),
+        )
     }
 
     #[cold]
@@ -185,7 +171,9 @@ impl Wavefront {
             }
             if miss != Miss::PartlyPastTheEnd || matches!(step.space, Space::Shared { .. }) {
                 resolved.lanes &= !LaneMask::only(lane);
-                world.tallies.dropped += u64::from(step.is_atomic());
+                if step.is_atomic() {
+                    world.tallies.count_dropped(step.site);
+                }
             }
         }
         resolved

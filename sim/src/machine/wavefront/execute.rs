@@ -73,7 +73,7 @@ impl Wavefront {
     }
 
     /// Runs steps once for all lanes, for as long as those agree. If that ends the burst, returns the next step.
-    #[inline(always)]
+    #[inline(never)]
     fn run_as_one<'k>(&mut self, mut brief: &'k Brief, briefs: &'k [Brief], so_far: &mut Burst) -> Option<&'k Brief> {
         if self.paths.is_diverged() || self.paths.active != self.registers.live {
             cold_path();
@@ -86,8 +86,8 @@ impl Wavefront {
                 break !brief.gist.is_done_alone();
             }
             position = match brief.gist {
-                Gist::Compute { op, target, ref places, ref constants } => {
-                    self.registers.compute_words(op, target, places, constants);
+                Gist::Compute { op, ref target, ref terms } => {
+                    self.registers.compute_words(op, target, terms);
                     position + 1
                 }
                 Gist::Branch { on_zero, place, constant, .. }

@@ -3,7 +3,7 @@
 
 use rand::RngExt;
 
-use crate::kernel::{Condition, PLACES, Row, Value, place_of};
+use crate::kernel::{Condition, PLACES, Row, Terms, Value, place_of};
 use crate::machine::host::warm;
 use crate::machine::lane_mask::{LaneMask, MAX_LANES};
 use crate::random::Random;
@@ -222,9 +222,13 @@ impl Registers {
     }
 
     #[inline(always)]
-    pub fn compute_words(&mut self, op: Alu, target: u8, places: &[u8; 4], constants: &[u32; 4]) {
-        self.scalars[usize::from(target) % PLACES] =
-            evaluate(op, |operand| self.word(places[operand], constants[operand]));
+    pub fn term(&self, terms: &Terms, position: usize) -> u32 {
+        self.word(terms.places[position], terms.constants[position])
+    }
+
+    #[inline(always)]
+    pub fn compute_words(&mut self, op: Alu, target: &u8, terms: &Terms) {
+        self.scalars[usize::from(*target) % PLACES] = evaluate(op, |position| self.term(terms, position));
     }
 
     #[inline(always)]

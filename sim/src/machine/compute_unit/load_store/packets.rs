@@ -76,6 +76,7 @@ impl Core<'_> {
         let address = step.passage.base + u64::from(piece.first_word);
         let line = address >> gpu.line_words.trailing_zeros();
         if lsu.last_route.0 != address {
+            cold_path();
             lsu.last_route = (address, slice_of(address, &gpu.l2) as u16);
         }
         let slice = lsu.last_route.1;
@@ -99,18 +100,19 @@ impl Core<'_> {
         lsu.meter.serve(origin.admitted, start, busy);
         let time = start + gpu.l1.latency;
         if uses_l1 {
-            self.l1.meter.serve(start, start, busy);
-            self.l1.meter.look_up(start, matches!(lookup, Lookup::Hit));
+            self.l1.meter.serve_lookup(start, start, busy, matches!(lookup, Lookup::Hit));
         }
         match lookup {
             Lookup::Hit => self.unit.timers.set(time, Event::Answered, id),
             Lookup::Joined | Lookup::Blocked => {}
             Lookup::Miss => {
                 if origin.admitted > origin.reached {
+                    cold_path();
                     self.tallies.spend(Leg::IssueStall, origin.admitted - origin.reached, cargo.atomics.into());
                 }
                 self.tallies.spend(Leg::LoadStoreUnit, time - origin.admitted, cargo.atomics.into());
                 if cargo.kind != AccessKind::Load && step.passage.may_be_in_l1 {
+                    cold_path();
                     self.l1.write(line, piece, step, &self.in_flight.accesses[id], gpu);
                 }
                 let fill = uses_l1.then(|| self.in_flight.fills.take().0);
@@ -144,28 +146,26 @@ impl Core<'_> {
                 move || core.send_waiting(),
             );
         }
-        match reply.answer {
-            Answer::Atomics { site, lanes } => {
-                let reached = self.in_flight.accesses[reply.access].reached;
-                self.tallies.site(site).latency.record((time - reached).rounded(), lanes.into());
-                if time > now {
-                    cold_path();
-                    self.tallies.spend(Leg::Interconnect, time - now, lanes.into());
-                }
-            }
-            Answer::Fill(fill) => {
-                cold_path();
-                self.take_fill(fill, time);
-                return None;
-            }
-            Answer::Plain => {}
-        }
-        if time > now {
+        if let Answer::Fill(fill) = reply.answer {
             cold_path();
-            self.unit.timers.set(time, Event::Answered, reply.access);
+            self.take_fill(fill, time);
             return None;
         }
-        self.answer(reply.access, waves)
+        let reached = self.in_flight.accesses[reply.access].reached;
+        let called = if time > now {
+            cold_path();
+            self.unit.timers.set(time, Event::Answered, reply.access);
+            if let Answer::Atomics { lanes, .. } = reply.answer {
+                self.tallies.spend(Leg::Interconnect, time - now, lanes.into());
+            }
+            None
+        } else {
+            self.answer(reply.access, waves)
+        };
+        if let Answer::Atomics { site, lanes } = reply.answer {
+            self.tallies.site(site).count_answers(time - reached, lanes.into());
+        }
+        called
     }
 
     /// It frees a miss register, for which a piece may wait.
