@@ -31,8 +31,8 @@ pub struct Brief {
 pub struct Counts(u64);
 
 impl Counts {
-    pub fn work(self) -> u32 {
-        self.0 as u32
+    pub fn has_work(self, steps: u8) -> bool {
+        self.0 as u8 >= steps
     }
 
     pub fn instructions(self) -> u64 {

@@ -120,6 +120,14 @@ impl Access {
         warm_item(&self.data[0], first + 16);
     }
 
+    /// Its results, and where its wave's next access, which is likely to take its place, puts its words.
+    #[inline(always)]
+    pub fn warm_for_reuse(&self) {
+        self.warm_lanes(0);
+        warm_item(&self.words, 0);
+        warm_item(&self.words, 16);
+    }
+
     pub fn load(&mut self, step: &MemoryStep, lanes: LaneMask, memory: &[u32], locate: impl Fn(u32) -> Option<usize>) {
         for offset in step.offsets.clone() {
             for lane in lanes.lanes() {

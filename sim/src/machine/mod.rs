@@ -171,6 +171,7 @@ fn run_passes(
         world.resource_mut::<Memory>().detector = detector;
         let start = world.resource::<Clock>().latest;
         world::begin_pass(&mut world, kernel, shape, seed)?;
+        lookout.begin_pass();
         let hang = run_until_idle(&mut world, &mut lookout, progress, on_progress);
         progress.groups_done += shape.groups;
         longest_pass = longest_pass.max(world.resource::<Clock>().latest - start);

@@ -1,5 +1,6 @@
 //! Counts over time, in a fixed number of buckets that widen as the run goes on.
 
+use std::hint::cold_path;
 use std::ops::Range;
 
 use crate::cycles::Cycles;
@@ -56,8 +57,12 @@ impl<const N: usize> Timeline<N> {
     /// The bucket that holds a time.
     #[inline(always)]
     pub fn at(&mut self, time: Cycles) -> &mut [u64; N] {
-        if !self.open_span.contains(&time) {
-            return self.elsewhere(time);
+        if time < self.open_span.start {
+            cold_path();
+            return &mut self.buckets[(time.ticks() >> self.shift) as usize];
+        }
+        if time >= self.open_span.end {
+            return self.open_later(time);
         }
         &mut self.open
     }
@@ -69,25 +74,31 @@ impl<const N: usize> Timeline<N> {
     }
 
     #[cold]
-    fn elsewhere(&mut self, time: Cycles) -> &mut [u64; N] {
-        if time < self.open_span.start {
-            return &mut self.buckets[(time.ticks() >> self.shift) as usize];
-        }
+    fn open_later(&mut self, time: Cycles) -> &mut [u64; N] {
         self.buckets.push(std::mem::replace(&mut self.open, [0; N]));
         while time.ticks() >> self.shift >= MAX_BUCKETS as u64 {
-            let halved = self.buckets.len().div_ceil(2);
-            for index in 0..halved {
-                self.buckets[index] =
-                    sum(self.buckets[2 * index], self.buckets.get(2 * index + 1).copied().unwrap_or([0; N]));
-            }
-            self.buckets.truncate(halved);
-            self.shift += 1;
+            self.widen();
         }
         let index = time.ticks() >> self.shift;
-        self.buckets.resize(index as usize + 1, [0; N]);
-        self.open = self.buckets.pop().unwrap_or([0; N]);
+        if self.buckets.len() > index as usize {
+            // Widening has joined it to the one before.
+            self.open = self.buckets.pop().unwrap_or([0; N]);
+        } else if self.buckets.len() < index as usize {
+            self.buckets.resize(index as usize, [0; N]);
+        }
         self.open_span = Cycles::from_ticks(index << self.shift)..Cycles::from_ticks((index + 1) << self.shift);
         &mut self.open
+    }
+
+    #[inline(never)]
+    fn widen(&mut self) {
+        let halved = self.buckets.len().div_ceil(2);
+        self.buckets.resize(2 * halved, [0; N]);
+        for index in 0..halved {
+            self.buckets[index] = sum(self.buckets[2 * index], self.buckets[2 * index + 1]);
+        }
+        self.buckets.truncate(halved);
+        self.shift += 1;
     }
 
     pub fn on(&self, grid: Grid) -> Vec<[u64; N]> {

@@ -17,6 +17,10 @@ impl<'a> Core<'a> {
     #[inline(always)]
     pub(super) fn proceed(&mut self, wave: &mut Wavefront) -> Option<()> {
         let mut brief = self.next_step(wave)?;
+        if self.now >= self.limit {
+            cold_path();
+            return None;
+        }
         loop {
             if brief.needs & wave.pending != 0 {
                 wave.is_blocked = true;
@@ -24,7 +28,9 @@ impl<'a> Core<'a> {
             }
             brief = if brief.gist.is_done_alone() {
                 // Asking for the scheduler one slot early saves an event after every memory instruction.
-                self.wait_until(wave, wave.ready_at.saturating_sub(self.gpu.compute_unit.issue))?;
+                if wave.ready_at > self.now + self.gpu.compute_unit.issue {
+                    self.wait_until(wave, wave.ready_at - self.gpu.compute_unit.issue)?;
+                }
                 self.issue(wave, brief)?
             } else if let Gist::Buffer(index) = brief.gist {
                 self.wait_until(wave, wave.ready_at.max(wave.memory_ready_at))?;
@@ -96,12 +102,14 @@ impl<'a> Core<'a> {
     /// Moves on to a time if nothing else happens in the unit until then, and otherwise sets a timer.
     #[inline(always)]
     fn wait_until(&mut self, wave: &Wavefront, time: Cycles) -> Option<()> {
-        let time = time.max(self.now);
+        if time <= self.now {
+            return Some(());
+        }
         if time >= self.limit {
             cold_path();
             return None;
         }
-        if (time >= self.horizon || time >= self.unit.timers.next_time()) && time > self.now {
+        if time >= self.horizon || time >= self.unit.timers.next_time() {
             cold_path();
             self.unit.start_wave(wave.slot, time);
             return None;

@@ -23,7 +23,7 @@ pub use self::unit::{Unit, UnitQueries};
 use super::access::InFlight;
 use super::dispatcher::Dispatcher;
 use super::host::{tuned, warm_item};
-use super::interconnect::{Packet, Reply};
+use super::interconnect::{Answer, Packet, Reply};
 use super::l1::L1Slice;
 use super::lane::{Lane, Lanes, Records};
 use super::mailbox::{Arrivals, Mailboxes};
@@ -230,4 +230,8 @@ impl Core<'_> {
 fn warm_for(reply: &Reply, waves: &[Resident<'_>], in_flight: &InFlight) {
     warm_item(in_flight.accesses.all(), reply.access as usize);
     waves[usize::from(reply.wave)].0.warm();
+    if !matches!(reply.answer, Answer::Atomics { lanes: 1, .. }) {
+        cold_path();
+        in_flight.accesses[reply.access].warm_for_reuse();
+    }
 }

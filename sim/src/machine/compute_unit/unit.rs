@@ -12,11 +12,14 @@ use crate::machine::host::{warm, warm_item};
 use crate::machine::interconnect::Reply;
 use crate::machine::l1::{L1Of, L1Slice};
 use crate::machine::lane::{Lane, Lanes};
-use crate::machine::wavefront::{ResidentOn, Wavefront};
+use crate::machine::wavefront::{ResidentOn, Wavefront, Waves};
+
+type UnitParts =
+    (Entity, &'static mut ComputeUnit, &'static mut LoadStoreUnit, &'static mut SharedMemory, Option<&'static Waves>);
 
 #[derive(SystemParam)]
 pub struct UnitQueries<'w, 's> {
-    units: Query<'w, 's, (Entity, &'static mut ComputeUnit, &'static mut LoadStoreUnit, &'static mut SharedMemory)>,
+    units: Query<'w, 's, UnitParts>,
     l1_slices: Query<'w, 's, (&'static mut L1Slice, &'static L1Of)>,
     waves: Query<'w, 's, (&'static mut Wavefront, &'static Lanes, &'static ResidentOn)>,
 }
@@ -93,19 +96,27 @@ impl Unit<'_> {
 impl UnitQueries<'_, '_> {
     /// The units, by number.
     pub fn gather(&mut self) -> Vec<Unit<'_>> {
-        let mut l1_slices: EntityHashMap<_> =
-            self.l1_slices.iter_mut().map(|(l1, of)| (of.0, l1.into_inner())).collect();
-        let mut units = EntityHashMap::new();
-        for (entity, unit, lsu, shared) in &mut self.units {
-            let (unit, lsu, shared) = (unit.into_inner(), lsu.into_inner(), shared.into_inner());
-            let l1 = l1_slices.remove(&entity).expect("a unit has an L1");
-            units.insert(entity, Unit { unit, lsu, shared, l1, waves: Vec::new() });
-        }
+        let mut units: Vec<_> = self.units.iter_mut().collect();
+        units.sort_by_key(|(_, unit, ..)| unit.index);
+        let numbers: EntityHashMap<usize> =
+            units.iter().map(|(entity, unit, ..)| (*entity, unit.index.into())).collect();
+        let mut l1_slices: Vec<_> =
+            self.l1_slices.iter_mut().map(|(l1, of)| (numbers[&of.0], l1.into_inner())).collect();
+        l1_slices.sort_by_key(|(number, _)| *number);
+        let mut units: Vec<Unit<'_>> = units
+            .into_iter()
+            .zip(l1_slices)
+            .map(|((_, unit, lsu, shared, waves), (_, l1))| Unit {
+                unit: unit.into_inner(),
+                lsu: lsu.into_inner(),
+                shared: shared.into_inner(),
+                l1,
+                waves: Vec::with_capacity(waves.map_or(0, Waves::count)),
+            })
+            .collect();
         for (wave, members, on) in &mut self.waves {
-            units.get_mut(&on.0).expect("a wave is resident on a unit").waves.push((wave.into_inner(), members));
+            units[numbers[&on.0]].waves.push((wave.into_inner(), members));
         }
-        let mut units: Vec<Unit<'_>> = units.into_iter().map(|(_, unit)| unit).collect();
-        units.sort_unstable_by_key(|unit| unit.unit.index);
         units.iter_mut().for_each(|unit| unit.waves.sort_unstable_by_key(|(wave, _)| wave.slot));
         units
     }

@@ -12,7 +12,7 @@ mod stage;
 use bevy_ecs::prelude::*;
 
 pub use self::cause::{Cause, Hang, Spin};
-use self::rehearsal::{Rehearsal, Standstill};
+use self::rehearsal::{KnownDeciders, Rehearsal, Standstill};
 use super::dispatcher::Dispatcher;
 use crate::kernel::Catalogue;
 use crate::measure::Tallies;
@@ -31,11 +31,21 @@ pub struct Lookout {
     /// What the last rehearsals showed, and how many did.
     sighting: Option<([u64; 3], u32)>,
     scratch: Tallies,
+    deciders: KnownDeciders,
 }
 
 impl Lookout {
     pub fn new(catalogue: &Catalogue) -> Self {
-        Self { next: LEAST_INTERVAL, sighting: None, scratch: Tallies::new(catalogue, false) }
+        Self {
+            next: LEAST_INTERVAL,
+            sighting: None,
+            scratch: Tallies::new(catalogue, false),
+            deciders: KnownDeciders::default(),
+        }
+    }
+
+    pub fn begin_pass(&mut self) {
+        self.deciders.clear();
     }
 
     /// Called between windows. At the end, with nothing under way, one rehearsal settles it.
@@ -44,7 +54,7 @@ impl Lookout {
         let (instructions, operations) =
             (tallies.instructions, tallies.operations.iter().map(|tally| tally.count).sum());
         let allowance = instructions / (2 * PATIENCE);
-        let (standstill, spent) = Rehearsal::find_standstill(world, &mut self.scratch, allowance);
+        let (standstill, spent) = Rehearsal::find_standstill(world, &mut self.scratch, &mut self.deciders, allowance);
         let Some(Standstill { words, is_restless, .. }) = standstill else {
             (self.next, self.sighting) = (instructions + LEAST_INTERVAL.max(PATIENCE * spent), None);
             return None;

@@ -1,11 +1,15 @@
 //! Runs copies of the waves, one at a time and with no timing, until each repeats itself.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use bevy_ecs::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::stage::{Performer, Stage};
+use crate::cycles::Cycles;
 use crate::kernel::{Action, Deciders, Kernel};
 use crate::machine::access::{Access, InFlight};
 use crate::machine::compute_unit::ComputeUnit;
@@ -17,6 +21,12 @@ use crate::random::{Random, Stream, scatter};
 
 const BASE_STEPS: u64 = 20_000;
 const STEPS_PER_WAVE: u64 = 600;
+
+/// The accesses under way, by unit, wave and time. Most rehearsals end at the first wave, so a heap beats a sort.
+type Landings = BinaryHeap<Reverse<(u16, u32, Cycles, u32)>>;
+
+/// For each loop, by its first step.
+pub type KnownDeciders = FxHashMap<usize, Deciders>;
 
 /// A copy of a resident group.
 #[derive(Clone)]
@@ -64,8 +74,7 @@ pub struct Rehearsal<'a> {
     pub stage: Stage,
     /// The accesses that are known to write deciding words.
     felt: Vec<usize>,
-    /// For each loop, by its first step.
-    deciders: FxHashMap<usize, Deciders>,
+    deciders: KnownDeciders,
     pub steps_left: u64,
     /// A step outside all loops is progress, and ends the rehearsal.
     pub stays_in_loops: bool,
@@ -116,15 +125,24 @@ impl<'a> Rehearsal<'a> {
         }
     }
 
-    /// Also returns how many steps it took.
-    pub fn find_standstill(world: &'a World, tallies: &'a mut Tallies, allowance: u64) -> (Option<Standstill>, u64) {
+    /// Also returns how many steps it took. `deciders` are kept for the next rehearsal of the same kernel.
+    pub fn find_standstill(
+        world: &'a World,
+        tallies: &'a mut Tallies,
+        deciders: &mut KnownDeciders,
+        allowance: u64,
+    ) -> (Option<Standstill>, u64) {
         let units = world.resource::<Parts>().units.iter().filter_map(|&unit| world.get::<Waves>(unit));
         let waves = units.map(|waves| waves.count() as u64).sum::<u64>();
         let budget = BASE_STEPS + STEPS_PER_WAVE * waves + allowance;
         let mut rehearsal = Self::new(world, tallies, Stage::default(), Vec::new(), budget);
+        rehearsal.deciders = std::mem::take(deciders);
         loop {
             let standstill = rehearsal.attempt();
             let known = rehearsal.felt.len();
+            if known == 0 {
+                *deciders = std::mem::take(&mut rehearsal.deciders);
+            }
             for (_, access, _) in rehearsal.stage.felt_writes() {
                 if !rehearsal.felt.contains(&access) {
                     rehearsal.felt.push(access);
@@ -141,15 +159,17 @@ impl<'a> Rehearsal<'a> {
     /// Every group runs twice, so that each has seen what all the others write.
     fn attempt(&mut self) -> Option<Standstill> {
         let world = self.world;
-        let mut in_flight: Vec<&Access> =
-            world.resource::<InFlight>().accesses.all().iter().filter(|access| access.unanswered > 0).collect();
-        in_flight.sort_by_key(|access| (access.unit, access.wave, access.admitted));
+        let accesses = world.resource::<InFlight>().accesses.all().iter().zip(0..);
+        let mut in_flight: Landings = accesses
+            .filter(|(access, _)| access.unanswered > 0)
+            .map(|(access, id)| Reverse((access.unit, access.wave, access.admitted, id)))
+            .collect();
         let mut troupes = Vec::new();
         for (unit, &entity) in world.resource::<Parts>().units.iter().enumerate() {
             for (threads, slots) in world.get::<ComputeUnit>(entity)?.running_groups() {
                 let waves = slots.filter_map(|slot| world.get::<Wavefront>(world.get::<Waves>(entity)?.get(slot)));
                 let actors =
-                    waves.filter(|wave| wave.is_running).map(|wave| self.cast(wave, unit, &in_flight)).collect();
+                    waves.filter(|wave| wave.is_running).map(|wave| self.cast(wave, unit, &mut in_flight)).collect();
                 troupes.push(Troupe { unit, threads, actors });
                 self.settle(troupes.last_mut()?).filter(|()| troupes.last().is_some_and(Troupe::is_stuck))?;
             }
@@ -170,14 +190,15 @@ impl<'a> Rehearsal<'a> {
     }
 
     /// Copies a wave, and lands the accesses that it has under way.
-    fn cast(&mut self, wave: &Wavefront, unit: usize, in_flight: &[&Access]) -> Actor {
+    fn cast(&mut self, wave: &Wavefront, unit: usize, in_flight: &mut Landings) -> Actor {
         let mut wave = wave.clone();
-        let first = in_flight.partition_point(|access| (access.unit.into(), access.wave) < (unit, wave.slot));
-        let (slot, who) =
-            (wave.slot, Performer { unit, place: wave.group, first_thread: wave.thread(0), decides: false });
-        for &access in in_flight[first..].iter().take_while(|access| (access.unit.into(), access.wave) == (unit, slot))
+        let who = Performer { unit, place: wave.group, first_thread: wave.thread(0), decides: false };
+        while let Some(&Reverse((on, slot, _, id))) = in_flight.peek()
+            && (on.into(), slot) == (unit, wave.slot)
         {
-            let (step, mut access) = (&self.kernel.accesses[access.step], access.by_lanes());
+            in_flight.pop();
+            let mut access = self.world.resource::<InFlight>().accesses[id].by_lanes();
+            let step = &self.kernel.accesses[access.step];
             let lanes = access.unexecuted;
             self.stage.perform(self.world, step, &mut access, lanes, who);
             wave.end_access(step, &access);
@@ -244,7 +265,7 @@ impl<'a> Rehearsal<'a> {
         let (step, position) = (&kernel.accesses[index], wave.paths.step);
         self.spend(wave.paths.active.size() / 2)?;
         let around = kernel.loops.iter().filter(|steps| steps.contains(&position));
-        let decided: Vec<_> = around.filter(|steps| self.deciders(steps).accesses.contains(&index)).collect();
+        let decided: SmallVec<[_; 4]> = around.filter(|steps| self.deciders(steps).accesses.contains(&index)).collect();
         let (tallies, undefined, finished) = (&mut *self.tallies, &mut self.undefined, &mut self.finished);
         let lanes =
             wave.begin_access(step, &mut self.access, &mut Surroundings { kernel, tallies, undefined, finished }).lanes;

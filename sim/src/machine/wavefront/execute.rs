@@ -14,7 +14,7 @@ use crate::measure::{FaultKind, Tallies};
 use crate::random::Random;
 
 /// After this many steps, a wave lets its scheduler choose again.
-const LONGEST_BURST: u32 = 32;
+const LONGEST_BURST: u8 = 32;
 
 /// What a wave needs of the world while it executes.
 pub struct Surroundings<'a> {
@@ -41,7 +41,7 @@ impl Burst {
 
     #[inline(always)]
     fn is_full(&self) -> bool {
-        self.counts.work() >= LONGEST_BURST
+        self.counts.has_work(LONGEST_BURST)
     }
 }
 
@@ -73,7 +73,7 @@ impl Wavefront {
     }
 
     /// Runs steps once for all lanes, for as long as those agree. If that ends the burst, returns the next step.
-    #[inline(never)]
+    #[inline(always)]
     fn run_as_one<'k>(&mut self, mut brief: &'k Brief, briefs: &'k [Brief], so_far: &mut Burst) -> Option<&'k Brief> {
         if self.paths.is_diverged() || self.paths.active != self.registers.live {
             cold_path();
@@ -107,7 +107,11 @@ impl Wavefront {
             ready_at += brief.delay;
             burst.add(brief);
             brief = &briefs[position];
-            if brief.needs & self.pending != 0 || burst.is_full() {
+            if burst.is_full() {
+                cold_path();
+                break true;
+            }
+            if brief.needs & self.pending != 0 {
                 break true;
             }
         };
