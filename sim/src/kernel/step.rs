@@ -39,6 +39,7 @@ pub struct Step {
 }
 
 #[derive(Debug, Clone)]
+#[repr(u8)]
 pub enum Action {
     Compute {
         op: Alu,
@@ -119,6 +120,7 @@ pub enum AccessKind {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[repr(u8)]
 pub enum Space {
     /// A `g#`, by its first word in the group's shared memory.
     Shared { first_word: u32 },
@@ -127,6 +129,7 @@ pub enum Space {
 }
 
 #[derive(Debug, Clone, Copy)]
+#[repr(u8)]
 pub enum Address {
     Raw { offset: Value },
     Structured { index: Value, offset: Value, stride_words: u32 },

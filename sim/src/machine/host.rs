@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use multiversion::multiversion;
+use multiversion::target::target_cfg_f;
 
 /// Asks for a value's first line in the host's cache. The state of a whole GPU does not fit there, so each phase asks
 /// for what the next request will need while it serves this one.
@@ -23,9 +24,16 @@ pub fn unrolled<R>(lanes: Range<usize>, work: impl FnOnce(Range<usize>) -> R) ->
     if lanes == (0..32) { work(0..32) } else { work(lanes) }
 }
 
-/// Runs code with the vector and bit instructions that the host turns out to have. Only what is inlined into `work` gains, which is why the machine's hot functions are marked to be.
+/// Runs code with the vector and bit instructions that the host turns out to have. Only what is inlined into `work`
+/// gains, which is why the machine's hot functions are marked to be.
 #[inline]
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 pub fn tuned<R, F: FnOnce() -> R>(work: F) -> R {
+    if target_cfg_f!(target_feature = "avx2") { work() } else { apart(work) }
+}
+
+/// Keeps the plain version out of the code that chooses, which can then be inlined.
+#[inline(never)]
+fn apart<R>(work: impl FnOnce() -> R) -> R {
     work()
 }

@@ -264,7 +264,7 @@ impl Station<'_, '_> {
         self.meter.serve_lookup(packet.time, entered, busy, false);
         line.valid |= wanted;
         if uses_dram {
-            let dram = self.channels.get_mut(&self.channel).expect("a slice has a channel");
+            let dram = channel(self.channels, self.channel);
             let mut transfer = |words| match words {
                 0 => entered,
                 _ => dram.transfer(entered, gpu.sectors.count(words), self.window_start, &gpu.dram),
@@ -306,4 +306,9 @@ impl Station<'_, '_> {
         }
         Answer::Plain
     }
+}
+
+#[inline(never)]
+fn channel<'c>(channels: &'c mut EntityHashMap<Mut<'_, DramChannel>>, entity: Entity) -> &'c mut DramChannel {
+    channels.get_mut(&entity).expect("a slice has a channel")
 }

@@ -59,7 +59,13 @@ impl<T: Default> Tags<T> {
     pub fn find_or_add(&mut self, line: u64) -> (&mut T, Option<T>) {
         let (set, position, evicted) = match self.latest {
             Some((latest, set, position)) if latest == line => (set, position, None),
-            _ => self.place(line),
+            _ => {
+                let set = self.set_of(line);
+                let found = self.sets.get(set).and_then(|ways| ways.iter().position(|way| way.line == line));
+                let (position, evicted) = found.map_or_else(|| self.add(line, set), |position| (position, None));
+                self.latest = Some((line, set, position));
+                (set, position, evicted)
+            }
         };
         self.uses += 1;
         let way = &mut self.sets[set][position];
@@ -68,22 +74,14 @@ impl<T: Default> Tags<T> {
     }
 
     #[inline(never)]
-    fn place(&mut self, line: u64) -> (usize, usize, Option<T>) {
+    fn add(&mut self, line: u64, set: usize) -> (usize, Option<T>) {
         if self.sets.is_empty() {
             self.sets.resize_with(self.set_count as usize, Vec::new);
         }
-        let index = self.set_of(line);
-        let set = &mut self.sets[index];
-        let mut evicted = None;
-        let position = set.iter().position(|way| way.line == line).unwrap_or_else(|| {
-            if set.len() == self.ways {
-                let oldest = (0..set.len()).min_by_key(|&way| set[way].last_use).unwrap_or(0);
-                evicted = Some(set.swap_remove(oldest).state);
-            }
-            set.push(Way { line, last_use: 0, state: T::default() });
-            set.len() - 1
-        });
-        self.latest = Some((line, index, position));
-        (index, position, evicted)
+        let ways = &mut self.sets[set];
+        let oldest = (ways.len() == self.ways).then(|| (0..ways.len()).min_by_key(|&way| ways[way].last_use)).flatten();
+        let evicted = oldest.map(|oldest| ways.swap_remove(oldest).state);
+        ways.push(Way { line, last_use: 0, state: T::default() });
+        (ways.len() - 1, evicted)
     }
 }

@@ -8,7 +8,7 @@ use super::{Surroundings, Wavefront};
 use crate::kernel::{AccessKind, Address, Brief, MemoryStep, Miss, Space, Value};
 use crate::machine::access::{Access, LoneAtomic};
 use crate::machine::host::unrolled;
-use crate::machine::lane_mask::LaneMask;
+use crate::machine::lane_mask::{LaneMask, MAX_LANES};
 use crate::measure::FaultKind;
 
 /// What came of the lanes' addresses.
@@ -117,26 +117,32 @@ impl Wavefront {
     /// The usual case: says whether every address was good.
     #[inline(always)]
     fn locate_all(&self, step: &MemoryStep, lanes: LaneMask, access: &mut Access) -> bool {
-        if let Address::Raw { offset } = step.address {
-            self.registers.read(offset, lanes, &mut access.words);
-            // A word past the last good one leaves the sign bit set, as no resource has 2^31 words.
-            let (mut low_bits, mut room, last) = (0, 0, step.words.wrapping_sub(step.offsets.end));
-            let mut take = |word: &mut u32| {
-                low_bits |= *word;
-                *word /= 4;
-                room |= last.wrapping_sub(*word);
-            };
-            match lanes.as_range() {
-                Some(range) => unrolled(
-                    range,
+        match step.address {
+            Address::Raw { offset } => {
+                self.registers.read(offset, lanes, &mut access.words);
+                let last = step.words.wrapping_sub(step.offsets.end);
+                // No resource has 2^31 words, so a word past the last leaves the sign bit set.
+                convert(
+                    &mut access.words,
+                    lanes,
                     #[inline(always)]
-                    |range| access.words[range].iter_mut().for_each(take),
-                ),
-                None => lanes.lanes().for_each(|lane| take(&mut access.words[lane])),
+                    |offset| (offset / 4, last.wrapping_sub(offset / 4) >> 31 | offset % 4),
+                )
             }
-            return low_bits % 4 == 0 && room as i32 >= 0;
+            Address::Structured { index, offset: Value::Constant(offset), stride_words }
+                if offset % 4 == 0 && offset / 4 + step.offsets.end <= stride_words =>
+            {
+                self.registers.read(index, lanes, &mut access.words);
+                let elements = step.words / stride_words;
+                convert(
+                    &mut access.words,
+                    lanes,
+                    #[inline(always)]
+                    |index| (index.wrapping_mul(stride_words).wrapping_add(offset / 4), u32::from(index >= elements)),
+                )
+            }
+            _ => lanes.lanes().all(|lane| self.locate(step, lane).map(|word| access.words[lane] = word).is_ok()),
         }
-        lanes.lanes().all(|lane| self.locate(step, lane).map(|word| access.words[lane] = word).is_ok())
     }
 
     #[inline(always)]
@@ -200,6 +206,25 @@ impl Wavefront {
             (Address::Counter { .. }, _) => unreachable!("a counter is always there"),
         }
     }
+}
+
+/// Turns the lanes' addresses into words, each with a number that is zero if it is good. Says whether all were.
+#[inline(always)]
+fn convert(addresses: &mut [u32; MAX_LANES], lanes: LaneMask, locate: impl Fn(u32) -> (u32, u32)) -> bool {
+    let mut faults = 0;
+    let mut take = |address: &mut u32| {
+        let (word, fault) = locate(*address);
+        (*address, faults) = (word, faults | fault);
+    };
+    match lanes.as_range() {
+        Some(range) => unrolled(
+            range,
+            #[inline(always)]
+            |range| addresses[range].iter_mut().for_each(take),
+        ),
+        None => lanes.lanes().for_each(|lane| take(&mut addresses[lane])),
+    }
+    faults == 0
 }
 
 /// Direct3D's table of out-of-bounds behaviour. `None` is a load that is defined to give zero.

@@ -51,6 +51,23 @@ fn evaluate_any(op: Alu, operands: [u32; 4]) -> u32 {
     op.apply(operands)
 }
 
+/// Gives each operation a loop of its own, which becomes vector code.
+#[inline(always)]
+fn evaluate_vectors(op: Alu, [a, b, c, d]: [&Vector; 4]) -> Vector {
+    let mut words = [0; WIDTH];
+    macro_rules! dispatch {
+        ($($name:ident)*) => {
+            match op {
+                $(Alu::$name => for lane in 0..WIDTH {
+                    words[lane] = Alu::$name.apply([a[lane], b[lane], c[lane], d[lane]]);
+                })*
+            }
+        };
+    }
+    for_each_alu!(dispatch);
+    words
+}
+
 impl Registers {
     pub fn new(rows: u32, wave_size: u32) -> Self {
         let per_row = (wave_size as usize).div_ceil(WIDTH);
@@ -68,7 +85,7 @@ impl Registers {
     #[inline(always)]
     pub fn warm_rows(&self, places: u64) {
         for row in LaneMask(places & self.varying).lanes() {
-            for vector in self.vectors.iter().skip(row * self.per_row).take(self.per_row) {
+            if let Some(vector) = self.vectors.get(row * self.per_row) {
                 warm(vector);
                 warm(&vector.0[WIDTH / 2]);
             }
@@ -109,15 +126,15 @@ impl Registers {
         self.scalars[row as usize % PLACES] = word;
     }
 
-    /// The row's vectors, for a write by these lanes.
+    /// Has a row held as vectors, for a write by these lanes.
     #[inline(always)]
-    fn vectors_of(&mut self, row: Row, lanes: LaneMask) -> &mut [Aligned] {
-        let vectors = &mut self.vectors[row as usize * self.per_row..][..self.per_row];
-        if self.varying & (1 << place_of(row)) == 0 && !lanes.covers(self.live) {
-            vectors.fill(Aligned([self.scalars[row as usize % PLACES]; WIDTH]));
+    fn make_vectors(&mut self, row: Row, lanes: LaneMask) {
+        let place = 1 << place_of(row);
+        if self.varying & place == 0 && !lanes.covers(self.live) {
+            let spread = Aligned([self.scalars[row as usize % PLACES]; WIDTH]);
+            self.vectors[row as usize * self.per_row..][..self.per_row].fill(spread);
         }
-        self.varying |= 1 << place_of(row);
-        vectors
+        self.varying |= place;
     }
 
     #[inline(always)]
@@ -133,21 +150,25 @@ impl Registers {
         if self.becomes_scalar(row, LaneMask::only(lane)) {
             return self.set_scalar(row, word);
         }
-        self.vectors_of(row, LaneMask::only(lane))[lane / WIDTH].0[lane % WIDTH] = word;
+        self.make_vectors(row, LaneMask::only(lane));
+        self.vectors[row as usize * self.per_row + lane / WIDTH].0[lane % WIDTH] = word;
     }
 
+    /// A value in 32 lanes. If it is not held so, it is spread over `spare`.
     #[inline(always)]
-    fn vector(&self, value: Value, half: usize) -> Vector {
+    fn vector<'v>(&'v self, value: Value, half: usize, spare: &'v mut Option<Vector>) -> &'v Vector {
         match self.varying_row(value) {
-            Some(row) => self.vectors.get(row * self.per_row + half).map_or([0; WIDTH], |vector| vector.0),
-            None => [self.scalar(value); WIDTH],
+            Some(row) => self.vectors.get(row * self.per_row + half).map_or(&[0; WIDTH], |vector| &vector.0),
+            None if self.scalar(value) == 0 => &[0; WIDTH],
+            None => spare.insert([self.scalar(value); WIDTH]),
         }
     }
 
+    /// Writes to a row that is held as vectors.
     #[inline(always)]
     fn blend(&mut self, row: Row, half: usize, lanes: LaneMask, words: &Vector) {
         let mask = ((lanes | !self.live).0 >> (half * WIDTH)) as u32;
-        let target = &mut self.vectors_of(row, lanes)[half].0;
+        let target = &mut self.vectors[row as usize * self.per_row + half].0;
         if mask == u32::MAX {
             *target = *words;
         } else {
@@ -163,23 +184,27 @@ impl Registers {
         if lanes.is_few() {
             return lanes.lanes().for_each(|lane| words[lane] = self.get(value, lane));
         }
-        for (half, words) in words.as_chunks_mut().0.iter_mut().enumerate().take(self.per_row) {
-            *words = self.vector(value, half);
+        let [low, high] = words.as_chunks_mut().0 else { return };
+        let copy = |half: usize| match self.varying_row(value) {
+            Some(row) => self.vectors.get(row * self.per_row + half).map_or([0; WIDTH], |vector| vector.0),
+            None => [self.scalar(value); WIDTH],
+        };
+        *low = copy(0);
+        if self.per_row > 1 {
+            *high = copy(1);
         }
     }
 
     #[inline(always)]
     pub fn write(&mut self, row: Row, lanes: LaneMask, words: &[u32; MAX_LANES]) {
-        match lanes.single() {
-            Some(lane) => self.set(row, lane, words[lane]),
-            None => self.write_vectors(row, lanes, words),
+        if let Some(lane) = lanes.single() {
+            return self.set(row, lane, words[lane]);
         }
-    }
-
-    #[inline(always)]
-    fn write_vectors(&mut self, row: Row, lanes: LaneMask, words: &[u32; MAX_LANES]) {
-        for (half, words) in words.as_chunks().0.iter().enumerate().take(self.per_row) {
-            self.blend(row, half, lanes, words);
+        let [low, high] = words.as_chunks().0 else { return };
+        self.make_vectors(row, lanes);
+        self.blend(row, 0, lanes, low);
+        if self.per_row > 1 {
+            self.blend(row, 1, lanes, high);
         }
     }
 
@@ -241,32 +266,25 @@ impl Registers {
         {
             self.set_scalar(target, self.compute_lane(op, operands, 0));
         } else {
-            macro_rules! dispatch {
-                ($($name:ident)*) => {
-                    match op { $(Alu::$name => self.map(target, operands, lanes, |words| Alu::$name.apply(words))),* }
-                };
+            // The target may be an operand, and must be a vector in both halves before either is written.
+            self.make_vectors(target, LaneMask::NONE);
+            for half in 0..self.per_row {
+                let [a, b, c, d] = &mut [None; 4];
+                let vectors = [
+                    self.vector(operands[0], half, a),
+                    self.vector(operands[1], half, b),
+                    self.vector(operands[2], half, c),
+                    self.vector(operands[3], half, d),
+                ];
+                let words = evaluate_vectors(op, vectors);
+                self.blend(target, half, lanes, &words);
             }
-            for_each_alu!(dispatch);
         }
     }
 
     #[inline(never)]
     fn compute_lane(&self, op: Alu, operands: &[Value; 4], lane: usize) -> u32 {
         evaluate(op, |position| self.get(operands[position], lane))
-    }
-
-    #[inline(always)]
-    fn map(&mut self, target: Row, &[a, b, c, d]: &[Value; 4], lanes: LaneMask, apply: impl Fn([u32; 4]) -> u32) {
-        // The target may be an operand, and must be a vector in both halves before either is written.
-        self.vectors_of(target, LaneMask::NONE);
-        for half in 0..self.per_row {
-            let (a, b, c, d) = (self.vector(a, half), self.vector(b, half), self.vector(c, half), self.vector(d, half));
-            let mut words = [0; WIDTH];
-            for lane in 0..WIDTH {
-                words[lane] = apply([a[lane], b[lane], c[lane], d[lane]]);
-            }
-            self.blend(target, half, lanes, &words);
-        }
     }
 }
 

@@ -16,7 +16,7 @@ use crate::cycles::Cycles;
 use crate::gpu::Gpu;
 use crate::kernel::{MemoryStep, Passage};
 use crate::machine::access::Piece;
-use crate::machine::host::{warm, warm_item};
+use crate::machine::host::{tuned, warm, warm_item};
 use crate::machine::interconnect::Cargo;
 use crate::machine::lane_mask::LaneMask;
 use crate::machine::queue::Server;
@@ -158,20 +158,34 @@ impl Core<'_> {
         let replays = coalesce(step, access, lanes, self.gpu, &mut self.lsu.pieces);
         let count = self.lsu.pieces.len();
         access.unanswered = count.max(1) as u32;
-        if count == 0 {
+        let per_packet = if replays { spec.per_packet.max(spec.same_word) } else { spec.per_packet };
+        if let Some(&last) = self.lsu.pieces.last() {
+            self.lsu.unsent += 1;
+            if count > 1 {
+                let core = &mut *self;
+                tuned(
+                    #[inline(always)]
+                    move || {
+                        for index in 0..count - 1 {
+                            core.offer_piece(step, origin, core.lsu.pieces[index], per_packet, false)
+                        }
+                    },
+                );
+            }
+            let least = per_packet + spec.per_instruction.saturating_sub(per_packet * count as u32);
+            self.offer_piece(step, origin, last, least, true);
+        } else {
             self.unit.timers.set(self.now + self.gpu.l1.latency, Event::Answered, origin.access);
         }
-        let per_packet = if replays { spec.per_packet.max(spec.same_word) } else { spec.per_packet };
-        let remainder = spec.per_instruction.saturating_sub(per_packet * count as u32);
-        self.lsu.unsent += u32::from(count > 0);
-        for index in 0..count {
-            let (piece, is_last) = (self.lsu.pieces[index], index + 1 == count);
-            let least = if is_last { per_packet + remainder } else { per_packet };
-            let cargo = Cargo::of(step.kind, piece, self.gpu);
-            let flits = step.passage.flits(piece.words.is_power_of_two(), cargo.sectors);
-            let busy = least.max(spec.per_flit * flits.into());
-            self.offer(step, Outgoing { origin, piece, cargo, flits, busy, is_last });
-        }
         self.watch_for_room();
+    }
+
+    /// It holds the unit for `least`, or for as long as its flits take.
+    #[inline(always)]
+    fn offer_piece(&mut self, step: &MemoryStep, origin: Origin, piece: Piece, least: Cycles, is_last: bool) {
+        let cargo = Cargo::of(step.kind, piece, self.gpu);
+        let flits = step.passage.flits(piece.words.is_power_of_two(), cargo.sectors);
+        let busy = least.max(self.gpu.lsu.per_flit * flits.into());
+        self.offer(step, Outgoing { origin, piece, cargo, flits, busy, is_last });
     }
 }
