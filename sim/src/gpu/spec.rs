@@ -171,6 +171,11 @@ impl Gpu {
         self.interconnect.latency * 2 + self.l2.latency
     }
 
+    #[inline(always)]
+    pub fn line_of(&self, address: u64) -> u64 {
+        address >> self.line_words.trailing_zeros()
+    }
+
     pub fn ports(&self) -> u32 {
         self.compute_units.div_ceil(self.interconnect.units_per_port)
     }

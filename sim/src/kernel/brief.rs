@@ -64,32 +64,46 @@ impl Terms {
     }
 }
 
-#[derive(Debug, Clone, Copy)]
-#[repr(u8)]
-pub enum Gist {
-    Compute {
-        op: Alu,
-        target: u8,
-        terms: Terms,
-    },
-    Branch {
-        on_zero: bool,
-        leaves_loops: bool,
-        place: u8,
-        constant: u32,
-        target: u32,
-    },
-    Repeat {
-        head: u32,
-        operation: Option<u32>,
-    },
-    /// Anything else that a wave does alone.
-    Other,
-    /// With an index into the kernel's accesses.
-    Buffer(u32),
-    Shared(u32),
-    Sync(SyncFlags),
+/// Calls a macro with the operations that have a gist of their own. They need no call, which would cost the code that
+/// runs them its registers.
+macro_rules! for_each_simple_alu {
+    ($callback:ident) => {
+        $callback! {
+            Mov Movc And Or Xor Not Shl ShrSigned Shr IAdd INeg IMul IMad UDiv URem IMin IMax UMin UMax
+            IEq INe ILt IGe ULt UGe Add Mul Eq Ne Lt Ge
+        }
+    };
 }
+pub(crate) use for_each_simple_alu;
+
+macro_rules! define_gist {
+    ($($name:ident)*) => {
+        /// One jump on its tag reaches the code for any step.
+        #[derive(Debug, Clone, Copy)]
+        #[repr(u8)]
+        pub enum Gist {
+            $($name { target: u8, terms: Terms },)*
+            Branch { on_zero: bool, leaves_loops: bool, place: u8, constant: u32, target: u32 },
+            Repeat { head: u32, operation: Option<u32> },
+            /// Anything else that a wave does alone.
+            Other,
+            /// With an index into the kernel's accesses.
+            Buffer(u32),
+            Shared(u32),
+            Sync(SyncFlags),
+        }
+
+        impl Gist {
+            fn compute(op: Alu, target: u8, terms: Terms) -> Self {
+                match op {
+                    $(Alu::$name => Self::$name { target, terms },)*
+                    _ => Self::Other,
+                }
+            }
+        }
+    };
+}
+for_each_simple_alu!(define_gist);
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct AccessGist {
@@ -133,9 +147,7 @@ pub fn abridge_accesses(kernel: &mut Kernel) {
 impl Gist {
     fn of(action: &Action, kernel: &Kernel) -> Self {
         match *action {
-            Action::Compute { op, target, operands } => {
-                Self::Compute { op, target: place_of(target) as u8, terms: Terms::of(&operands) }
-            }
+            Action::Compute { op, target, operands } => Self::compute(op, place_of(target) as u8, Terms::of(&operands)),
             Action::Branch { when, target, ref leaves } => {
                 let (on_zero, (place, constant)) = match when {
                     Condition::Always => (true, place_and_constant(Value::Constant(0))),

@@ -17,7 +17,7 @@ mod timing;
 mod waits;
 
 use bevy_ecs::resource::Resource;
-pub(crate) use brief::{AccessGist, Brief, Counts, Gist, PLACES, Terms, place_of};
+pub(crate) use brief::{AccessGist, Brief, Counts, Gist, PLACES, Terms, for_each_simple_alu, place_of};
 pub(crate) use catalogue::{Catalogue, Operation, OperationId, Place, SiteId};
 pub(crate) use passage::{Passage, base_addresses};
 pub(crate) use roles::Role;

@@ -4,7 +4,7 @@ use std::hint::cold_path;
 
 use bevy_ecs::prelude::*;
 
-use super::interconnect::{Cargo, Packet};
+use super::interconnect::Cargo;
 use super::queue::{BoundedQueue, Server};
 use crate::cycles::Cycles;
 use crate::gpu::{AtomicUnitSpec, Gpu};
@@ -71,14 +71,14 @@ impl AtomicUnit {
     #[inline(always)]
     pub fn execute(
         &mut self,
-        packet: &Packet,
+        (line, words): (u64, u32),
         cargo: Cargo,
         op: AtomicOp,
         [entered, present]: [Cycles; 2],
         hazard: &mut Hazard,
         gpu: &Gpu,
     ) -> Cycles {
-        let (spec, words, line) = (&gpu.atomic_unit, packet.piece.words, packet.line);
+        let spec = &gpu.atomic_unit;
         let mut cost = match cargo.is_lone || words.is_power_of_two() {
             true => spec.per_word,
             false => spec.per_header + spec.per_sector * (u32::from(cargo.sectors) * op.operands()),

@@ -22,7 +22,7 @@ use crate::sm5::AtomicOp;
 pub struct Packet {
     /// When it reaches the part that it is on its way to.
     pub time: Cycles,
-    pub line: u64,
+
     pub piece: Piece,
     pub access: u32,
     /// Its access's index among the kernel's memory steps.
@@ -35,6 +35,16 @@ pub struct Packet {
     pub slice: u16,
     pub flits: u8,
     pub cargo: Cargo,
+}
+
+impl Packet {
+    /// Whether they come from one step, for one part of a line.
+    #[inline(always)]
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.piece.first_word == other.piece.first_word
+            && self.step == other.step
+            && self.cargo.is_lone == other.cargo.is_lone
+    }
 }
 
 /// What a packet asks of its slice.

@@ -98,6 +98,7 @@ struct Station<'a, 'w> {
     meter: &'a mut Meter,
     atomic_unit: &'a mut AtomicUnit,
     line: &'a mut Line,
+    line_number: u64,
     /// The dirty words of the line that made way for it, until they are written back.
     evicted: u32,
     block: Block<'a>,
@@ -116,20 +117,25 @@ struct Station<'a, 'w> {
 pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, channels }: &mut Slices<'_>) {
     let Shared { gpu, kernel, clock, links, memory, in_flight, tallies, .. } = shared;
     let window_start = clock.window_end.saturating_sub(gpu.round_trip());
-    let step_of = |packet: &Packet| &kernel.accesses[packet.step as usize];
+    let target = |packet: &Packet| {
+        let step = &kernel.accesses[packet.step as usize];
+        (step, gpu.line_of(step.passage.base + u64::from(packet.piece.first_word)))
+    };
     links.slices.deliver(
         clock.window_end + gpu.interconnect.latency,
         #[inline(always)]
         |index, packets, following| {
             let (L2Slice { tags, front, meter }, atomic_unit, channel) = &mut slices[index];
             while let Some(first) = packets.next() {
-                if let Some(next) = packets.ahead().or(following.first).filter(|next| next.line != first.line) {
+                if let Some(next) = packets.ahead().or(following.first).filter(|next| !next.is_like(first)) {
+                    let (step, line) = target(next);
                     if next.slice == first.slice {
-                        tags.warm(next.line);
+                        tags.warm(line);
                     }
-                    memory.warm(step_of(next).passage.buffer, next.piece);
+                    memory.warm(step.passage.buffer, next.piece);
                 }
-                let ((line, evicted), step) = (tags.find_or_add(first.line), step_of(first));
+                let (step, line_number) = target(first);
+                let (line, evicted) = tags.find_or_add(line_number);
                 let buffer = step.passage.buffer;
                 let place = *line.place.get_or_insert_with(|| memory.place_of(buffer, first.piece.first_word));
                 let mut station = Station {
@@ -137,6 +143,7 @@ pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, channels }: &
                     meter,
                     atomic_unit,
                     line,
+                    line_number,
                     evicted: evicted.map_or(0, |line| line.dirty),
                     block: memory.block(buffer, place, step.is_atomic()),
                     step,
@@ -163,7 +170,7 @@ pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, channels }: &
 }
 
 impl Station<'_, '_> {
-    /// Serves a packet, and those after it that come from the same step for the same line.
+    /// Serves a packet, and those after it that are like it.
     #[inline(always)]
     fn serve_run<'p>(
         &mut self,
@@ -172,8 +179,7 @@ impl Station<'_, '_> {
         units: &mut Mailboxes<Reply>,
         cargo: impl Fn(Cargo) -> Cargo,
     ) {
-        let (line, step, is_lone) = (first.line, first.step, cargo(first.cargo).is_lone);
-        let mut packet = first;
+        let (is_lone, mut packet) = (cargo(first.cargo).is_lone, first);
         loop {
             if let Some(next) = packets.ahead() {
                 warm_item(self.accesses, next.access as usize);
@@ -183,7 +189,7 @@ impl Station<'_, '_> {
             }
             let reply = self.serve(packet, cargo(packet.cargo));
             units.post(packet.unit.into(), reply);
-            match packets.next_if(|next| next.line == line && next.step == step && next.cargo.is_lone == is_lone) {
+            match packets.next_if(|next| next.is_like(first)) {
                 Some(next) => packet = next,
                 None => break,
             }
@@ -209,8 +215,14 @@ impl Station<'_, '_> {
                     cold_path();
                     self.tallies.spend(Leg::Dram, present - entered, lanes);
                 }
-                let executed =
-                    self.atomic_unit.execute(packet, cargo, op, [entered, present], &mut self.line.hazard, gpu);
+                let executed = self.atomic_unit.execute(
+                    (self.line_number, packet.piece.words),
+                    cargo,
+                    op,
+                    [entered, present],
+                    &mut self.line.hazard,
+                    gpu,
+                );
                 let done = executed + gpu.atomic_unit.latency;
                 self.tallies.spend(Leg::AtomicUnit, done - present, lanes);
                 self.modify_words(packet, cargo, op, executed);

@@ -1,11 +1,16 @@
 //! What is on its way to each part of one kind, and which of those parts have work. Idle parts are never visited.
 
+use std::hint::{cold_path, select_unpredictable};
+
 use super::host::warm_item;
 use super::sorter::{Sorter, Timed};
 use crate::cycles::Cycles;
 
+const SLACK: usize = 2;
+
 pub struct Mailboxes<T> {
     boxes: Box<[Mailbox<T>]>,
+    /// The parts that have work, in the order in which they woke.
     awake: Vec<u32>,
     sorter: Sorter<T>,
 }
@@ -13,7 +18,7 @@ pub struct Mailboxes<T> {
 #[repr(align(64))]
 struct Mailbox<T> {
     items: Vec<T>,
-    /// How many of them have been delivered. They are cleared away when they outnumber the rest.
+    /// How many of them have been delivered. They are cleared away when they outnumber the rest by `SLACK`.
     delivered: usize,
     /// When its part next has work; `NEVER` while it sleeps.
     due: Cycles,
@@ -79,11 +84,11 @@ impl<T: Timed> Mailbox<T> {
         let own_work = run(&mut arrivals);
         let left = arrivals.items.len();
         self.due = arrivals.items.first().map_or(own_work, |item| item.time().min(own_work));
-        self.delivered = self.items.len() - left;
-        if left == 0 {
-            self.items.clear();
-            self.delivered = 0;
-        } else if self.delivered >= left {
+        let kept = select_unpredictable(left == 0, 0, self.items.len());
+        self.items.truncate(kept);
+        self.delivered = kept - left;
+        if self.delivered >= left + SLACK {
+            cold_path();
             self.items.drain(..std::mem::take(&mut self.delivered));
         }
     }
@@ -126,6 +131,7 @@ impl<T: Timed> Mailboxes<T> {
     fn wake_box(&mut self, part: usize, time: Cycles) -> &mut Mailbox<T> {
         let mailbox = &mut self.boxes[part];
         if mailbox.due == Cycles::NEVER {
+            cold_path();
             self.awake.push(part as u32);
         }
         mailbox.due = mailbox.due.min(time);

@@ -3,7 +3,7 @@
 use std::hint::cold_path;
 
 use super::load_store::Origin;
-use super::{ComputeUnit, Core, Event, Resident, Scheduler};
+use super::{ComputeUnit, Core, Event, Resident};
 use crate::cycles::Cycles;
 use crate::kernel::{AccessKind, Brief, Gist};
 use crate::machine::access::Layout;
@@ -62,9 +62,8 @@ impl<'a> Core<'a> {
         let surroundings = Surroundings { kernel, tallies, undefined: &mut self.unit.undefined, finished };
         let (burst, _) = wave.run_burst(self.now, brief, self.briefs, surroundings);
         self.unit.meter.serve(since, self.now, burst.issue);
-        let Scheduler { server, waiting } = &mut self.unit.schedulers[usize::from(wave.scheduler)];
-        server.book(self.now, burst.issue);
-        if !waiting.is_empty() {
+        self.unit.schedulers[usize::from(wave.scheduler)].book(self.now, burst.issue);
+        if !self.unit.waiting[usize::from(wave.scheduler)].is_empty() {
             self.unit.timers.set(self.now + burst.issue, Event::SchedulerFree, wave.scheduler.into());
         }
     }
@@ -121,22 +120,33 @@ impl<'a> Core<'a> {
     /// Runs a burst if the wave can have its scheduler now, and returns its next step. If not, it is called when it can.
     #[inline(always)]
     fn issue(&mut self, wave: &mut Wavefront, brief: &'a Brief) -> Option<&'a Brief> {
-        let (now, ComputeUnit { schedulers, timers, meter, undefined, .. }) = (self.now, &mut *self.unit);
-        let Scheduler { server, waiting } = &mut schedulers[usize::from(wave.scheduler)];
-        if server.free_at > now || !waiting.is_empty() {
+        let (now, ComputeUnit { schedulers, waiting, timers, meter, undefined, .. }) = (self.now, &mut *self.unit);
+        let server = &mut schedulers[usize::from(wave.scheduler)];
+        // No wave waits past the time at which its scheduler is free.
+        if server.free_at >= now {
             cold_path();
-            if waiting.is_empty() {
-                timers.set(server.free_at, Event::SchedulerFree, wave.scheduler.into());
+            let waiting = &mut waiting[usize::from(wave.scheduler)];
+            if server.free_at > now || !waiting.is_empty() {
+                if waiting.is_empty() {
+                    timers.set(server.free_at, Event::SchedulerFree, wave.scheduler.into());
+                }
+                waiting.add(wave.slot, wave.age, now);
+                return None;
             }
-            waiting.add(wave.slot, wave.age, now);
-            return None;
         }
         let (kernel, tallies, finished) = (self.kernel, &mut *self.tallies, &mut *self.finished);
         let (burst, next) =
             wave.run_burst(now, brief, self.briefs, Surroundings { kernel, tallies, undefined, finished });
         server.free_at = now + burst.issue;
         meter.serve(now, now, burst.issue);
-        next.or_else(|| self.next_step(wave))
+        next.or_else(
+            #[inline(always)]
+            || {
+                cold_path();
+                self.may_have_records = true;
+                self.next_step(wave)
+            },
+        )
     }
 
     /// The access has had its last answer.
@@ -261,7 +271,7 @@ impl<'a> Core<'a> {
         } else if wave.ready_at > self.now {
             self.unit.start_wave(wave.slot, wave.ready_at);
         } else {
-            wave.is_running = false;
+            (wave.is_running, self.may_have_records) = (false, true);
             if let Some(trace) = &mut self.tallies.trace {
                 let (unit, thread) = (self.unit.index.into(), wave.thread(0));
                 trace.add(Span {

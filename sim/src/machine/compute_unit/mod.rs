@@ -40,20 +40,16 @@ use crate::random::{Random, Stream};
 #[repr(C, align(64))]
 pub struct ComputeUnit {
     timers: Timers,
-    schedulers: Box<[Scheduler]>,
+    schedulers: Box<[Server]>,
     /// Of all its schedulers together.
     pub meter: Meter,
     index: u16,
     port: u16,
     arbitration: Random,
+    /// The waves that wait for each scheduler.
+    waiting: Box<[Arbiter]>,
     groups: Vec<Group>,
     pub undefined: Random,
-}
-
-#[derive(Default)]
-struct Scheduler {
-    server: Server,
-    waiting: Arbiter,
 }
 
 #[derive(Default)]
@@ -74,7 +70,8 @@ impl ComputeUnit {
             index: index as u16,
             port: (index % gpu.ports() as usize) as u16,
             timers: Timers::new(),
-            schedulers: (0..gpu.compute_unit.schedulers).map(|_| Scheduler::default()).collect(),
+            schedulers: vec![Server::default(); gpu.compute_unit.schedulers as usize].into(),
+            waiting: (0..gpu.compute_unit.schedulers).map(|_| Arbiter::default()).collect(),
             groups: Vec::new(),
             arbitration: Stream::Arbitration.of(seed, index),
             undefined: Stream::Undefined.of(seed, index),
@@ -135,6 +132,8 @@ struct Core<'a> {
     tallies: &'a mut Tallies,
     /// The operations that lanes have finished in the current turn.
     finished: &'a mut Vec<Finished>,
+    /// Set in any turn in which lanes may have finished an operation, or the wave has ended.
+    may_have_records: bool,
     dispatcher: &'a mut Dispatcher,
 }
 
@@ -160,7 +159,7 @@ impl Core<'_> {
             };
             if let Some((wave, members)) = called {
                 self.proceed(wave);
-                if !self.finished.is_empty() || !wave.is_running {
+                if self.may_have_records {
                     cold_path();
                     self.record_operations(wave, members, lanes);
                 }
@@ -181,12 +180,12 @@ impl Core<'_> {
                 return Some(&mut waves[number as usize]);
             }
             Event::SchedulerFree => {
-                let waiting = &mut self.unit.schedulers[number as usize].waiting;
-                waiting.grant(&self.gpu.compute_unit, &mut self.unit.arbitration)?
+                self.unit.waiting[number as usize].grant(&self.gpu.compute_unit, &mut self.unit.arbitration)?
             }
             Event::QueueHasRoom => self.grant_queue_entry()?,
         };
         let granted = &mut waves[slot as usize];
+        self.may_have_records = true;
         let wave = &mut *granted.0;
         tuned(
             #[inline(always)]
@@ -202,6 +201,7 @@ impl Core<'_> {
         members: &Lanes,
         lanes: &mut Query<'_, '_, &'static mut Lane>,
     ) {
+        self.may_have_records = false;
         for Finished { operation, lanes: finishers, time, latency, retries } in self.finished.drain(..) {
             let (id, count) = (self.kernel.operations[operation], u64::from(finishers.size()));
             let tally = &mut self.tallies.operations[id.0];

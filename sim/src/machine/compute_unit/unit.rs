@@ -48,9 +48,7 @@ pub(in crate::machine) fn run_compute_units(
         |index, replies, following| {
             units[following.part].warm(following.first, in_flight);
             let Unit { unit, lsu, shared, l1, waves } = &mut units[index];
-            for scheduler in [0, 2, 3] {
-                warm_item(&unit.schedulers, scheduler);
-            }
+            warm_item(&unit.schedulers, 0);
             let mut core = Core {
                 now: Cycles::ZERO,
                 horizon: replies.next_time(),
@@ -68,6 +66,7 @@ pub(in crate::machine) fn run_compute_units(
                 ports: &mut links.ports,
                 tallies,
                 finished: &mut finished,
+                may_have_records: false,
                 dispatcher,
             };
             core.run(replies, waves, lanes);

@@ -104,7 +104,7 @@ impl Stage {
         }
         let l1 = world.get::<L1>(*world.resource::<Parts>().units.get(unit)?)?.entity();
         let address = world.resource::<Memory>().address(index, word.index);
-        world.get::<L1Slice>(l1)?.peek(address >> world.resource::<Gpu>().line_words.trailing_zeros(), word.index)
+        world.get::<L1Slice>(l1)?.peek(world.resource::<Gpu>().line_of(address), word.index)
     }
 
     /// A hash of the words that decide loops.

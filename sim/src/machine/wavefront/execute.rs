@@ -7,11 +7,12 @@ use rand::Rng;
 
 use super::{Finished, Wavefront};
 use crate::cycles::Cycles;
-use crate::kernel::{Action, Brief, Counts, Gist, Kernel, Row, SiteId, Value};
+use crate::kernel::{Action, Brief, Counts, Gist, Kernel, Row, SiteId, Value, for_each_simple_alu};
 use crate::machine::host::tuned;
 use crate::machine::lane_mask::LaneMask;
 use crate::measure::{FaultKind, Tallies};
 use crate::random::Random;
+use crate::sm5::Alu;
 
 /// After this many steps, a wave lets its scheduler choose again.
 const LONGEST_BURST: u8 = 32;
@@ -85,25 +86,8 @@ impl Wavefront {
                 cold_path();
                 break !brief.gist.is_done_alone();
             }
-            position = match brief.gist {
-                Gist::Compute { op, ref target, ref terms } => {
-                    self.registers.compute_words(op, target, terms);
-                    position + 1
-                }
-                Gist::Branch { on_zero, place, constant, .. }
-                    if on_zero != (self.registers.word(place, constant) == 0) =>
-                {
-                    position + 1
-                }
-                Gist::Branch { leaves_loops: false, target, .. } => target as usize,
-                Gist::Repeat { head, operation } => {
-                    if let Some(operation) = operation {
-                        self.operations.next_pass(operation as usize, self.paths.active);
-                    }
-                    head as usize
-                }
-                ref gist => break !gist.is_done_alone(),
-            };
+            let Some(next) = self.step_as_one(&brief.gist, position) else { break !brief.gist.is_done_alone() };
+            position = next;
             ready_at += brief.delay;
             burst.add(brief);
             brief = &briefs[position];
@@ -117,6 +101,32 @@ impl Wavefront {
         };
         (*so_far, self.paths.step, self.ready_at) = (burst, position, ready_at);
         is_over.then_some(brief)
+    }
+
+    /// Returns the position of the next step, unless this one needs more than the wave's words.
+    #[inline(always)]
+    fn step_as_one(&mut self, gist: &Gist, position: usize) -> Option<usize> {
+        macro_rules! dispatch {
+            ($($name:ident)*) => {
+                match *gist {
+                    $(Gist::$name { target, ref terms } => self.registers.compute_words(Alu::$name, target, terms),)*
+                    Gist::Branch { on_zero, place, constant, leaves_loops, target } => {
+                        if on_zero == (self.registers.word(place, constant) == 0) {
+                            return (!leaves_loops).then_some(target as usize);
+                        }
+                    }
+                    Gist::Repeat { head, operation } => {
+                        if let Some(operation) = operation {
+                            self.operations.next_pass(operation as usize, self.paths.active);
+                        }
+                        return Some(head as usize);
+                    }
+                    Gist::Other | Gist::Buffer(_) | Gist::Shared(_) | Gist::Sync(_) => return None,
+                }
+            };
+        }
+        for_each_simple_alu!(dispatch);
+        Some(position + 1)
     }
 
     /// Runs the rest of a burst.

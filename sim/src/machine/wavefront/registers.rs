@@ -30,27 +30,6 @@ pub struct Registers {
     scalars: [u32; PLACES],
 }
 
-/// Gives each simple operation code of its own, which fetches only the operands that it has. The others share a
-/// call, since to inline them would cost the caller its registers.
-#[inline(always)]
-fn evaluate(op: Alu, operand: impl Fn(usize) -> u32) -> u32 {
-    macro_rules! dispatch {
-        ($($name:ident)*) => {
-            match op {
-                $(Alu::$name => Alu::$name.apply([operand(0), operand(1), operand(2), operand(3)]),)*
-                _ => evaluate_any(op, [operand(0), operand(1), operand(2), operand(3)]),
-            }
-        };
-    }
-    dispatch!(Mov Movc And Or Xor Not Shl ShrSigned Shr IAdd INeg IMul IMad IMin IMax UMin UMax IEq INe ILt IGe ULt UGe)
-}
-
-#[cold]
-#[inline(never)]
-fn evaluate_any(op: Alu, operands: [u32; 4]) -> u32 {
-    op.apply(operands)
-}
-
 /// Gives each operation a loop of its own, which becomes vector code.
 #[inline(always)]
 fn evaluate_vectors(op: Alu, [a, b, c, d]: [&Vector; 4]) -> Vector {
@@ -252,8 +231,9 @@ impl Registers {
     }
 
     #[inline(always)]
-    pub fn compute_words(&mut self, op: Alu, target: &u8, terms: &Terms) {
-        self.scalars[usize::from(*target) % PLACES] = evaluate(op, |position| self.term(terms, position));
+    pub fn compute_words(&mut self, op: Alu, target: u8, terms: &Terms) {
+        let operands = [self.term(terms, 0), self.term(terms, 1), self.term(terms, 2), self.term(terms, 3)];
+        self.scalars[usize::from(target) % PLACES] = op.apply(operands);
     }
 
     #[inline(always)]
@@ -284,7 +264,14 @@ impl Registers {
 
     #[inline(never)]
     fn compute_lane(&self, op: Alu, operands: &[Value; 4], lane: usize) -> u32 {
-        evaluate(op, |position| self.get(operands[position], lane))
+        // Each operation fetches only the operands that it has.
+        let operand = |position: usize| self.get(operands[position], lane);
+        macro_rules! dispatch {
+            ($($name:ident)*) => {
+                match op { $(Alu::$name => Alu::$name.apply([operand(0), operand(1), operand(2), operand(3)])),* }
+            };
+        }
+        for_each_alu!(dispatch)
     }
 }
 

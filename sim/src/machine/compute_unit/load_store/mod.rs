@@ -113,10 +113,14 @@ impl Core<'_> {
     /// If the wave cannot enter the queue now, it is called when it can.
     #[inline(always)]
     pub(super) fn request_queue_entry(&mut self, wave: &Wavefront) -> Option<()> {
-        if self.lsu.stalled.is_empty() && self.lsu.has_room(self.now, self.gpu.lsu.queue_depth) {
+        let lsu = &mut *self.lsu;
+        if lsu.stalled.is_empty() && lsu.unsent == 0 && lsu.last_departure <= self.now {
             return Some(());
         }
         cold_path();
+        if lsu.stalled.is_empty() && lsu.has_room(self.now, self.gpu.lsu.queue_depth) {
+            return Some(());
+        }
         let stands_back = self.gpu.lsu.streams_take_turns && wave.in_buffers > 0;
         self.lsu.stalled.add(wave.slot, if stands_back { u64::MAX } else { wave.age }, self.now);
         self.watch_for_room();

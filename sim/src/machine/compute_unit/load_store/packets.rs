@@ -74,15 +74,14 @@ impl Core<'_> {
         let Outgoing { origin, piece, cargo, flits, busy, is_last } = outgoing;
         let (now, gpu, lsu, id) = (self.now, self.gpu, &mut *self.lsu, origin.access);
         let address = step.passage.base + u64::from(piece.first_word);
-        let line = address >> gpu.line_words.trailing_zeros();
+        let line = || gpu.line_of(address);
         if lsu.last_route.0 != address {
-            cold_path();
             lsu.last_route = (address, slice_of(address, &gpu.l2) as u16);
         }
         let slice = lsu.last_route.1;
         let uses_l1 = cargo.kind == AccessKind::Load && step.passage.uses_l1;
         let lookup = match uses_l1 {
-            true => self.l1.load(line, piece, step, id, &mut self.in_flight.accesses[id], &gpu.l1),
+            true => self.l1.load(line(), piece, step, id, &mut self.in_flight.accesses[id], &gpu.l1),
             false => Lookup::Miss,
         };
         let route = &mut lsu.routes[usize::from(slice)];
@@ -113,17 +112,16 @@ impl Core<'_> {
                 self.tallies.spend(Leg::LoadStoreUnit, time - origin.admitted, cargo.atomics.into());
                 if cargo.kind != AccessKind::Load && step.passage.may_be_in_l1 {
                     cold_path();
-                    self.l1.write(line, piece, step, &self.in_flight.accesses[id], gpu);
+                    self.l1.write(line(), piece, step, &self.in_flight.accesses[id], gpu);
                 }
                 let fill = uses_l1.then(|| self.in_flight.fills.take().0);
                 if let Some(fill) = fill {
                     cold_path();
-                    self.l1.add_miss(line, piece, id, fill, gpu);
+                    self.l1.add_miss(line(), piece, id, fill, gpu);
                 }
                 let (tie_break, unit) = (self.unit.arbitration.next_u32(), self.unit.index);
                 let Origin { access, step, wave, .. } = origin;
-                let packet =
-                    Packet { time, line, piece, access, step, fill, tie_break, unit, wave, slice, flits, cargo };
+                let packet = Packet { time, piece, access, step, fill, tie_break, unit, wave, slice, flits, cargo };
                 self.ports.post(self.unit.port.into(), packet);
             }
         }
