@@ -19,14 +19,14 @@ pub struct InFlight {
     pub fills: Pool<[u32; BLOCK_WORDS]>,
 }
 
-/// In this order, all that a lone atomic needs is in one line of the host's cache.
-#[derive(Clone)]
-#[repr(C, align(64))]
+/// It fills one line of the host's cache, which is all that a lone atomic needs.
+#[derive(Clone, Default)]
+#[repr(align(64))]
 pub struct Access {
     /// Its index among the kernel's memory steps.
-    pub step: usize,
+    pub step: u32,
     /// Its wave's slot, and compute unit.
-    pub wave: u32,
+    pub wave: u16,
     pub unit: u16,
     pub layout: Layout,
     /// The lanes that receive a result, whether or not their addresses were good.
@@ -36,8 +36,14 @@ pub struct Access {
     /// When its wave came to it, and when the load/store unit took it.
     pub reached: Cycles,
     pub admitted: Cycles,
-    pub unanswered: u32,
+    pub unanswered: u16,
     pub lone: LoneAtomic,
+    pub by_lane: Box<ByLane>,
+}
+
+#[derive(Clone)]
+#[repr(C, align(64))]
+pub struct ByLane {
     /// Each lane's first word in the resource.
     pub words: [u32; MAX_LANES],
     /// Operands on the way out and results on the way back.
@@ -54,33 +60,21 @@ pub struct LoneAtomic {
 }
 
 /// How an access's lanes lie on words.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Layout {
-    /// It is a [`LoneAtomic`], and its `words` and `data` are unused.
+    /// It is a [`LoneAtomic`], and `by_lane` is unused.
     Lone,
     /// Many lanes with no gap between them, on consecutive words of one block.
     Consecutive,
     /// Such lanes on one word, in one piece: so not a compare-exchange.
     OneWord,
+    #[default]
     Scattered,
 }
 
-impl Default for Access {
+impl Default for ByLane {
     fn default() -> Self {
-        Self {
-            step: 0,
-            layout: Layout::Scattered,
-            unit: 0,
-            wave: 0,
-            unexecuted: LaneMask::NONE,
-            lanes: LaneMask::NONE,
-            unanswered: 0,
-            reached: Cycles::ZERO,
-            admitted: Cycles::ZERO,
-            words: [0; MAX_LANES],
-            lone: LoneAtomic::default(),
-            data: [[0; MAX_LANES]; 4],
-        }
+        Self { words: [0; MAX_LANES], data: [[0; MAX_LANES]; 4] }
     }
 }
 
@@ -104,35 +98,36 @@ impl Piece {
 }
 
 impl Access {
-    /// A copy that holds its lanes in `words` and `data`, whatever their number.
+    /// A copy that holds its lanes in `by_lane`, whatever their number.
     pub fn by_lanes(&self) -> Self {
         let mut copy = Self { layout: Layout::Scattered, ..self.clone() };
         if self.layout == Layout::Lone {
             let (lane, LoneAtomic { word, value, comparand }) = (self.lanes.first_lane(), self.lone);
-            (copy.words[lane], copy.data[0][lane], copy.data[1][lane]) = (word, value, comparand);
+            let ByLane { words, data } = &mut *copy.by_lane;
+            (words[lane], data[0][lane], data[1][lane]) = (word, value, comparand);
         }
         copy
     }
 
     #[inline(always)]
     pub fn warm_lanes(&self, first: usize) {
-        warm_item(&self.data[0], first);
-        warm_item(&self.data[0], first + 16);
+        warm_item(&self.by_lane.data[0], first);
+        warm_item(&self.by_lane.data[0], first + 16);
     }
 
     /// Its results, and where its wave's next access, which is likely to take its place, puts its words.
     #[inline(always)]
     pub fn warm_for_reuse(&self) {
         self.warm_lanes(0);
-        warm_item(&self.words, 0);
-        warm_item(&self.words, 16);
+        warm_item(&self.by_lane.words, 0);
+        warm_item(&self.by_lane.words, 16);
     }
 
     pub fn load(&mut self, step: &MemoryStep, lanes: LaneMask, memory: &[u32], locate: impl Fn(u32) -> Option<usize>) {
         for offset in step.offsets.clone() {
             for lane in lanes.lanes() {
-                if let Some(position) = locate(self.words[lane] + offset) {
-                    self.data[offset as usize][lane] = memory[position];
+                if let Some(position) = locate(self.by_lane.words[lane] + offset) {
+                    self.by_lane.data[offset as usize][lane] = memory[position];
                 }
             }
         }
@@ -141,8 +136,8 @@ impl Access {
     pub fn store(&self, step: &MemoryStep, lanes: LaneMask, memory: &mut [u32], locate: impl Fn(u32) -> Option<usize>) {
         for lane in lanes.lanes() {
             for offset in step.offsets.clone() {
-                if let Some(position) = locate(self.words[lane] + offset) {
-                    memory[position] = self.data[offset as usize][lane];
+                if let Some(position) = locate(self.by_lane.words[lane] + offset) {
+                    memory[position] = self.by_lane.data[offset as usize][lane];
                 }
             }
         }
@@ -157,9 +152,9 @@ impl Access {
         target: Target<'_>,
         locate: impl Fn(u32) -> usize,
     ) -> Outcomes {
-        let (mut outcomes, [operands, comparands, ..]) = (Outcomes::default(), &mut self.data);
+        let (mut outcomes, [operands, comparands, ..]) = (Outcomes::default(), &mut self.by_lane.data);
         if let Some(lanes) = lanes.as_range().filter(|_| self.layout == Layout::Consecutive) {
-            let first = locate(self.words[lanes.start]);
+            let first = locate(self.by_lane.words[lanes.start]);
             match target.whole_heat.filter(|_| lanes.len() == BLOCK_WORDS) {
                 Some(heat) => *heat += 1,
                 None => target.heat[first..][..lanes.len()].iter_mut().for_each(|heat| *heat += 1),
@@ -175,7 +170,7 @@ impl Access {
                 _ => execute_all(op, words, &mut operands[lanes.clone()], &comparands[lanes]),
             };
         } else if let Some(lanes) = lanes.as_range().filter(|_| self.layout == Layout::OneWord) {
-            let position = locate(self.words[lanes.start]);
+            let position = locate(self.by_lane.words[lanes.start]);
             target.heat[position] += lanes.len() as u64;
             let (mut word, all) = (target.memory[position], operands[lanes].iter_mut());
             match op {
@@ -185,7 +180,7 @@ impl Access {
             target.memory[position] = word;
         } else {
             for lane in lanes.lanes() {
-                let position = locate(self.words[lane]);
+                let position = locate(self.by_lane.words[lane]);
                 execute(op, &mut target.memory[position], &mut operands[lane], comparands[lane], &mut outcomes);
                 target.heat[position] += 1;
             }

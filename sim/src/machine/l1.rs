@@ -127,7 +127,7 @@ impl L1Slice {
         copy.valid |= miss.words;
         for (_, id, piece) in self.waiting.extract_if(.., |waiter| waiter.0 == fill) {
             let access = &mut in_flight.accesses[id];
-            access.load(&kernel.accesses[access.step], piece.lanes, words, |word| piece.locate(word));
+            access.load(&kernel.accesses[access.step as usize], piece.lanes, words, |word| piece.locate(word));
             answered(id);
         }
         in_flight.fills.give_back(fill);

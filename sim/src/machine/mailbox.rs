@@ -96,8 +96,14 @@ impl<T: Timed> Mailbox<T> {
 
 impl<T: Timed> Mailboxes<T> {
     pub fn new(parts: u32) -> Self {
-        let empty =
-            |_| Mailbox { items: Vec::new(), delivered: 0, due: Cycles::NEVER, latest: Cycles::ZERO, is_sorted: true };
+        // Made together, they lie on few of the host's pages.
+        let empty = |_| Mailbox {
+            items: Vec::with_capacity(16),
+            delivered: 0,
+            due: Cycles::NEVER,
+            latest: Cycles::ZERO,
+            is_sorted: true,
+        };
         Self { boxes: (0..parts).map(empty).collect(), awake: Vec::new(), sorter: Sorter::new() }
     }
 

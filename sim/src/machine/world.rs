@@ -13,7 +13,7 @@ use super::l1::{L1Of, L1Slice};
 use super::l2::L2Slice;
 use super::lane::{Lane, Lanes};
 use super::memory::hottest;
-use super::wavefront::{ResidentOn, Wavefront};
+use super::wavefront::{Operations, ResidentOn, Wavefront};
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
 use crate::kernel::Kernel;
@@ -75,13 +75,17 @@ pub fn begin_pass(world: &mut World, kernel: Kernel, shape: Shape, seed: u64) ->
 
     let units = world.resource::<Parts>().units.clone();
     remove_waves(world);
+    // Made together, they lie on few of the host's pages.
+    let mut operations =
+        vec![Operations::new(kernel.operations.len()); resident as usize * shape.waves_per_group() as usize]
+            .into_iter();
     for &unit in units.iter().cycle().take(resident as usize) {
         let group = world.get_mut::<ComputeUnit>(unit).expect("a unit is a compute unit").add_group();
-        for index in 0..shape.waves_per_group() {
+        for (index, operations) in (0..shape.waves_per_group()).zip(&mut operations) {
             let slot = group * shape.waves_per_group() as usize + index as usize;
             let lanes = gpu.wave_size.min(shape.threads_per_group - index * gpu.wave_size);
             let lanes = Lanes(world.spawn_batch((0..lanes).map(|_| Lane::default())).collect());
-            world.spawn((Wavefront::new(&kernel, &gpu, slot, group), lanes, ResidentOn(unit)));
+            world.spawn((Wavefront::new(&kernel, &gpu, slot, group, operations), lanes, ResidentOn(unit)));
         }
     }
     let start = world.resource::<Clock>().latest;

@@ -34,7 +34,7 @@ pub fn coalesce(step: &MemoryStep, access: &mut Access, lanes: LaneMask, gpu: &G
     pieces.clear();
 
     if let (1, Some(leader)) = (step.offsets.end, lanes.lanes().next()) {
-        let leader = access.words[leader];
+        let leader = access.by_lane.words[leader];
         if lanes.single().is_some() {
             pieces.push(lone_piece(step, leader, lanes));
             return false;
@@ -44,7 +44,7 @@ pub fn coalesce(step: &MemoryStep, access: &mut Access, lanes: LaneMask, gpu: &G
                 range.clone(),
                 #[inline(always)]
                 |range| {
-                    access.words[range]
+                    access.by_lane.words[range]
                         .iter()
                         .enumerate()
                         .fold(0, |strays, (next, word)| strays | (leader.wrapping_add(next as u32) ^ word))
@@ -61,7 +61,7 @@ pub fn coalesce(step: &MemoryStep, access: &mut Access, lanes: LaneMask, gpu: &G
             && unrolled(
                 range,
                 #[inline(always)]
-                |range| access.words[range].iter().fold(0, |strays, word| strays | (leader ^ word)),
+                |range| access.by_lane.words[range].iter().fold(0, |strays, word| strays | (leader ^ word)),
             ) == 0
         {
             let piece = |lanes| Piece { first_word: first_word(step, leader), words: bit(leader), lanes };
@@ -75,7 +75,7 @@ pub fn coalesce(step: &MemoryStep, access: &mut Access, lanes: LaneMask, gpu: &G
         }
         let (spread, words) = lanes
             .lanes()
-            .map(|lane| access.words[lane])
+            .map(|lane| access.by_lane.words[lane])
             .fold((0, 0u32), |(spread, words), word| (spread | (word ^ leader), words | bit(word)));
         if spread < span && (!keeps_apart || words.count_ones() == lanes.size()) {
             pieces.push(Piece { first_word: first_word(step, leader), words, lanes });
@@ -85,7 +85,7 @@ pub fn coalesce(step: &MemoryStep, access: &mut Access, lanes: LaneMask, gpu: &G
 
     let mut replays = false;
     for lane in lanes.lanes() {
-        let words = step.offsets.clone().map(|offset| access.words[lane] + offset);
+        let words = step.offsets.clone().map(|offset| access.by_lane.words[lane] + offset);
         for word in words.filter(|&word| word < step.words || step.is_atomic()) {
             // A word's lanes fill its line's pieces from the first, so the search can stop at the last that has it.
             let mut home = None;

@@ -157,7 +157,7 @@ impl<'a> Core<'a> {
         if access.unanswered > 0 {
             return None;
         }
-        let (step, resident) = (&self.accesses[access.step], &mut waves[access.wave as usize]);
+        let (step, resident) = (&self.accesses[access.step as usize], &mut waves[usize::from(access.wave)]);
         let wave = &mut *resident.0;
         if access.layout == Layout::Lone {
             wave.end_lone_atomic(step, access);
@@ -183,7 +183,7 @@ impl<'a> Core<'a> {
     #[inline(always)]
     pub(super) fn begin_access(&mut self, wave: &mut Wavefront, index: u32, since: Cycles) -> (u32, Resolved) {
         let (id, access) = self.in_flight.accesses.take();
-        (access.step, access.unit, access.wave) = (index as usize, self.unit.index, wave.slot);
+        (access.step, access.unit, access.wave) = (index, self.unit.index, wave.slot as u16);
         (access.reached, access.admitted, access.layout) = (since, self.now, Layout::Scattered);
         let (undefined, finished) = (&mut self.unit.undefined, &mut *self.finished);
         let mut surroundings = Surroundings { kernel: self.kernel, tallies: self.tallies, undefined, finished };
@@ -201,7 +201,7 @@ impl<'a> Core<'a> {
         {
             let (id, access) = self.in_flight.accesses.take();
             let (lanes, admitted) = (wave.paths.active, self.now);
-            (access.step, access.unit, access.wave) = (index as usize, self.unit.index, wave.slot);
+            (access.step, access.unit, access.wave) = (index, self.unit.index, wave.slot as u16);
             (access.reached, access.admitted, access.layout) = (since, admitted, Layout::Lone);
             (access.lanes, access.unexecuted, access.unanswered, access.lone) = (lanes, lanes, 1, lone);
             let origin = Origin { access: id, step: index, wave: wave.slot as u16, reached: since, admitted };

@@ -58,7 +58,7 @@ impl SharedMemory {
         let (mut banks, mut busiest) = ([Cycles::ZERO; MAX_BANKS], Cycles::ZERO);
         for word in lanes
             .lanes()
-            .flat_map(|lane| step.offsets.clone().map(move |offset| first_word + access.words[lane] + offset))
+            .flat_map(|lane| step.offsets.clone().map(move |offset| first_word + access.by_lane.words[lane] + offset))
         {
             let is_repeat =
                 std::mem::replace(&mut self.last_use[word as usize], self.instructions) == self.instructions;

@@ -8,7 +8,7 @@ use crate::gpu::Gpu;
 use crate::kernel::{Kernel, SiteId};
 use crate::machine::dispatcher::Dispatcher;
 use crate::machine::lane_mask::LaneMask;
-use crate::machine::wavefront::Wavefront;
+use crate::machine::wavefront::{Operations, Wavefront};
 use crate::machine::word::Word;
 use crate::measure::{Party, Tallies};
 use crate::sm5::Location;
@@ -158,7 +158,8 @@ impl Guess<'_> {
         let newcomers = dispatcher.waiting_from_both_ends().enumerate().map(|(turn, group)| {
             let (place, threads) = (turn % NOWHERE, shape.threads_in(group));
             let actors = (0..threads.div_ceil(gpu.wave_size)).map(|member| {
-                let mut wave = Wavefront::new(kernel, gpu, member as usize, place);
+                let mut wave =
+                    Wavefront::new(kernel, gpu, member as usize, place, Operations::new(kernel.operations.len()));
                 wave.launch(kernel, &shape, group, shape.threads_of_wave(group, member), &mut undefined);
                 Actor::new(wave)
             });

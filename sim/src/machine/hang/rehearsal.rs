@@ -162,7 +162,7 @@ impl<'a> Rehearsal<'a> {
         let accesses = world.resource::<InFlight>().accesses.all().iter().zip(0..);
         let mut in_flight: Landings = accesses
             .filter(|(access, _)| access.unanswered > 0)
-            .map(|(access, id)| Reverse((access.unit, access.wave, access.admitted, id)))
+            .map(|(access, id)| Reverse((access.unit, access.wave.into(), access.admitted, id)))
             .collect();
         let mut troupes = Vec::new();
         for (unit, &entity) in world.resource::<Parts>().units.iter().enumerate() {
@@ -198,7 +198,7 @@ impl<'a> Rehearsal<'a> {
         {
             in_flight.pop();
             let mut access = self.world.resource::<InFlight>().accesses[id].by_lanes();
-            let step = &self.kernel.accesses[access.step];
+            let step = &self.kernel.accesses[access.step as usize];
             let lanes = access.unexecuted;
             self.stage.perform(self.world, step, &mut access, lanes, who);
             wave.end_access(step, &access);
@@ -269,7 +269,7 @@ impl<'a> Rehearsal<'a> {
         let (tallies, undefined, finished) = (&mut *self.tallies, &mut self.undefined, &mut self.finished);
         let lanes =
             wave.begin_access(step, &mut self.access, &mut Surroundings { kernel, tallies, undefined, finished }).lanes;
-        self.access.step = index;
+        self.access.step = index as u32;
         let who = Performer { unit, place: wave.group, first_thread: wave.thread(0), decides: !decided.is_empty() };
         let read = self.stage.perform(self.world, step, &mut self.access, lanes, who);
         wave.end_access(step, &self.access);

@@ -55,7 +55,7 @@ impl Stage {
     ) -> u64 {
         let mut hash = 0;
         for (lane, offset) in lanes.lanes().flat_map(|lane| step.offsets.clone().map(move |offset| (lane, offset))) {
-            let index = access.words[lane] + offset;
+            let index = access.by_lane.words[lane] + offset;
             if index > step.words {
                 continue;
             }
@@ -63,20 +63,20 @@ impl Stage {
             let current = self.read(world, word);
             let (value, new) = match step.kind {
                 AccessKind::Load => (self.cached(world, word, step.space, who.unit).unwrap_or(current), None),
-                AccessKind::Store => (current, Some(access.data[offset as usize][lane])),
+                AccessKind::Store => (current, Some(access.by_lane.data[offset as usize][lane])),
                 AccessKind::Atomic(op) => {
-                    (current, Some(op.apply(current, access.data[0][lane], access.data[1][lane])))
+                    (current, Some(op.apply(current, access.by_lane.data[0][lane], access.by_lane.data[1][lane])))
                 }
             };
             if let Some(new) = new {
                 self.written.insert(word, (new, who.unit));
-                *self.writes.entry((word, access.step)).or_default() |= new != current;
+                *self.writes.entry((word, access.step as usize)).or_default() |= new != current;
             }
-            access.data[offset as usize][lane] = value;
+            access.by_lane.data[offset as usize][lane] = value;
             if who.decides {
                 hash = scatter(hash ^ u64::from(value)).wrapping_add(1);
                 let thread = who.first_thread + lane as u64;
-                self.watched.insert(word, Reading { access: access.step, thread, value, current });
+                self.watched.insert(word, Reading { access: access.step as usize, thread, value, current });
             }
         }
         hash

@@ -102,26 +102,26 @@ impl Detector {
     /// access reaches it here; a load that an L1 has answered brings its own.
     #[inline(never)]
     pub fn observe(&mut self, step: &MemoryStep, access: &Access, lanes: LaneMask, peek: impl Fn(u32) -> Option<u32>) {
-        let (role, (place, first)) = (&self.roles[access.step], self.locate(access.wave));
+        let (role, (place, first)) = (&self.roles[access.step as usize], self.locate(access.wave.into()));
         let Some(group) = self.groups.get_mut(&(access.unit.into(), place)).filter(|_| role.can_change) else { return };
         let histories =
             if matches!(role.space, Space::Shared { .. }) { &mut group.histories } else { &mut self.histories };
         let members = group.threads[0].number..group.threads[0].number + group.threads.len() as u64;
         for (lane, offset) in lanes.lanes().flat_map(|lane| step.offsets.clone().map(move |offset| (lane, offset))) {
-            let index = access.words[lane] + offset;
+            let index = access.by_lane.words[lane] + offset;
             let word = Word::of(role.space, access.unit.into(), place, index);
             let Some(value) = peek(index).filter(|_| self.only.is_none_or(|only| only == word)) else { continue };
             let history = histories.entry(word).or_default();
             let is_cached =
                 role.kind == AccessKind::Load && matches!(role.space, Space::Buffer { coherent: false, .. });
-            let value = if is_cached { access.data[offset as usize][lane] } else { value };
+            let value = if is_cached { access.by_lane.data[offset as usize][lane] } else { value };
             if history.write.is_none() {
                 history.value = value;
             }
             let (thread, is_exact) = (&mut group.threads[first + lane], history.value == value);
             let epoch = thread.epoch().try_into().expect("epochs count from 1");
             let mut visit = Visit {
-                stamp: Stamp { thread: thread.number, issued: access.admitted, epoch, access: access.step as u32 },
+                stamp: Stamp { thread: thread.number, issued: access.admitted, epoch, access: access.step },
                 word,
                 history,
                 thread,
@@ -135,10 +135,12 @@ impl Detector {
             };
             match role.kind {
                 AccessKind::Load => visit.load(is_exact),
-                AccessKind::Store => visit.store(access.data[offset as usize][lane]),
-                AccessKind::Atomic(op) => {
-                    visit.atomic(op, [access.data[0][lane], access.data[1][lane]], !step.results.is_empty())
-                }
+                AccessKind::Store => visit.store(access.by_lane.data[offset as usize][lane]),
+                AccessKind::Atomic(op) => visit.atomic(
+                    op,
+                    [access.by_lane.data[0][lane], access.by_lane.data[1][lane]],
+                    !step.results.is_empty(),
+                ),
             }
         }
     }

@@ -77,7 +77,7 @@ impl Wavefront {
         access: &mut Access,
         world: &mut Surroundings<'_>,
     ) -> Resolved {
-        for (&operand, words) in step.operands.iter().zip(&mut access.data) {
+        for (&operand, words) in step.operands.iter().zip(&mut access.by_lane.data) {
             self.registers.read(operand, lanes, words);
         }
         if self.locate_all(step, lanes, access) && lanes == self.paths.active {
@@ -91,7 +91,7 @@ impl Wavefront {
         self.operations.warm();
         self.registers.warm_rows(step.gist.places_ahead);
         for &(row, offset) in &step.results {
-            self.registers.write(row, access.lanes, &access.data[offset as usize]);
+            self.registers.write(row, access.lanes, &access.by_lane.data[offset as usize]);
         }
         self.pending &= !step.marks;
         *self.outstanding(step.space) -= 1;
@@ -119,11 +119,11 @@ impl Wavefront {
     fn locate_all(&self, step: &MemoryStep, lanes: LaneMask, access: &mut Access) -> bool {
         match step.address {
             Address::Raw { offset } => {
-                self.registers.read(offset, lanes, &mut access.words);
+                self.registers.read(offset, lanes, &mut access.by_lane.words);
                 let last = step.words.wrapping_sub(step.offsets.end);
                 // No resource has 2^31 words, so a word past the last leaves the sign bit set.
                 convert(
-                    &mut access.words,
+                    &mut access.by_lane.words,
                     lanes,
                     #[inline(always)]
                     |offset| (offset / 4, last.wrapping_sub(offset / 4) >> 31 | offset % 4),
@@ -132,16 +132,18 @@ impl Wavefront {
             Address::Structured { index, offset: Value::Constant(offset), stride_words }
                 if offset % 4 == 0 && offset / 4 + step.offsets.end <= stride_words =>
             {
-                self.registers.read(index, lanes, &mut access.words);
+                self.registers.read(index, lanes, &mut access.by_lane.words);
                 let elements = step.words / stride_words;
                 convert(
-                    &mut access.words,
+                    &mut access.by_lane.words,
                     lanes,
                     #[inline(always)]
                     |index| (index.wrapping_mul(stride_words).wrapping_add(offset / 4), u32::from(index >= elements)),
                 )
             }
-            _ => lanes.lanes().all(|lane| self.locate(step, lane).map(|word| access.words[lane] = word).is_ok()),
+            _ => {
+                lanes.lanes().all(|lane| self.locate(step, lane).map(|word| access.by_lane.words[lane] = word).is_ok())
+            }
         }
     }
 
@@ -163,17 +165,21 @@ impl Wavefront {
     ) -> Resolved {
         let mut resolved = Resolved { lanes, spoils: false };
         for lane in (self.paths.active & !lanes).lanes() {
-            access.data[0][lane] = world.undefined.next_u32();
+            access.by_lane.data[0][lane] = world.undefined.next_u32();
         }
         for lane in lanes.lanes() {
-            let Err(miss) = self.locate(step, lane).map(|word| access.words[lane] = word) else { continue };
+            let Err(miss) = self.locate(step, lane).map(|word| access.by_lane.words[lane] = word) else { continue };
             let fault = consequence(step, miss);
             if let Some(kind) = fault {
                 world.tallies.fault(step.site, kind, self.thread(lane), || self.explain(step, lane, miss));
                 resolved.spoils |= matches!(kind, FaultKind::UndefinedBuffer | FaultKind::UndefinedSharedMemory);
             }
             if step.kind != AccessKind::Store {
-                access.data.iter_mut().for_each(|words| words[lane] = fault.map_or(0, |_| world.undefined.next_u32()));
+                access
+                    .by_lane
+                    .data
+                    .iter_mut()
+                    .for_each(|words| words[lane] = fault.map_or(0, |_| world.undefined.next_u32()));
             }
             if miss != Miss::PartlyPastTheEnd || matches!(step.space, Space::Shared { .. }) {
                 resolved.lanes &= !LaneMask::only(lane);

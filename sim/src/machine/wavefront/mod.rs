@@ -13,8 +13,7 @@ use bevy_ecs::prelude::*;
 
 pub use self::address::Resolved;
 pub use self::execute::Surroundings;
-pub use self::operations::Finished;
-use self::operations::Operations;
+pub use self::operations::{Finished, Operations};
 use self::paths::Paths;
 use self::registers::Registers;
 use super::host::warm;
@@ -78,7 +77,7 @@ impl Waves {
 }
 
 impl Wavefront {
-    pub fn new(kernel: &Kernel, gpu: &Gpu, slot: usize, group: usize) -> Self {
+    pub fn new(kernel: &Kernel, gpu: &Gpu, slot: usize, group: usize, operations: Operations) -> Self {
         Self {
             slot: slot as u32,
             group,
@@ -95,7 +94,7 @@ impl Wavefront {
             in_shared: 0,
             helpers: LaneMask::NONE,
             paths: Paths::new(gpu.divergence == Divergence::Independent && !kernel.crosses_lanes),
-            operations: Operations::new(kernel.operations.len()),
+            operations,
             registers: Registers::new(kernel.rows, gpu.wave_size),
         }
     }

@@ -161,7 +161,7 @@ impl Core<'_> {
         let (spec, access) = (&self.gpu.lsu, &mut self.in_flight.accesses[origin.access]);
         let replays = coalesce(step, access, lanes, self.gpu, &mut self.lsu.pieces);
         let count = self.lsu.pieces.len();
-        access.unanswered = count.max(1) as u32;
+        access.unanswered = count.max(1) as u16;
         let per_packet = if replays { spec.per_packet.max(spec.same_word) } else { spec.per_packet };
         if let Some(&last) = self.lsu.pieces.last() {
             self.lsu.unsent += 1;
