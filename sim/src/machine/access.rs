@@ -1,5 +1,7 @@
 //! A wave's memory instruction while it is under way, and what it does to the words when it reaches them.
 
+use std::hint::cold_path;
+
 use bevy_ecs::resource::Resource;
 
 use super::host::{unrolled, warm_item};
@@ -193,7 +195,14 @@ impl LoneAtomic {
     #[inline(always)]
     pub fn modify(&mut self, op: AtomicOp, target: Target<'_>) -> Outcomes {
         let (position, mut outcomes) = (self.word as usize % BLOCK_WORDS, Outcomes::default());
-        execute(op, &mut target.memory[position], &mut self.value, self.comparand, &mut outcomes);
+        let (word, Self { value, comparand, .. }) = (&mut target.memory[position], self);
+        match op {
+            AtomicOp::CompareExchange => execute(AtomicOp::CompareExchange, word, value, *comparand, &mut outcomes),
+            _ => {
+                cold_path();
+                execute(op, word, value, *comparand, &mut outcomes)
+            }
+        }
         target.heat[position] += 1;
         outcomes
     }

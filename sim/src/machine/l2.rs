@@ -183,6 +183,7 @@ impl Station<'_, '_> {
         loop {
             if let Some(next) = packets.ahead() {
                 warm_item(self.accesses, next.access as usize);
+                units.warm(next.unit.into());
                 if !is_lone {
                     self.accesses[next.access as usize].warm_lanes(next.piece.lanes.first_lane());
                 }

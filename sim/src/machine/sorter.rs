@@ -35,7 +35,7 @@ impl<T: Timed> Sorter<T> {
         } else {
             tuned(
                 #[inline(always)]
-                || self.sort_many(items, span),
+                move || self.sort_many(items, span),
             )
         }
     }
@@ -55,13 +55,15 @@ impl<T: Timed> Sorter<T> {
     #[inline(always)]
     fn sort_few(&mut self, items: &mut [T], start: Cycles) {
         let (mut keys, mut places) = ([0; FEW], [0i64; FEW]);
-        for (position, (key, item)) in keys.iter_mut().zip(&*items).enumerate() {
+        self.spare.clear();
+        self.spare.extend(keys.iter_mut().zip(&*items).enumerate().map(|(position, (key, item))| {
             *key = ((item.time() - start).ticks() << 36 | u64::from(item.tie_break()) << 4 | position as u64) as i64;
-        }
+            *item
+        }));
         for &other in &keys[..items.len()] {
             places = std::array::from_fn(|position| places[position] + i64::from(other < keys[position]));
         }
-        items.clone_into(&mut self.spare);
+
         for (item, &place) in self.spare.iter().zip(&places) {
             items[place as usize] = *item;
         }
@@ -76,12 +78,15 @@ impl<T: Timed> Sorter<T> {
         self.starts.clear();
         self.starts.resize((width >> shift) as usize + 1, 0);
         let starts = &mut self.starts[..];
-        items.iter().for_each(|item| starts[bin(item)] += 1);
+        self.spare.clear();
+        self.spare.extend(items.iter().map(|item| {
+            starts[bin(item)] += 1;
+            *item
+        }));
         if starts.iter().fold(0, |most, &count| count.max(most)) as usize > FEW {
             return false;
         }
         starts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
-        items.clone_into(&mut self.spare);
         for item in &self.spare {
             let start = &mut starts[bin(item)];
             items[*start as usize] = *item;

@@ -29,6 +29,7 @@ impl<'a> Core<'a> {
             brief = if brief.gist.is_done_alone() {
                 // Asking for the scheduler one slot early saves an event after every memory instruction.
                 if wave.ready_at > self.now + self.gpu.compute_unit.issue {
+                    cold_path();
                     self.wait_until(wave, wave.ready_at - self.gpu.compute_unit.issue)?;
                 }
                 self.issue(wave, brief)?
@@ -155,6 +156,7 @@ impl<'a> Core<'a> {
         let access = &mut self.in_flight.accesses[id];
         access.unanswered -= 1;
         if access.unanswered > 0 {
+            cold_path();
             return None;
         }
         let (step, resident) = (&self.accesses[access.step as usize], &mut waves[usize::from(access.wave)]);

@@ -172,9 +172,13 @@ impl Core<'_> {
     fn fire<'r, 'w>(&mut self, waves: &'r mut [Resident<'w>]) -> Option<&'r mut Resident<'w>> {
         let (time, event, number) = self.unit.timers.pop();
         self.now = time;
+        if event == Event::WaveReady {
+            return Some(&mut waves[number as usize]);
+        }
+        cold_path();
         let (slot, since) = match event {
             Event::Answered => return self.answer(number, waves),
-            Event::WaveReady => return Some(&mut waves[number as usize]),
+            Event::WaveReady => return None,
             Event::BarrierOpen => {
                 waves[number as usize].0.paths.leave_barrier();
                 return Some(&mut waves[number as usize]);

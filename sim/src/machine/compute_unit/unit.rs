@@ -49,6 +49,7 @@ pub(in crate::machine) fn run_compute_units(
             units[following.part].warm(following.first, in_flight);
             let Unit { unit, lsu, shared, l1, waves } = &mut units[index];
             warm_item(&unit.schedulers, 0);
+            links.ports.warm(unit.port.into());
             let mut core = Core {
                 now: Cycles::ZERO,
                 horizon: replies.next_time(),

@@ -122,6 +122,7 @@ impl Operations {
         state.tried_in_pass |= lanes;
         state.retry(retrying);
         if self.has_named {
+            cold_path();
             self.states.iter_mut().filter(|state| state.is_named).for_each(|state| state.retry(retrying));
         }
     }
