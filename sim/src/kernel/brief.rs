@@ -21,7 +21,7 @@ pub struct Brief {
     pub needs: u64,
     pub issue: Cycles,
     pub delay: Cycles,
-    /// A bit for the place of each row that it reads or overwrites.
+    /// A bit for the place of each row that it reads or overwrites. Its `needs` are added, so that one test finds both.
     pub places: u64,
     pub counts: Counts,
 }
@@ -109,6 +109,8 @@ for_each_simple_alu!(define_gist);
 pub struct AccessGist {
     /// Its operands.
     pub terms: Terms,
+    /// The first row that it fills.
+    pub result: Option<Row>,
     /// Its word, if its address is constant and good.
     pub fixed_word: Option<u32>,
     /// The places of the rows that a wave is likely to want once it has landed.
@@ -125,7 +127,7 @@ impl Brief {
             places: kernel
                 .reads(position)
                 .chain(kernel.overwrites(position))
-                .fold(0, |bits, row| bits | 1 << place_of(row)),
+                .fold(step.needs, |bits, row| bits | 1 << place_of(row)),
             counts: Counts(u64::from(step.starts_instruction) << 32 | u64::from(!step.is_free)),
         };
         kernel.steps.iter().enumerate().map(brief).collect()
@@ -139,8 +141,12 @@ pub fn abridge_accesses(kernel: &mut Kernel) {
         let way = std::iter::successors(Some(position), |&step| kernel.successors(step).next());
         let places = way.take(STEPS).fold(0, |places, step| places | kernel.briefs[step].places);
         let access = &mut kernel.accesses[index];
-        access.gist =
-            AccessGist { terms: Terms::of(&access.operands), fixed_word: access.fixed_word(), places_ahead: places };
+        access.gist = AccessGist {
+            terms: Terms::of(&access.operands),
+            result: access.results.first().map(|result| result.0),
+            fixed_word: access.fixed_word(),
+            places_ahead: places,
+        };
     }
 }
 

@@ -83,6 +83,7 @@ pub struct Reply {
     /// How many packets the unit may have under way to this slice.
     pub allowance: u16,
     pub flits: u8,
+    pub is_lone: bool,
 }
 
 #[derive(Debug, Clone, Copy)]

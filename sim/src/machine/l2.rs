@@ -241,6 +241,7 @@ impl Station<'_, '_> {
             slice: packet.slice,
             allowance,
             flits: if step.results.is_empty() { 0 } else { cargo.sectors },
+            is_lone: cargo.is_lone,
         }
     }
 

@@ -8,7 +8,7 @@ use crate::cycles::Cycles;
 use crate::kernel::{AccessKind, Brief, Gist};
 use crate::machine::access::Layout;
 use crate::machine::host::tuned;
-use crate::machine::wavefront::{Resolved, Surroundings, Wavefront};
+use crate::machine::wavefront::{Burst, Resolved, Surroundings, Wavefront};
 use crate::measure::Span;
 use crate::sm5::SyncFlags;
 
@@ -59,9 +59,7 @@ impl<'a> Core<'a> {
             self.access_buffer(wave, brief, index, since);
             return self.pass_access(wave, brief, self.now);
         }
-        let (kernel, tallies, finished) = (self.kernel, &mut *self.tallies, &mut *self.finished);
-        let surroundings = Surroundings { kernel, tallies, undefined: &mut self.unit.undefined, finished };
-        let (burst, _) = wave.run_burst(self.now, brief, self.briefs, surroundings);
+        let (burst, _) = self.run_burst(wave, brief);
         self.unit.meter.serve(since, self.now, burst.issue);
         self.unit.schedulers[usize::from(wave.scheduler)].book(self.now, burst.issue);
         if !self.unit.waiting[usize::from(wave.scheduler)].is_empty() {
@@ -121,8 +119,8 @@ impl<'a> Core<'a> {
     /// Runs a burst if the wave can have its scheduler now, and returns its next step. If not, it is called when it can.
     #[inline(always)]
     fn issue(&mut self, wave: &mut Wavefront, brief: &'a Brief) -> Option<&'a Brief> {
-        let (now, ComputeUnit { schedulers, waiting, timers, meter, undefined, .. }) = (self.now, &mut *self.unit);
-        let server = &mut schedulers[usize::from(wave.scheduler)];
+        let (now, ComputeUnit { schedulers, waiting, timers, .. }) = (self.now, &mut *self.unit);
+        let server = schedulers[usize::from(wave.scheduler)];
         // No wave waits past the time at which its scheduler is free.
         if server.free_at >= now {
             cold_path();
@@ -135,19 +133,42 @@ impl<'a> Core<'a> {
                 return None;
             }
         }
-        let (kernel, tallies, finished) = (self.kernel, &mut *self.tallies, &mut *self.finished);
-        let (burst, next) =
-            wave.run_burst(now, brief, self.briefs, Surroundings { kernel, tallies, undefined, finished });
-        server.free_at = now + burst.issue;
-        meter.serve(now, now, burst.issue);
+        let (burst, next) = self.run_burst(wave, brief);
+        self.unit.schedulers[usize::from(wave.scheduler)].free_at = now + burst.issue;
+        self.unit.meter.serve(now, now, burst.issue);
         next.or_else(
             #[inline(always)]
-            || {
-                cold_path();
-                self.may_have_records = true;
-                self.next_step(wave)
-            },
+            || self.next_step(wave),
         )
+    }
+
+    /// Also returns the wave's next step, if it has come across that.
+    #[inline(always)]
+    fn run_burst(&mut self, wave: &mut Wavefront, first: &'a Brief) -> (Burst, Option<&'a Brief>) {
+        wave.ready_at = wave.ready_at.max(self.now);
+        let mut burst = Burst::default();
+        let next = wave.run_as_one(first, self.briefs, &mut burst);
+        if next.is_none() {
+            cold_path();
+            self.may_have_records = true;
+            let mut surroundings = self.surroundings();
+            burst = tuned(
+                #[inline(always)]
+                move || wave.run_by_lanes(&mut surroundings, burst),
+            );
+        }
+        self.instructions += burst.counts.instructions();
+        (burst, next)
+    }
+
+    #[inline(always)]
+    fn surroundings(&mut self) -> Surroundings<'_> {
+        Surroundings {
+            kernel: self.kernel,
+            tallies: self.tallies,
+            undefined: &mut self.unit.undefined,
+            finished: self.finished,
+        }
     }
 
     /// The access has had its last answer.
@@ -229,7 +250,7 @@ impl<'a> Core<'a> {
 
     #[inline(always)]
     fn pass_access(&mut self, wave: &mut Wavefront, brief: &Brief, accepted: Cycles) {
-        self.tallies.instructions += brief.counts.instructions();
+        self.instructions += brief.counts.instructions();
         wave.ready_at = accepted + brief.delay;
         wave.paths.advance();
     }
@@ -241,7 +262,7 @@ impl<'a> Core<'a> {
             wave.is_blocked = true;
             return false;
         }
-        self.tallies.instructions += 1;
+        self.instructions += 1;
         let cost = if flags.uav_global { self.gpu.fence.device } else { self.gpu.fence.group };
         wave.ready_at = self.now + cost.max(self.gpu.compute_unit.issue);
         if let Some(detector) = &mut self.memory.detector {

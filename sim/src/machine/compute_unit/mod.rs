@@ -23,7 +23,7 @@ pub use self::unit::{Unit, UnitQueries};
 use super::access::InFlight;
 use super::dispatcher::Dispatcher;
 use super::host::{tuned, warm_item};
-use super::interconnect::{Answer, Packet, Reply};
+use super::interconnect::{Packet, Reply};
 use super::l1::L1Slice;
 use super::lane::{Lane, Lanes, Records};
 use super::mailbox::{Arrivals, Mailboxes};
@@ -116,6 +116,8 @@ struct Core<'a> {
     now: Cycles,
     /// When the next reply comes, or else the window ends.
     horizon: Cycles,
+    /// Those that it has issued in this window.
+    instructions: u64,
     unit: &'a mut ComputeUnit,
     lsu: &'a mut LoadStoreUnit,
     shared: &'a mut SharedMemory,
@@ -172,14 +174,14 @@ impl Core<'_> {
     fn fire<'r, 'w>(&mut self, waves: &'r mut [Resident<'w>]) -> Option<&'r mut Resident<'w>> {
         let (time, event, number) = self.unit.timers.pop();
         self.now = time;
-        if event == Event::WaveReady {
-            return Some(&mut waves[number as usize]);
-        }
-        cold_path();
         let (slot, since) = match event {
-            Event::Answered => return self.answer(number, waves),
-            Event::WaveReady => return None,
+            Event::WaveReady => return Some(&mut waves[number as usize]),
+            Event::Answered => {
+                cold_path();
+                return self.answer(number, waves);
+            }
             Event::BarrierOpen => {
+                cold_path();
                 waves[number as usize].0.paths.leave_barrier();
                 return Some(&mut waves[number as usize]);
             }
@@ -189,7 +191,7 @@ impl Core<'_> {
             Event::QueueHasRoom => self.grant_queue_entry()?,
         };
         let granted = &mut waves[slot as usize];
-        self.may_have_records = true;
+        cold_path();
         let wave = &mut *granted.0;
         tuned(
             #[inline(always)]
@@ -234,7 +236,7 @@ impl Core<'_> {
 fn warm_for(reply: &Reply, waves: &[Resident<'_>], in_flight: &InFlight) {
     warm_item(in_flight.accesses.all(), reply.access as usize);
     waves[usize::from(reply.wave)].0.warm();
-    if !matches!(reply.answer, Answer::Atomics { lanes: 1, .. }) {
+    if !reply.is_lone {
         cold_path();
         in_flight.accesses[reply.access].warm_for_reuse();
     }

@@ -53,6 +53,7 @@ pub(in crate::machine) fn run_compute_units(
             let mut core = Core {
                 now: Cycles::ZERO,
                 horizon: replies.next_time(),
+                instructions: 0,
                 unit,
                 lsu,
                 shared,
@@ -71,6 +72,7 @@ pub(in crate::machine) fn run_compute_units(
                 dispatcher,
             };
             core.run(replies, waves, lanes);
+            core.tallies.instructions += core.instructions;
             clock.latest = clock.latest.max(core.now);
             core.unit.timers.next_time()
         },

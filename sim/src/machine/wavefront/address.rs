@@ -100,7 +100,7 @@ impl Wavefront {
     #[inline(always)]
     pub fn end_lone_atomic(&mut self, step: &MemoryStep, access: &Access) {
         self.operations.warm();
-        if let Some(&(row, _)) = step.results.first() {
+        if let Some(row) = step.gist.result {
             self.registers.set(row, access.lanes.first_lane(), access.lone.value);
         }
         self.pending &= !step.marks;

@@ -8,7 +8,7 @@ use rand::Rng;
 use super::{Finished, Wavefront};
 use crate::cycles::Cycles;
 use crate::kernel::{Action, Brief, Counts, Gist, Kernel, Row, SiteId, Value, for_each_simple_alu};
-use crate::machine::host::tuned;
+
 use crate::machine::lane_mask::LaneMask;
 use crate::measure::{FaultKind, Tallies};
 use crate::random::Random;
@@ -47,60 +47,41 @@ impl Burst {
 }
 
 impl Wavefront {
-    /// Runs steps from `first` until one needs memory, a result that is still out, or a barrier. Moves `ready_at` on by
-    /// the time that they take, and returns the next step too if it has come across that.
-    #[inline(always)]
-    pub fn run_burst<'k>(
-        &mut self,
-        now: Cycles,
-        first: &'k Brief,
-        briefs: &'k [Brief],
-        world: Surroundings<'_>,
-    ) -> (Burst, Option<&'k Brief>) {
-        self.ready_at = self.ready_at.max(now);
-        let mut burst = Burst::default();
-        let next = self.run_as_one(first, briefs, &mut burst);
-        let Surroundings { kernel, tallies, undefined, finished } = world;
-        if next.is_none() {
-            cold_path();
-            let mut world = Surroundings { kernel, tallies, undefined, finished };
-            burst = tuned(
-                #[inline(always)]
-                move || self.run_by_lanes(&mut world, burst),
-            );
-        }
-        tallies.instructions += burst.counts.instructions();
-        (burst, next)
-    }
-
+    /// Starts a burst, which goes on until a step needs memory, a result that is still out, or a barrier. It moves
+    /// `ready_at` on by the time that it takes.
+    ///
     /// Runs steps once for all lanes, for as long as those agree. If that ends the burst, returns the next step.
     #[inline(always)]
-    fn run_as_one<'k>(&mut self, mut brief: &'k Brief, briefs: &'k [Brief], so_far: &mut Burst) -> Option<&'k Brief> {
+    pub fn run_as_one<'k>(
+        &mut self,
+        mut brief: &'k Brief,
+        briefs: &'k [Brief],
+        so_far: &mut Burst,
+    ) -> Option<&'k Brief> {
         if self.paths.is_diverged() || self.paths.active != self.registers.live {
             cold_path();
             return None;
         }
+        if brief.places & self.registers.varying != 0 {
+            cold_path();
+            return (!brief.gist.is_done_alone()).then_some(brief);
+        }
         let (mut burst, mut position, mut ready_at) = (*so_far, self.paths.step, self.ready_at);
-        let is_over = loop {
-            if brief.places & self.registers.varying != 0 {
-                cold_path();
-                break !brief.gist.is_done_alone();
-            }
-            let Some(next) = self.step_as_one(&brief.gist, position) else { break !brief.gist.is_done_alone() };
-            position = next;
+        let obstacles = self.pending | self.registers.varying;
+        while let Some(next) = self.step_as_one(&brief.gist, position) {
             ready_at += brief.delay;
             burst.add(brief);
-            brief = &briefs[position];
+            (position, brief) = (next, &briefs[next]);
             if burst.is_full() {
                 cold_path();
-                break true;
+                break;
             }
-            if brief.needs & self.pending != 0 {
-                break true;
+            if brief.places & obstacles != 0 {
+                break;
             }
-        };
+        }
         (*so_far, self.paths.step, self.ready_at) = (burst, position, ready_at);
-        is_over.then_some(brief)
+        (brief.needs & self.pending != 0 || !brief.gist.is_done_alone() || burst.is_full()).then_some(brief)
     }
 
     /// Returns the position of the next step, unless this one needs more than the wave's words.
@@ -131,7 +112,7 @@ impl Wavefront {
 
     /// Runs the rest of a burst.
     #[inline(always)]
-    fn run_by_lanes(&mut self, world: &mut Surroundings<'_>, mut burst: Burst) -> Burst {
+    pub fn run_by_lanes(&mut self, world: &mut Surroundings<'_>, mut burst: Burst) -> Burst {
         let Kernel { steps, briefs, .. } = world.kernel;
         loop {
             let brief = &briefs[self.paths.step];

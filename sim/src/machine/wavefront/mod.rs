@@ -12,7 +12,7 @@ use std::ops::Range;
 use bevy_ecs::prelude::*;
 
 pub use self::address::Resolved;
-pub use self::execute::Surroundings;
+pub use self::execute::{Burst, Surroundings};
 pub use self::operations::{Finished, Operations};
 use self::paths::Paths;
 use self::registers::Registers;

@@ -136,18 +136,18 @@ impl Core<'_> {
         let route = &mut lsu.routes[usize::from(reply.slice)];
         *route = Route { under_way: route.under_way - 1, allowance: reply.allowance };
         let time = lsu.receiver.book(now, self.gpu.interconnect.reply_per_flit * reply.flits.into());
-        if !lsu.outgoing.is_empty() && !matches!(reply.answer, Answer::Fill(_)) {
+        if let Answer::Fill(fill) = reply.answer {
+            cold_path();
+            self.take_fill(fill, time);
+            return None;
+        }
+        if !lsu.outgoing.is_empty() {
             cold_path();
             let core = &mut *self;
             tuned(
                 #[inline(always)]
                 move || core.send_waiting(),
             );
-        }
-        if let Answer::Fill(fill) = reply.answer {
-            cold_path();
-            self.take_fill(fill, time);
-            return None;
         }
         let reached = self.in_flight.accesses[reply.access].reached;
         let called = if time > now {
