@@ -206,14 +206,20 @@ pub struct Port {
 }
 
 #[inline(always)]
-pub(super) fn run_ports(Shared { gpu, clock, links, tallies, .. }: &mut Shared<'_>, ports: &mut [&mut Port]) {
+pub(super) fn run_ports(Shared { gpu, clock, links, tallies, .. }: &mut Shared<'_>, mut ports: &mut [&mut Port]) {
     let spec = &gpu.interconnect;
     links.ports.deliver(
         clock.window_end,
+        &mut ports,
         #[inline(always)]
-        |index, packets, following| {
-            warm(&ports[following.part].wire);
-            warm(&ports[following.part].meter);
+        |ports, batch| {
+            batch.parts().for_each(|(index, _)| {
+                warm(&ports[index].wire);
+                warm(&ports[index].meter);
+            })
+        },
+        #[inline(always)]
+        |ports, index, packets| {
             let port = &mut *ports[index];
             for packet in packets {
                 let busy = spec.port_per_flit * packet.flits.into();

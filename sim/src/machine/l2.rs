@@ -11,7 +11,7 @@ use super::Shared;
 use super::access::Access;
 use super::atomic_unit::{AtomicUnit, Atomics, Hazard};
 use super::dram::{BackedBy, DramChannel};
-use super::host::warm_item;
+use super::host::{warm, warm_item};
 use super::interconnect::{Answer, BackPressure, Cargo, Packet, Reply};
 use super::lane_mask::LaneMask;
 use super::mailbox::{Arrivals, Mailboxes};
@@ -123,15 +123,21 @@ pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, channels }: &
     };
     links.slices.deliver(
         clock.window_end + gpu.interconnect.latency,
+        slices,
         #[inline(always)]
-        |index, packets, following| {
+        |slices, batch| {
+            batch.parts().for_each(|(index, _)| {
+                warm(&slices[index].0.front);
+                warm(&slices[index].1.meter);
+            })
+        },
+        #[inline(always)]
+        |slices, index, packets| {
             let (L2Slice { tags, front, meter }, atomic_unit, channel) = &mut slices[index];
             while let Some(first) = packets.next() {
-                if let Some(next) = packets.ahead().or(following.first).filter(|next| !next.is_like(first)) {
+                if let Some(next) = packets.ahead().filter(|next| !next.is_like(first)) {
                     let (step, line) = target(next);
-                    if next.slice == first.slice {
-                        tags.warm(line);
-                    }
+                    tags.warm(line);
                     memory.warm(step.passage.buffer, next.piece);
                 }
                 let (step, line_number) = target(first);

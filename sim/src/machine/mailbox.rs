@@ -6,12 +6,15 @@ use super::host::warm_item;
 use super::sorter::{Sorter, Timed};
 use crate::cycles::Cycles;
 
+const BATCH: usize = 8;
 const SLACK: usize = 2;
 
 pub struct Mailboxes<T> {
     boxes: Box<[Mailbox<T>]>,
     /// The parts that have work, in the order in which they woke.
     awake: Vec<u32>,
+    /// Those of them that have work in this window.
+    due: Vec<u32>,
     sorter: Sorter<T>,
 }
 
@@ -62,10 +65,19 @@ impl<'a, T: Timed> Iterator for Arrivals<'a, T> {
     }
 }
 
-/// The part that is likely to be served next, and one of its items.
-pub struct Following<'a, T> {
-    pub part: usize,
-    pub first: Option<&'a T>,
+/// The parts that are to be served next.
+#[derive(Clone, Copy)]
+pub struct Batch<'a, T> {
+    parts: &'a [u32],
+    boxes: &'a [Mailbox<T>],
+}
+
+impl<'a, T: Timed> Batch<'a, T> {
+    /// Each with its first item.
+    #[inline(always)]
+    pub fn parts(self) -> impl Iterator<Item = (usize, Option<&'a T>)> {
+        self.parts.iter().map(move |&part| (part as usize, self.boxes[part as usize].first()))
+    }
 }
 
 impl<T: Timed> Mailbox<T> {
@@ -104,7 +116,7 @@ impl<T: Timed> Mailboxes<T> {
             latest: Cycles::ZERO,
             is_sorted: true,
         };
-        Self { boxes: (0..parts).map(empty).collect(), awake: Vec::new(), sorter: Sorter::new() }
+        Self { boxes: (0..parts).map(empty).collect(), awake: Vec::new(), due: Vec::new(), sorter: Sorter::new() }
     }
 
     /// Posts an item that is to arrive at a time, and returns it for that time to be written in.
@@ -156,35 +168,45 @@ impl<T: Timed> Mailboxes<T> {
 
     /// Gives each part that has work before `end` its items from before then, in time order. The part answers with
     /// the time of the next work that it has of its own.
+    ///
+    /// Parts go in batches, each shown to `prepare` first, so that the host can wait for all their state at once.
     #[inline(always)]
-    pub fn deliver(
+    pub fn deliver<S>(
         &mut self,
         end: Cycles,
-        mut run: impl FnMut(usize, &mut Arrivals<'_, T>, Following<'_, T>) -> Cycles,
+        state: &mut S,
+        prepare: impl Fn(&S, Batch<'_, T>),
+        mut run: impl FnMut(&mut S, usize, &mut Arrivals<'_, T>) -> Cycles,
     ) {
-        let (awake, boxes, mut still_awake) = (&mut self.awake[..], &mut self.boxes[..], 0);
-        for position in 0..awake.len() {
-            let part = awake[position] as usize;
-            if boxes[part].due < end {
-                if let Some(mailbox) = awake.get(position + 2).and_then(|&part| boxes.get(part as usize)) {
-                    warm_item(&mailbox.items, mailbox.delivered);
-                }
-                let next = awake.get(position + 1).map_or(part, |&next| next as usize);
-                let (mailbox, first) = match boxes.get_disjoint_mut([part, next]) {
-                    Ok([mailbox, next]) => (mailbox, next.first()),
-                    Err(_) => (&mut boxes[part], None),
-                };
-
-                mailbox.open(
+        let Self { boxes, awake, due, sorter } = self;
+        due.clone_from(awake);
+        retain(due, |part| boxes[part].due < end);
+        for parts in due.chunks(BATCH) {
+            parts
+                .iter()
+                .map(|&part| &boxes[part as usize])
+                .for_each(|mailbox| warm_item(&mailbox.items, mailbox.delivered));
+            prepare(state, Batch { parts, boxes });
+            for &part in parts {
+                boxes[part as usize].open(
                     end,
-                    &mut self.sorter,
+                    sorter,
                     #[inline(always)]
-                    |arrivals| run(part, arrivals, Following { part: next, first }),
+                    |arrivals| run(state, part as usize, arrivals),
                 );
             }
-            awake[still_awake] = part as u32;
-            still_awake += usize::from(boxes[part].due != Cycles::NEVER);
         }
-        self.awake.truncate(still_awake);
+        retain(awake, |part| boxes[part].due != Cycles::NEVER);
     }
+}
+
+/// It has no branch for the host to mispredict.
+#[inline(always)]
+fn retain(parts: &mut Vec<u32>, stays: impl Fn(usize) -> bool) {
+    let (all, mut kept) = (&mut parts[..], 0);
+    for position in 0..all.len() {
+        all[kept] = all[position];
+        kept += usize::from(stays(all[kept] as usize));
+    }
+    parts.truncate(kept);
 }

@@ -5,7 +5,7 @@ use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 
 use super::access::InFlight;
-use super::compute_unit::UnitQueries;
+use super::compute_unit::{Scratch, UnitQueries};
 use super::dispatcher::{self, Dispatcher};
 use super::host::tuned;
 use super::interconnect::{self, Links, Port};
@@ -56,10 +56,11 @@ pub fn advance(
         in_flight: all.in_flight.into_inner(),
         tallies: all.tallies.into_inner(),
     };
+    let mut scratch = Scratch::default();
     loop {
         tuned(
             #[inline(always)]
-            || compute_unit::run_compute_units(&mut shared, &mut units, &mut lanes),
+            || compute_unit::run_compute_units(&mut shared, &mut units, &mut scratch, &mut lanes),
         );
         tuned(
             #[inline(always)]

@@ -19,8 +19,8 @@ pub use self::load_store::LoadStoreUnit;
 pub use self::shared_memory::SharedMemory;
 use self::timers::{Event, Timers};
 pub(super) use self::unit::run_compute_units;
-pub use self::unit::{Unit, UnitQueries};
-use super::access::InFlight;
+pub use self::unit::{Scratch, Unit, UnitQueries};
+use super::access::{InFlight, Piece};
 use super::dispatcher::Dispatcher;
 use super::host::{tuned, warm_item};
 use super::interconnect::{Packet, Reply};
@@ -134,6 +134,8 @@ struct Core<'a> {
     tallies: &'a mut Tallies,
     /// The operations that lanes have finished in the current turn.
     finished: &'a mut Vec<Finished>,
+    /// Those of the access that is being split.
+    pieces: &'a mut Vec<Piece>,
     /// Set in any turn in which lanes may have finished an operation, or the wave has ended.
     may_have_records: bool,
     dispatcher: &'a mut Dispatcher,
@@ -156,6 +158,10 @@ impl Core<'_> {
                 (self.now, self.horizon) = (reply.time, replies.next_time());
                 if let Some(next) = replies.ahead() {
                     warm_for(next, waves, self.in_flight);
+                    if !next.is_lone {
+                        cold_path();
+                        self.in_flight.accesses[next.access].warm_for_reuse();
+                    }
                 }
                 self.receive(reply, waves)
             };
@@ -236,8 +242,4 @@ impl Core<'_> {
 fn warm_for(reply: &Reply, waves: &[Resident<'_>], in_flight: &InFlight) {
     warm_item(in_flight.accesses.all(), reply.access as usize);
     waves[usize::from(reply.wave)].0.warm();
-    if !reply.is_lone {
-        cold_path();
-        in_flight.accesses[reply.access].warm_for_reuse();
-    }
 }

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::cycles::Cycles;
+use crate::machine::host::warm_item;
 
 /// Those that are due together fire in this order, and then by number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,6 +51,11 @@ impl Timers {
     fn set_another(&mut self, timer: Timer) {
         self.later.push(Reverse(timer.max(self.next)));
         self.next = timer.min(self.next);
+    }
+
+    #[inline(always)]
+    pub fn warm(&self) {
+        warm_item(self.later.as_slice(), 0);
     }
 
     #[inline(always)]

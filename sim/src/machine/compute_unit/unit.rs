@@ -6,13 +6,15 @@ use bevy_ecs::system::SystemParam;
 
 use super::{ComputeUnit, Core, LoadStoreUnit, Resident, SharedMemory, warm_for};
 use crate::cycles::Cycles;
+use crate::kernel::Kernel;
 use crate::machine::Shared;
-use crate::machine::access::InFlight;
+use crate::machine::access::{InFlight, Piece};
 use crate::machine::host::{warm, warm_item};
 use crate::machine::interconnect::Reply;
 use crate::machine::l1::{L1Of, L1Slice};
 use crate::machine::lane::{Lane, Lanes};
-use crate::machine::wavefront::{ResidentOn, Wavefront, Waves};
+use crate::machine::mailbox::Batch;
+use crate::machine::wavefront::{Finished, ResidentOn, Wavefront, Waves};
 
 type UnitParts =
     (Entity, &'static mut ComputeUnit, &'static mut LoadStoreUnit, &'static mut SharedMemory, Option<&'static Waves>);
@@ -34,21 +36,29 @@ pub struct Unit<'a> {
     pub waves: Vec<Resident<'a>>,
 }
 
+/// What a unit fills and empties again within a turn.
+#[derive(Default)]
+pub struct Scratch {
+    finished: Vec<Finished>,
+    pieces: Vec<Piece>,
+}
+
 #[inline(always)]
 pub(in crate::machine) fn run_compute_units(
     shared: &mut Shared<'_>,
     units: &mut [Unit<'_>],
+    scratch: &mut Scratch,
     lanes: &mut Query<'_, '_, &'static mut Lane>,
 ) {
     let Shared { gpu, kernel, clock, dispatcher, links, memory, in_flight, tallies } = shared;
-    let mut finished = Vec::new();
     links.units.deliver(
         clock.window_end,
+        &mut (units, &mut **in_flight),
         #[inline(always)]
-        |index, replies, following| {
-            units[following.part].warm(following.first, in_flight);
+        |(units, in_flight), batch| prepare(batch, units, in_flight, kernel),
+        #[inline(always)]
+        |(units, in_flight), index, replies| {
             let Unit { unit, lsu, shared, l1, waves } = &mut units[index];
-            warm_item(&unit.schedulers, 0);
             links.ports.warm(unit.port.into());
             let mut core = Core {
                 now: Cycles::ZERO,
@@ -67,7 +77,8 @@ pub(in crate::machine) fn run_compute_units(
                 memory,
                 ports: &mut links.ports,
                 tallies,
-                finished: &mut finished,
+                finished: &mut scratch.finished,
+                pieces: &mut scratch.pieces,
                 may_have_records: false,
                 dispatcher,
             };
@@ -79,18 +90,33 @@ pub(in crate::machine) fn run_compute_units(
     );
 }
 
-impl Unit<'_> {
-    #[inline(always)]
-    fn warm(&self, first: Option<&Reply>, in_flight: &InFlight) {
-        warm(self.unit);
-
-        warm(&self.unit.meter);
-        warm(&self.unit.index);
-
-        self.lsu.warm();
+/// Warms the units, and the wave that each will serve first. A pass follows the pointers that the one before has warmed.
+#[inline(always)]
+fn prepare(batch: Batch<'_, Reply>, units: &[Unit<'_>], in_flight: &InFlight, kernel: &Kernel) {
+    let mut are_lone = true;
+    for (index, first) in batch.parts() {
+        let Unit { unit, lsu, waves, .. } = &units[index];
+        warm(*unit);
+        warm(&unit.meter);
+        warm(&unit.index);
+        lsu.warm();
         if let Some(reply) = first {
-            warm_for(reply, &self.waves, in_flight);
-            self.lsu.warm_route(reply.slice);
+            warm_for(reply, waves, in_flight);
+            are_lone &= reply.is_lone;
+        }
+    }
+    if are_lone {
+        return;
+    }
+    for (index, first) in batch.parts() {
+        let Unit { unit, lsu, waves, .. } = &units[index];
+        unit.timers.warm();
+        warm_item(&unit.schedulers, 0);
+        if let Some(reply) = first {
+            let access = &in_flight.accesses[reply.access];
+            lsu.warm_route(reply.slice);
+            access.warm_for_reuse();
+            waves[usize::from(reply.wave)].0.warm_beyond(&kernel.accesses[access.step as usize]);
         }
     }
 }

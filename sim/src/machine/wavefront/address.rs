@@ -88,8 +88,7 @@ impl Wavefront {
 
     #[inline(always)]
     pub fn end_access(&mut self, step: &MemoryStep, access: &Access) {
-        self.operations.warm();
-        self.registers.warm_rows(step.gist.places_ahead);
+        self.warm_beyond(step);
         for &(row, offset) in &step.results {
             self.registers.write(row, access.lanes, &access.by_lane.data[offset as usize]);
         }

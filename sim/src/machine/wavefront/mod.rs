@@ -21,7 +21,7 @@ use super::lane::{Lane, Lanes, Records};
 use super::lane_mask::LaneMask;
 use crate::cycles::Cycles;
 use crate::gpu::{Divergence, Gpu};
-use crate::kernel::{Kernel, OperationId, Row, Value};
+use crate::kernel::{Kernel, MemoryStep, OperationId, Row, Value};
 use crate::measure::Tallies;
 use crate::random::{Random, scatter};
 use crate::workload::Shape;
@@ -111,6 +111,14 @@ impl Wavefront {
         warm(self);
         warm(&self.paths);
         self.registers.warm();
+    }
+
+    /// What it has outside itself and is likely to want once an access has landed.
+    #[inline(always)]
+    pub fn warm_beyond(&self, step: &MemoryStep) {
+        self.operations.warm_all();
+        self.registers.warm_rows(step.gist.places_ahead);
+        warm(&self.first_thread);
     }
 
     /// Starts these threads of a group.

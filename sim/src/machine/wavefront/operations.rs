@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::cycles::Cycles;
 use crate::kernel::OperationId;
-use crate::machine::host::warm_item;
+use crate::machine::host::{warm, warm_item};
 use crate::machine::lane::Ledger;
 use crate::machine::lane_mask::LaneMask;
 use crate::measure::Tallies;
@@ -88,6 +88,14 @@ impl Operations {
         // A loop that waits, inside a named operation, is the usual case.
         warm_item(&self.states, 0);
         warm_item(&self.states, self.states.len().wrapping_sub(1));
+    }
+
+    #[inline(always)]
+    pub fn warm_all(&self) {
+        for state in &self.states {
+            warm(state);
+            warm(&state.ledger);
+        }
     }
 
     pub fn enter(&mut self, operation: usize, is_named: bool, lanes: LaneMask, time: Cycles) {

@@ -41,7 +41,7 @@ pub struct LoadStoreUnit {
     has_room_timer: bool,
     /// The address of the last piece, and its slice.
     last_route: (u64, u16),
-    pieces: Vec<Piece>,
+
     pub meter: Meter,
 }
 
@@ -55,7 +55,7 @@ impl LoadStoreUnit {
             last_departure: Cycles::ZERO,
             departures: VecDeque::new(),
             outgoing: VecDeque::new(),
-            pieces: Vec::new(),
+
             sender: Server::default(),
             receiver: Server::default(),
             credits: gpu.interconnect.credits,
@@ -159,11 +159,11 @@ impl Core<'_> {
     #[inline(always)]
     pub(super) fn enqueue(&mut self, step: &MemoryStep, origin: Origin, lanes: LaneMask) {
         let (spec, access) = (&self.gpu.lsu, &mut self.in_flight.accesses[origin.access]);
-        let replays = coalesce(step, access, lanes, self.gpu, &mut self.lsu.pieces);
-        let count = self.lsu.pieces.len();
+        let replays = coalesce(step, access, lanes, self.gpu, self.pieces);
+        let count = self.pieces.len();
         access.unanswered = count.max(1) as u16;
         let per_packet = if replays { spec.per_packet.max(spec.same_word) } else { spec.per_packet };
-        if let Some(&last) = self.lsu.pieces.last() {
+        if let Some(&last) = self.pieces.last() {
             self.lsu.unsent += 1;
             if count > 1 {
                 let core = &mut *self;
@@ -171,7 +171,7 @@ impl Core<'_> {
                     #[inline(always)]
                     move || {
                         for index in 0..count - 1 {
-                            core.offer_piece(step, origin, core.lsu.pieces[index], per_packet, false)
+                            core.offer_piece(step, origin, core.pieces[index], per_packet, false)
                         }
                     },
                 );
