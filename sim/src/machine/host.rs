@@ -26,14 +26,25 @@ pub fn unrolled<R>(lanes: Range<usize>, work: impl FnOnce(Range<usize>) -> R) ->
 
 /// Runs code with the vector and bit instructions that the host turns out to have. Only what is inlined into `work`
 /// gains, which is why the machine's hot functions are marked to be.
+#[inline(always)]
+pub fn tuned<R>(work: impl FnOnce() -> R) -> R {
+    // To pass it by value would copy it in wide loads, which wait for every earlier store.
+    choose(&mut Some(work))
+}
+
 #[inline]
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-pub fn tuned<R, F: FnOnce() -> R>(work: F) -> R {
-    if target_cfg_f!(target_feature = "avx2") { work() } else { apart(work) }
+fn choose<R, F: FnOnce() -> R>(work: &mut Option<F>) -> R {
+    if target_cfg_f!(target_feature = "avx2") { run(work) } else { run_apart(work) }
+}
+
+#[inline(always)]
+fn run<R>(work: &mut Option<impl FnOnce() -> R>) -> R {
+    work.take().expect("it is run once")()
 }
 
 /// Keeps the plain version out of the code that chooses, which can then be inlined.
 #[inline(never)]
-fn apart<R>(work: impl FnOnce() -> R) -> R {
-    work()
+fn run_apart<R>(work: &mut Option<impl FnOnce() -> R>) -> R {
+    run(work)
 }

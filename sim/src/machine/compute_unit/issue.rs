@@ -151,10 +151,10 @@ impl<'a> Core<'a> {
         if next.is_none() {
             cold_path();
             self.may_have_records = true;
-            let mut surroundings = self.surroundings();
+            let core = &mut *self;
             burst = tuned(
                 #[inline(always)]
-                move || wave.run_by_lanes(&mut surroundings, burst),
+                move || wave.run_by_lanes(&mut core.surroundings(), burst),
             );
         }
         self.instructions += burst.counts.instructions();
