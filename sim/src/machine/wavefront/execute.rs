@@ -186,8 +186,7 @@ impl Wavefront {
             Action::Begin { operation } => self.operations.enter(operation, true, real, time),
             Action::End { operation } => self.operations.leave(operation, active, time, world.finished),
             Action::Sleep { cycles } => {
-                let longest = active.lanes().map(|lane| self.registers.get(cycles, lane)).max().unwrap_or(0);
-                self.ready_at += Cycles::whole(longest.into());
+                self.ready_at += Cycles::whole(self.registers.greatest(cycles, active).into());
             }
             Action::ReadTable { target, table, index, component } => {
                 for lane in active.lanes() {

@@ -187,6 +187,13 @@ impl Registers {
         }
     }
 
+    pub fn greatest(&self, value: Value, lanes: LaneMask) -> u32 {
+        match self.varying_row(value) {
+            Some(_) => lanes.lanes().map(|lane| self.get(value, lane)).max().unwrap_or(0),
+            None => self.scalar(value),
+        }
+    }
+
     /// Those of the lanes for which a condition holds.
     #[inline(always)]
     pub fn test(&self, condition: Condition, lanes: LaneMask) -> LaneMask {
