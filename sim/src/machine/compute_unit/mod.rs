@@ -1,5 +1,6 @@
 //! A compute unit: schedulers, resident groups, and the events that move its waves on.
 
+mod accesses;
 mod arbiter;
 mod coalescer;
 mod issue;

@@ -145,7 +145,8 @@ impl UnitQueries<'_, '_> {
         for (wave, members, on) in &mut self.waves {
             units[numbers[&on.0]].waves.push((wave.into_inner(), members));
         }
-        units.iter_mut().for_each(|unit| unit.waves.sort_unstable_by_key(|(wave, _)| wave.slot));
+        // Waves are spawned by slot and removed all together, so they come in order.
+        debug_assert!(units.iter().all(|unit| unit.waves.is_sorted_by_key(|(wave, _)| wave.slot)));
         units
     }
 }

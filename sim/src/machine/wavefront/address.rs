@@ -125,7 +125,7 @@ impl Wavefront {
                     &mut access.by_lane.words,
                     lanes,
                     #[inline(always)]
-                    |offset| (offset / 4, last.wrapping_sub(offset / 4) >> 31 | offset % 4),
+                    |offset| (offset / 4, (last.wrapping_sub(offset / 4) >> 31) | (offset % 4)),
                 )
             }
             Address::Structured { index, offset: Value::Constant(offset), stride_words }

@@ -1,0 +1,90 @@
+//! Starts a wave's memory instructions, and hands it their results.
+
+use std::hint::cold_path;
+
+use super::load_store::Origin;
+use super::{Core, Resident};
+use crate::cycles::Cycles;
+use crate::kernel::{AccessKind, Brief};
+use crate::machine::access::Layout;
+use crate::machine::host::tuned;
+use crate::machine::wavefront::{Resolved, Surroundings, Wavefront};
+
+impl Core<'_> {
+    /// Starts the memory instruction that the wave came to at `since`.
+    #[inline(always)]
+    pub(super) fn begin_access(&mut self, wave: &mut Wavefront, index: u32, since: Cycles) -> (u32, Resolved) {
+        let (id, access) = self.in_flight.accesses.take();
+        (access.step, access.unit, access.wave) = (index, self.unit.index, wave.slot as u16);
+        (access.reached, access.admitted, access.layout) = (since, self.now, Layout::Scattered);
+        let (undefined, finished) = (&mut self.unit.undefined, &mut *self.finished);
+        let mut surroundings = Surroundings { kernel: self.kernel, tallies: self.tallies, undefined, finished };
+        let resolved = wave.begin_access(&self.accesses[index as usize], access, &mut surroundings);
+        access.unexecuted = resolved.lanes;
+        (id, resolved)
+    }
+
+    #[inline(always)]
+    pub(super) fn access_buffer(&mut self, wave: &mut Wavefront, brief: &Brief, index: u32, since: Cycles) {
+        let step = &self.accesses[index as usize];
+        // The race detector reads an access by lanes.
+        if let (AccessKind::Atomic(op), None) = (step.kind, &self.memory.detector)
+            && let Some(lone) = wave.begin_lone_atomic(step, brief)
+        {
+            let (id, access) = self.in_flight.accesses.take();
+            let (lanes, admitted) = (wave.paths.active, self.now);
+            (access.step, access.unit, access.wave) = (index, self.unit.index, wave.slot as u16);
+            (access.reached, access.admitted, access.layout) = (since, admitted, Layout::Lone);
+            (access.lanes, access.unexecuted, access.unanswered, access.lone) = (lanes, lanes, 1, lone);
+            let origin = Origin { access: id, step: index, wave: wave.slot as u16, reached: since, admitted };
+            self.enqueue_lone(step, op, origin, lone.word, lanes);
+        } else {
+            cold_path();
+            let (core, wave) = (&mut *self, &mut *wave);
+            tuned(
+                #[inline(always)]
+                move || {
+                    let (id, resolved) = core.begin_access(wave, index, since);
+                    if resolved.spoils {
+                        core.memory.scramble(step.passage.buffer);
+                    }
+                    let origin =
+                        Origin { access: id, step: index, wave: wave.slot as u16, reached: since, admitted: core.now };
+                    core.enqueue(step, origin, resolved.lanes);
+                },
+            );
+        }
+        wave.memory_ready_at = self.now + step.passage.wave_interval;
+    }
+
+    /// Counts the answer to one piece of an access. After the last, returns its wave if that was waiting.
+    #[inline(always)]
+    pub(super) fn answer<'r, 'w>(&mut self, id: u32, waves: &'r mut [Resident<'w>]) -> Option<&'r mut Resident<'w>> {
+        let access = &mut self.in_flight.accesses[id];
+        access.unanswered -= 1;
+        if access.unanswered > 0 {
+            cold_path();
+            return None;
+        }
+        let (step, resident) = (&self.accesses[access.step as usize], &mut waves[usize::from(access.wave)]);
+        let wave = &mut *resident.0;
+        if access.layout == Layout::Lone {
+            wave.end_lone_atomic(step, access);
+        } else {
+            cold_path();
+            let (wave, access, memory) = (&mut *wave, &*access, &mut *self.memory);
+            tuned(
+                #[inline(always)]
+                move || {
+                    // A load through the L1 is never executed at L2, so it is shown here.
+                    if let (Some(detector), AccessKind::Load) = (&mut memory.detector, step.kind) {
+                        detector.observe(step, access, access.unexecuted, |word| (word < step.words).then_some(0));
+                    }
+                    wave.end_access(step, access);
+                },
+            );
+        }
+        self.in_flight.accesses.give_back(id);
+        std::mem::take(&mut wave.is_blocked).then_some(resident)
+    }
+}
