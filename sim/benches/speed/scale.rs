@@ -37,12 +37,14 @@ fn print(label: &str, Cost { seconds, mib, output }: Cost) {
 }
 
 pub fn growth() -> contend::Result<()> {
-    // 3,072 groups fill an RTX 4090, and 16,384 are a million threads.
+    // Each compute unit holds 24 groups. So 192 fill 8 units, 3,072 an RTX 4090, and 16,384 are a million threads.
     for (groups, iterations, units) in [
         (3_072, 16, 128),
         (3_072, 160, 128),
         (30_720, 16, 128),
         (16_384, 16, 128),
+        (192, 2_048, 8),
+        (192, 2_048, 1_024),
         (49_152, 32, 8),
         (49_152, 32, 128),
         (49_152, 32, 1_024),

@@ -69,8 +69,10 @@ impl Terms {
 macro_rules! for_each_simple_alu {
     ($callback:ident) => {
         $callback! {
-            Mov Movc And Or Xor Not Shl ShrSigned Shr IAdd INeg IMul IMad UDiv URem IMin IMax UMin UMax
-            IEq INe ILt IGe ULt UGe Add Mul Eq Ne Lt Ge
+            Mov Movc And Or Xor Not Shl ShrSigned Shr
+            IAdd INeg IMul IMad UDiv URem IMin IMax UMin UMax IEq INe ILt IGe ULt UGe
+            CountBits FirstBitHigh FirstBitLow
+            Add Mul Neg Abs Eq Ne Lt Ge
         }
     };
 }

@@ -38,12 +38,10 @@ pub struct Packet {
 }
 
 impl Packet {
-    /// Whether they come from one step, for one part of a line.
+    /// Packets are alike if they come from one step, for one part of a line.
     #[inline(always)]
-    pub fn is_like(&self, other: &Self) -> bool {
-        self.piece.first_word == other.piece.first_word
-            && self.step == other.step
-            && self.cargo.is_lone == other.cargo.is_lone
+    pub fn likeness(&self) -> (u32, u32, bool) {
+        (self.piece.first_word, self.step, self.cargo.is_lone)
     }
 }
 

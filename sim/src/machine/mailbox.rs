@@ -156,12 +156,6 @@ impl<T: Timed> Mailboxes<T> {
         mailbox
     }
 
-    /// Gets ready for a post.
-    #[inline(always)]
-    pub fn warm(&self, part: usize) {
-        self.boxes.get(part).inspect(|mailbox| warm_item(&mailbox.items, mailbox.items.len()));
-    }
-
     pub fn earliest(&self) -> Cycles {
         self.awake.iter().map(|&part| self.boxes[part as usize].due).min().unwrap_or(Cycles::NEVER)
     }

@@ -70,7 +70,11 @@ impl<const N: usize> Timeline<N> {
     /// The open bucket, if it holds both times.
     #[inline(always)]
     pub fn open_over(&mut self, earlier: Cycles, later: Cycles) -> Option<&mut [u64; N]> {
-        (self.open_span.start <= earlier && later < self.open_span.end).then_some(&mut self.open)
+        if earlier < self.open_span.start || later >= self.open_span.end {
+            cold_path();
+            return None;
+        }
+        Some(&mut self.open)
     }
 
     #[cold]

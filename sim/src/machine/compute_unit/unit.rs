@@ -59,7 +59,7 @@ pub(in crate::machine) fn run_compute_units(
         #[inline(always)]
         |(units, in_flight), index, replies| {
             let Unit { unit, lsu, shared, l1, waves } = &mut units[index];
-            links.ports.warm(unit.port.into());
+
             let mut core = Core {
                 now: Cycles::ZERO,
                 horizon: replies.next_time(),

@@ -108,7 +108,7 @@ pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, channels }: &
         |slices, index, packets| {
             let (L2Slice { tags, front, meter }, atomic_unit, channel) = &mut slices[index];
             while let Some(first) = packets.next() {
-                if let Some(next) = packets.ahead().filter(|next| !next.is_like(first)) {
+                if let Some(next) = packets.ahead().filter(|next| next.likeness() != first.likeness()) {
                     let (step, line) = target(next);
                     tags.warm(line);
                     memory.warm(step.passage.buffer, next.piece);

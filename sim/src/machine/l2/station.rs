@@ -54,18 +54,18 @@ impl Station<'_, '_> {
         units: &mut Mailboxes<Reply>,
         cargo: impl Fn(Cargo) -> Cargo,
     ) {
-        let (is_lone, mut packet) = (cargo(first.cargo).is_lone, first);
+        let (is_lone, likeness, mut packet) = (cargo(first.cargo).is_lone, first.likeness(), first);
         loop {
             if let Some(next) = packets.ahead() {
                 warm_item(self.accesses, next.access as usize);
-                units.warm(next.unit.into());
+
                 if !is_lone {
                     self.accesses[next.access as usize].warm_lanes(next.piece.lanes.first_lane());
                 }
             }
             let reply = self.serve(packet, cargo(packet.cargo));
             units.post(packet.unit.into(), reply);
-            match packets.next_if(|next| next.is_like(first)) {
+            match packets.next_if(|next| next.likeness() == likeness) {
                 Some(next) => packet = next,
                 None => break,
             }
