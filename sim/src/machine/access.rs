@@ -154,9 +154,22 @@ impl Access {
         target: Target<'_>,
         locate: impl Fn(u32) -> usize,
     ) -> Outcomes {
+        let (mut outcomes, ByLane { words, data: [operands, comparands, ..] }) =
+            (Outcomes::default(), &mut *self.by_lane);
+        for lane in lanes.lanes() {
+            let position = locate(words[lane]);
+            execute(op, &mut target.memory[position], &mut operands[lane], comparands[lane], &mut outcomes);
+            target.heat[position] += 1;
+        }
+        outcomes
+    }
+
+    /// The same for a piece, whose target is its block.
+    #[inline(always)]
+    pub fn modify_piece(&mut self, op: AtomicOp, piece: Piece, target: Target<'_>) -> Outcomes {
         let (mut outcomes, [operands, comparands, ..]) = (Outcomes::default(), &mut self.by_lane.data);
-        if let Some(lanes) = lanes.as_range().filter(|_| self.layout == Layout::Consecutive) {
-            let first = locate(self.by_lane.words[lanes.start]);
+        let first = piece.words.trailing_zeros() as usize % BLOCK_WORDS;
+        if let Some(lanes) = piece.lanes.as_range().filter(|_| self.layout == Layout::Consecutive) {
             match target.whole_heat.filter(|_| lanes.len() == BLOCK_WORDS) {
                 Some(heat) => *heat += 1,
                 None => target.heat[first..][..lanes.len()].iter_mut().for_each(|heat| *heat += 1),
@@ -171,21 +184,16 @@ impl Access {
                 ),
                 _ => execute_all(op, words, &mut operands[lanes.clone()], &comparands[lanes]),
             };
-        } else if let Some(lanes) = lanes.as_range().filter(|_| self.layout == Layout::OneWord) {
-            let position = locate(self.by_lane.words[lanes.start]);
-            target.heat[position] += lanes.len() as u64;
-            let (mut word, all) = (target.memory[position], operands[lanes].iter_mut());
+        } else if let Some(lanes) = piece.lanes.as_range().filter(|_| self.layout == Layout::OneWord) {
+            target.heat[first] += lanes.len() as u64;
+            let (mut word, all) = (target.memory[first], operands[lanes].iter_mut());
             match op {
                 AtomicOp::Add => all.for_each(|operand| execute(AtomicOp::Add, &mut word, operand, 0, &mut outcomes)),
                 _ => all.for_each(|operand| execute(op, &mut word, operand, 0, &mut outcomes)),
             }
-            target.memory[position] = word;
+            target.memory[first] = word;
         } else {
-            for lane in lanes.lanes() {
-                let position = locate(self.by_lane.words[lane]);
-                execute(op, &mut target.memory[position], &mut operands[lane], comparands[lane], &mut outcomes);
-                target.heat[position] += 1;
-            }
+            outcomes = self.modify(op, piece.lanes, target, |word| word as usize % BLOCK_WORDS);
         }
         outcomes
     }

@@ -7,8 +7,8 @@ use crate::cycles::Cycles;
 
 /// Up to this many items are sorted by comparing each with every other.
 const FEW: usize = 16;
-/// Leaves room in one integer for a time, a tie-break and a position.
-const LONGEST_KEYED_SPAN: Cycles = Cycles::from_ticks(1 << 27);
+/// Times within it fit 32 bits.
+const LONGEST_KEYED_SPAN: Cycles = Cycles::from_ticks(i32::MAX as u64);
 
 pub trait Timed: Copy {
     fn time(&self) -> Cycles;
@@ -42,8 +42,8 @@ impl<T: Timed> Sorter<T> {
 
     #[inline(always)]
     fn sort_many(&mut self, items: &mut [T], span: Range<Cycles>) {
-        if items.len() <= FEW && span.end - span.start < LONGEST_KEYED_SPAN {
-            return self.sort_few(items, span.start);
+        if items.len() <= FEW && span.end - span.start < LONGEST_KEYED_SPAN && self.sort_few(items, span.start) {
+            return;
         }
         if items.len() > FEW && !self.sort_roughly(items, span) {
             return items.sort_by_key(rank);
@@ -51,22 +51,25 @@ impl<T: Timed> Sorter<T> {
         insert_each(items);
     }
 
-    /// It has no branch for the host to mispredict.
+    /// Puts each item after as many as are earlier, unless two arrive together. It has no branch for the host to mispredict.
     #[inline(always)]
-    fn sort_few(&mut self, items: &mut [T], start: Cycles) {
-        let (mut keys, mut places) = ([0; FEW], [0i64; FEW]);
+    fn sort_few(&mut self, items: &mut [T], start: Cycles) -> bool {
+        let (mut times, mut places) = ([0; FEW], [0u32; FEW]);
         self.spare.clear();
-        self.spare.extend(keys.iter_mut().zip(&*items).enumerate().map(|(position, (key, item))| {
-            *key = ((item.time() - start).ticks() << 36 | u64::from(item.tie_break()) << 4 | position as u64) as i64;
+        self.spare.extend(times.iter_mut().zip(&*items).map(|(time, item)| {
+            *time = (item.time() - start).ticks() as i32;
             *item
         }));
-        for &other in &keys[..items.len()] {
-            places = std::array::from_fn(|position| places[position] + i64::from(other < keys[position]));
+        for &other in &times[..items.len()] {
+            places = std::array::from_fn(|position| places[position] + u32::from(other < times[position]));
         }
-
+        if places.iter().sum::<u32>() as usize != items.len() * (items.len() - 1) / 2 {
+            return false;
+        }
         for (item, &place) in self.spare.iter().zip(&places) {
             items[place as usize] = *item;
         }
+        true
     }
 
     /// Deals the items into narrow bins of time, unless too many would share one.
@@ -133,9 +136,17 @@ mod tests {
 
     #[test]
     fn equals_keep_their_order_whether_times_are_spread_or_crowded() {
-        for (count, span) in
-            [(3, 2), (5, 3), (16, 1 << 27), (16, 1 << 40), (200, 100_000), (200, 150), (200, 2), (200, 1)]
-        {
+        for (count, span) in [
+            (3, 2),
+            (5, 3),
+            (16, 1 << 30),
+            (16, 1 << 32),
+            (16, 1 << 40),
+            (200, 100_000),
+            (200, 150),
+            (200, 2),
+            (200, 1),
+        ] {
             let item = |number| (Cycles::from_ticks(50 + scatter(number) % span), (number % 3) as u32, number);
             let mut items: Vec<_> = (0..count).map(item).collect();
             let mut wanted = items.clone();

@@ -149,12 +149,12 @@ impl<'a> Core<'a> {
         let next = wave.run_as_one(first, self.briefs, &mut burst);
         if next.is_none() {
             cold_path();
-            self.may_have_records = true;
             let core = &mut *self;
             burst = tuned(
                 #[inline(always)]
                 move || wave.run_by_lanes(&mut core.surroundings(), burst),
             );
+            self.has_records |= !self.finished.is_empty();
         }
         self.instructions += burst.counts.instructions();
         (burst, next)
@@ -216,7 +216,7 @@ impl<'a> Core<'a> {
         } else if wave.ready_at > self.now {
             self.unit.start_wave(wave.slot, wave.ready_at);
         } else {
-            (wave.is_running, self.may_have_records) = (false, true);
+            (wave.is_running, self.has_records) = (false, true);
             if let Some(trace) = &mut self.tallies.trace {
                 let (unit, thread) = (self.unit.index.into(), wave.thread(0));
                 trace.add(Span {

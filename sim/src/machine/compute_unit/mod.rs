@@ -135,10 +135,11 @@ struct Core<'a> {
     tallies: &'a mut Tallies,
     /// The operations that lanes have finished in the current turn.
     finished: &'a mut Vec<Finished>,
+
+    /// Whether there are any of those, or the wave has ended.
+    has_records: bool,
     /// Those of the access that is being split.
     pieces: &'a mut Vec<Piece>,
-    /// Set in any turn in which lanes may have finished an operation, or the wave has ended.
-    may_have_records: bool,
     dispatcher: &'a mut Dispatcher,
 }
 
@@ -168,7 +169,7 @@ impl Core<'_> {
             };
             if let Some((wave, members)) = called {
                 self.proceed(wave);
-                if self.may_have_records {
+                if self.has_records {
                     cold_path();
                     self.record_operations(wave, members, lanes);
                 }
@@ -214,7 +215,7 @@ impl Core<'_> {
         members: &Lanes,
         lanes: &mut Query<'_, '_, &'static mut Lane>,
     ) {
-        self.may_have_records = false;
+        self.has_records = false;
         for Finished { operation, lanes: finishers, time, latency, retries } in self.finished.drain(..) {
             let (id, count) = (self.kernel.operations[operation], u64::from(finishers.size()));
             let tally = &mut self.tallies.operations[id.0];

@@ -79,7 +79,7 @@ pub(in crate::machine) fn run_compute_units(
                 tallies,
                 finished: &mut scratch.finished,
                 pieces: &mut scratch.pieces,
-                may_have_records: false,
+                has_records: false,
                 dispatcher,
             };
             core.run(replies, waves, lanes);

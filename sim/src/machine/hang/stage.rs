@@ -1,5 +1,7 @@
 //! Memory as a rehearsal sees it: the real words, under those that the rehearsal has written.
 
+use std::collections::hash_map::Entry;
+
 use bevy_ecs::prelude::*;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -60,16 +62,22 @@ impl Stage {
                 continue;
             }
             let word = Word::of(step.space, who.unit, who.place, index);
-            let current = self.read(world, word);
+            let cached =
+                (step.kind == AccessKind::Load).then(|| self.cached(world, word, step.space, who.unit)).flatten();
+            let written = self.written.entry(word);
+            let current = match &written {
+                Entry::Occupied(known) => known.get().0,
+                Entry::Vacant(_) => real(world, word),
+            };
             let (value, new) = match step.kind {
-                AccessKind::Load => (self.cached(world, word, step.space, who.unit).unwrap_or(current), None),
+                AccessKind::Load => (cached.unwrap_or(current), None),
                 AccessKind::Store => (current, Some(access.by_lane.data[offset as usize][lane])),
                 AccessKind::Atomic(op) => {
                     (current, Some(op.apply(current, access.by_lane.data[0][lane], access.by_lane.data[1][lane])))
                 }
             };
             if let Some(new) = new {
-                self.written.insert(word, (new, who.unit));
+                written.insert_entry((new, who.unit));
                 *self.writes.entry((word, access.step as usize)).or_default() |= new != current;
             }
             access.by_lane.data[offset as usize][lane] = value;
@@ -83,17 +91,7 @@ impl Stage {
     }
 
     fn read(&self, world: &World, word: Word) -> u32 {
-        self.written.get(&word).map(|written| written.0).unwrap_or_else(|| match word.owner {
-            Owner::Buffer(buffer) => world.resource::<Memory>().peek(buffer as usize, word.index),
-            Owner::Group { unit, place } => {
-                let unit = world
-                    .resource::<Parts>()
-                    .units
-                    .get(usize::from(unit))
-                    .and_then(|&unit| world.get::<ComputeUnit>(unit));
-                unit.map_or(0, |unit| unit.shared_word(place.into(), word.index))
-            }
-        })
+        self.written.get(&word).map_or_else(|| real(world, word), |written| written.0)
     }
 
     /// The copy in the unit's L1, if a load would get that.
@@ -119,5 +117,16 @@ impl Stage {
             .iter()
             .filter(|(key, _)| self.watched.contains_key(&key.0))
             .map(|(key, changed)| (key.0, key.1, *changed))
+    }
+}
+
+fn real(world: &World, word: Word) -> u32 {
+    match word.owner {
+        Owner::Buffer(buffer) => world.resource::<Memory>().peek(buffer as usize, word.index),
+        Owner::Group { unit, place } => {
+            let unit =
+                world.resource::<Parts>().units.get(usize::from(unit)).and_then(|&unit| world.get::<ComputeUnit>(unit));
+            unit.map_or(0, |unit| unit.shared_word(place.into(), word.index))
+        }
     }
 }

@@ -173,8 +173,7 @@ impl Station<'_, '_> {
         } else {
             access.unexecuted &= !piece.lanes;
             self.block.observe(self.step, access, piece);
-            let locate = |word| word as usize % BLOCK_WORDS;
-            (access.modify(op, piece.lanes, self.block.target(), locate), piece.words.count_ones())
+            (access.modify_piece(op, piece, self.block.target()), piece.words.count_ones())
         };
         self.executed.add(cargo.atomics.into(), words, outcomes);
         self.tallies.date_atomics(time, cargo.atomics.into(), outcomes);

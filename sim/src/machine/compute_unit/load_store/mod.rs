@@ -8,7 +8,7 @@ use std::hint::cold_path;
 use bevy_ecs::component::Component;
 
 pub(super) use self::packets::Origin;
-use self::packets::{Outgoing, Route};
+use self::packets::{LastSlices, Outgoing, Route};
 use super::arbiter::Arbiter;
 use super::coalescer::{coalesce, lone_piece};
 use super::{Core, Event};
@@ -34,15 +34,13 @@ pub struct LoadStoreUnit {
     /// The instructions in the queue: how many still have pieces to send, and when the others leave.
     unsent: u32,
     last_departure: Cycles,
-    departures: VecDeque<Cycles>,
+    has_room_timer: bool,
     outgoing: VecDeque<Outgoing>,
     /// Waves that stall because the queue is full.
     stalled: Arbiter,
-    has_room_timer: bool,
-    /// The address of the last piece, and its slice.
-    last_route: (u64, u16),
-
     pub meter: Meter,
+    last_slices: LastSlices,
+    departures: VecDeque<Cycles>,
 }
 
 impl LoadStoreUnit {
@@ -50,7 +48,7 @@ impl LoadStoreUnit {
         Self {
             stalled: Arbiter::default(),
             has_room_timer: false,
-            last_route: (u64::MAX, 0),
+            last_slices: LastSlices::NONE,
             unsent: 0,
             last_departure: Cycles::ZERO,
             departures: VecDeque::new(),
@@ -67,9 +65,9 @@ impl LoadStoreUnit {
     #[inline(always)]
     pub(super) fn warm(&self) {
         warm(self);
-        warm(&self.outgoing);
-        warm(&self.last_route);
+        warm(&self.stalled);
         warm(&self.meter);
+        warm(&self.last_slices);
     }
 
     #[inline(always)]

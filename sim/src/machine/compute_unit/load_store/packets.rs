@@ -5,6 +5,7 @@ use std::hint::cold_path;
 use rand::Rng;
 
 use crate::cycles::Cycles;
+use crate::gpu::Gpu;
 use crate::kernel::{AccessKind, MemoryStep};
 use crate::machine::access::Piece;
 use crate::machine::compute_unit::{Core, Event, Resident};
@@ -24,6 +25,23 @@ pub struct Route {
 
 impl Route {
     pub const CLEAR: Self = Self { under_way: 0, allowance: u16::MAX };
+}
+
+/// Each wave's last address above its slice, since waves come back to a word again and again.
+pub struct LastSlices([u64; 32]);
+
+impl LastSlices {
+    pub const NONE: Self = Self([u64::MAX; 32]);
+
+    #[inline(always)]
+    fn slice_of(&mut self, address: u64, wave: u16, gpu: &Gpu) -> u16 {
+        let last = &mut self.0[usize::from(wave) % 32];
+        if *last >> u16::BITS != address {
+            cold_path();
+            *last = address << u16::BITS | slice_of(address, &gpu.l2) as u64;
+        }
+        *last as u16
+    }
 }
 
 /// The access that a piece is part of.
@@ -75,10 +93,7 @@ impl Core<'_> {
         let (now, gpu, lsu, id) = (self.now, self.gpu, &mut *self.lsu, origin.access);
         let address = step.passage.base + u64::from(piece.first_word);
         let line = || gpu.line_of(address);
-        if lsu.last_route.0 != address {
-            lsu.last_route = (address, slice_of(address, &gpu.l2) as u16);
-        }
-        let slice = lsu.last_route.1;
+        let slice = lsu.last_slices.slice_of(address, origin.wave, gpu);
         let uses_l1 = cargo.kind == AccessKind::Load && step.passage.uses_l1;
         let lookup = match uses_l1 {
             true => self.l1.load(line(), piece, step, id, &mut self.in_flight.accesses[id], &gpu.l1),
