@@ -243,5 +243,10 @@ impl Core<'_> {
 #[inline(always)]
 fn warm_for(reply: &Reply, waves: &[Resident<'_>], in_flight: &InFlight) {
     warm_item(in_flight.accesses.all(), reply.access as usize);
-    waves[usize::from(reply.wave)].0.warm();
+    let wave = &waves[usize::from(reply.wave)].0;
+    wave.warm();
+    if !reply.is_lone {
+        cold_path();
+        wave.warm_rest();
+    }
 }

@@ -113,12 +113,17 @@ impl Wavefront {
         self.registers.warm();
     }
 
+    /// What it needs besides for work lane by lane.
+    #[inline(always)]
+    pub fn warm_rest(&self) {
+        warm(&self.first_thread);
+    }
+
     /// What it has outside itself and is likely to want once an access has landed.
     #[inline(always)]
     pub fn warm_beyond(&self, step: &MemoryStep) {
         self.operations.warm_all();
         self.registers.warm_rows(step.gist.places_ahead);
-        warm(&self.first_thread);
     }
 
     /// Starts these threads of a group.

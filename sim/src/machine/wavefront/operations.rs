@@ -14,7 +14,6 @@ use crate::measure::Tallies;
 #[derive(Clone)]
 pub struct Operations {
     states: Box<[State]>,
-    has_named: bool,
 }
 
 #[derive(Clone, Default)]
@@ -27,6 +26,8 @@ struct State {
     /// How often all the open lanes have retried at once.
     common_retries: u64,
     is_named: bool,
+    /// Whether any operation of the wave is named.
+    has_named: bool,
     /// A loop that a lane entered inside a named operation gives its retries to that, and is not reported itself.
     covered: LaneMask,
     cohorts: SmallVec<[Cohort; 1]>,
@@ -80,7 +81,7 @@ impl State {
 
 impl Operations {
     pub fn new(count: usize) -> Self {
-        Self { states: vec![State::default(); count].into(), has_named: false }
+        Self { states: vec![State::default(); count].into() }
     }
 
     #[inline(always)]
@@ -101,6 +102,9 @@ impl Operations {
     pub fn enter(&mut self, operation: usize, is_named: bool, lanes: LaneMask, time: Cycles) {
         let named = self.states.iter().filter(|state| state.is_named && !is_named);
         let covered = named.fold(LaneMask::NONE, |covered, state| covered | state.open);
+        if is_named && !self.states[operation].has_named {
+            self.states.iter_mut().for_each(|state| state.has_named = true);
+        }
         let state = &mut self.states[operation];
         // A second beginning before the end leaves the first in force.
         if !state.open.covers(lanes) {
@@ -108,7 +112,7 @@ impl Operations {
             state.cohorts.push(Cohort { lanes: lanes & !state.open, start: time, retries });
         }
         state.is_named = is_named;
-        self.has_named |= is_named;
+
         state.open |= lanes;
         state.covered = state.covered & !lanes | covered & lanes;
         state.tried &= !lanes;
@@ -129,7 +133,7 @@ impl Operations {
         state.tried |= lanes;
         state.tried_in_pass |= lanes;
         state.retry(retrying);
-        if self.has_named {
+        if state.has_named {
             cold_path();
             self.states.iter_mut().filter(|state| state.is_named).for_each(|state| state.retry(retrying));
         }

@@ -9,7 +9,7 @@ use std::hint::cold_path;
 use crate::machine::lane_mask::LaneMask;
 
 /// A loop that is not known to wait gives the others a turn after this many passes, so that they always progress.
-const PASSES_PER_TURN: u32 = 256;
+const PASSES_PER_TURN: u16 = 256;
 
 #[derive(Clone)]
 pub struct Paths {
@@ -18,9 +18,9 @@ pub struct Paths {
     pub step: usize,
     parked: Vec<Path>,
     /// The first step ahead at which lanes are parked.
-    next_meeting: usize,
+    next_meeting: u32,
     takes_turns: bool,
-    passes: u32,
+    passes: u16,
 }
 
 #[derive(Clone, Copy)]
@@ -39,11 +39,11 @@ enum State {
 
 impl Paths {
     pub fn new(takes_turns: bool) -> Self {
-        Self { active: LaneMask::NONE, step: 0, parked: Vec::new(), next_meeting: usize::MAX, takes_turns, passes: 0 }
+        Self { active: LaneMask::NONE, step: 0, parked: Vec::new(), next_meeting: u32::MAX, takes_turns, passes: 0 }
     }
 
     pub fn start(&mut self, lanes: LaneMask) {
-        (self.active, self.step, self.next_meeting, self.passes) = (lanes, 0, usize::MAX, 0);
+        (self.active, self.step, self.next_meeting, self.passes) = (lanes, 0, u32::MAX, 0);
     }
 
     #[inline(always)]
@@ -100,7 +100,7 @@ impl Paths {
     #[inline]
     fn go_to(&mut self, step: usize) {
         self.step = step;
-        if step >= self.next_meeting {
+        if step as u32 >= self.next_meeting {
             cold_path();
             self.switch(State::Ready);
         }
@@ -115,7 +115,7 @@ impl Paths {
         if !taken.is_empty() {
             self.park(Path { step: target, lanes: taken, state: State::Ready });
             self.active &= !taken;
-            self.next_meeting = self.next_meeting.min(target);
+            self.next_meeting = self.next_meeting.min(target as u32);
         }
         self.advance();
     }
@@ -167,13 +167,13 @@ impl Paths {
         let next = (0..self.parked.len()).min_by_key(|&at| (self.parked[at].state, self.parked[at].step));
         let Some(next) = next.filter(|&at| self.parked[at].state != State::AtBarrier) else { return };
         let chosen = self.parked.swap_remove(next);
-        (self.active, self.step, self.next_meeting) = (chosen.lanes, chosen.step, usize::MAX);
+        (self.active, self.step, self.next_meeting) = (chosen.lanes, chosen.step, u32::MAX);
         for path in self.parked.iter_mut().filter(|path| path.state != State::AtBarrier) {
             if chosen.state == State::StandingAside {
                 path.state = State::Ready;
             }
             if path.step > chosen.step {
-                self.next_meeting = self.next_meeting.min(path.step);
+                self.next_meeting = self.next_meeting.min(path.step as u32);
             }
         }
     }

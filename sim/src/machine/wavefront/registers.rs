@@ -24,10 +24,10 @@ pub struct Registers {
     pub varying: u64,
     /// The lanes whose registers may yet be read.
     pub live: LaneMask,
+    scalars: [u32; PLACES],
     vectors: Box<[Aligned]>,
     /// Two for a wave of 64 lanes, and otherwise one.
     per_row: usize,
-    scalars: [u32; PLACES],
 }
 
 /// Gives each operation a loop of its own, which becomes vector code.
@@ -56,8 +56,7 @@ impl Registers {
 
     #[inline(always)]
     pub fn warm(&self) {
-        warm(self);
-        warm(&self.scalars[8]);
+        warm(&self.scalars);
     }
 
     /// The vectors of the rows in these places.
