@@ -3,11 +3,13 @@
 //! A packet takes a credit from its unit and its reply brings the credit back. That bounds every queue on the way. A
 //! slice that has backed up pushes back harder, as full buffers along the way would.
 
+use std::hint::select_unpredictable;
+
 use bevy_ecs::prelude::*;
 
 use super::Shared;
 use super::access::Piece;
-use super::host::warm;
+
 use super::mailbox::Mailboxes;
 use super::queue::Server;
 use super::sorter::Timed;
@@ -31,6 +33,7 @@ pub struct Packet {
     pub fill: Option<u32>,
     pub tie_break: u32,
     pub unit: u16,
+    pub port: u16,
     pub wave: u16,
     pub slice: u16,
     pub flits: u8,
@@ -119,22 +122,52 @@ impl Timed for Reply {
 #[derive(Resource)]
 pub struct Links {
     pub units: Mailboxes<Reply>,
-    pub ports: Mailboxes<Packet>,
+    pub ports: Entrance,
     pub slices: Mailboxes<Packet>,
+}
+
+/// The packets on their way to the ports. They share one mailbox, so that they leave for the slices nearly in order.
+pub struct Entrance {
+    packets: Mailboxes<Packet>,
+    /// By port.
+    loads: Box<[Load]>,
+    posted: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Load {
+    packets: u32,
+    /// How many had been posted to all ports when it last had none.
+    since: u64,
+}
+
+impl Entrance {
+    #[inline(always)]
+    pub fn post(&mut self, packet: Packet) {
+        self.packets.post(0, packet);
+        let load = &mut self.loads[usize::from(packet.port)];
+        *load =
+            Load { packets: load.packets + 1, since: select_unpredictable(load.packets == 0, self.posted, load.since) };
+        self.posted += 1;
+    }
 }
 
 impl Links {
     pub fn new(gpu: &Gpu) -> Self {
         Self {
             units: Mailboxes::new(gpu.compute_units),
-            ports: Mailboxes::new(gpu.ports()),
+            ports: Entrance {
+                packets: Mailboxes::new(1),
+                loads: vec![Load::default(); gpu.ports() as usize].into(),
+                posted: 0,
+            },
             slices: Mailboxes::new(gpu.l2.slices),
         }
     }
 
     /// The start of the next window with work in it. Slices run one crossing ahead of the units.
     pub fn next_work(&self, crossing: Cycles) -> Option<Cycles> {
-        let near = self.units.earliest().min(self.ports.earliest());
+        let near = self.units.earliest().min(self.ports.packets.earliest());
         let far = self.slices.earliest();
         (near.min(far) != Cycles::NEVER).then(|| near.min(far - crossing))
     }
@@ -204,30 +237,27 @@ pub struct Port {
 }
 
 #[inline(always)]
-pub(super) fn run_ports(Shared { gpu, clock, links, tallies, .. }: &mut Shared<'_>, mut ports: &mut [&mut Port]) {
-    let spec = &gpu.interconnect;
-    links.ports.deliver(
+pub(super) fn run_ports(Shared { gpu, clock, links, tallies, .. }: &mut Shared<'_>, ports: &mut [&mut Port]) {
+    let (spec, Links { ports: Entrance { packets, loads, .. }, slices, .. }) = (&gpu.interconnect, &mut **links);
+    let were_awake = slices.awake();
+    packets.deliver(
         clock.window_end,
-        &mut ports,
+        &mut (),
+        |(), _| {},
         #[inline(always)]
-        |ports, batch| {
-            batch.parts().for_each(|(index, _)| {
-                warm(&ports[index].wire);
-                warm(&ports[index].meter);
-            })
-        },
-        #[inline(always)]
-        |ports, index, packets| {
-            let port = &mut *ports[index];
+        |(), _, packets| {
             for packet in packets {
-                let busy = spec.port_per_flit * packet.flits.into();
+                let (port, busy) = (&mut *ports[usize::from(packet.port)], spec.port_per_flit * packet.flits.into());
                 let start = port.wire.book(packet.time, busy);
                 port.meter.serve(packet.time, start, busy);
+                loads[usize::from(packet.port)].packets -= 1;
                 let time = start + spec.latency;
                 tallies.spend(Leg::Interconnect, time - packet.time, packet.cargo.atomics.into());
-                links.slices.forward(packet.slice.into(), time, packet).time = time;
+                slices.forward(packet.slice.into(), time, packet).time = time;
             }
             Cycles::NEVER
         },
     );
+    // Slices take their turns in the order in which they woke, and the port that has been loaded longest wakes them first.
+    slices.order_woken(were_awake, |packet| (loads[usize::from(packet.port)].since, packet.time, packet.tie_break));
 }

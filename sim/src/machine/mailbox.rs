@@ -27,7 +27,8 @@ struct Mailbox<T> {
     due: Cycles,
     /// No item is later.
     latest: Cycles,
-    is_sorted: bool,
+    /// How many of its items are no later than one that was posted before them.
+    strays: u32,
 }
 
 /// The items that reach a part within a window, in time order.
@@ -89,8 +90,8 @@ impl<T: Timed> Mailbox<T> {
     #[inline(always)]
     fn open(&mut self, end: Cycles, sorter: &mut Sorter<T>, run: impl FnOnce(&mut Arrivals<'_, T>) -> Cycles) {
         let waiting = &mut self.items[self.delivered..];
-        if !std::mem::replace(&mut self.is_sorted, true) {
-            sorter.sort(waiting, self.due..self.latest);
+        if self.strays > 0 {
+            sorter.sort(waiting, self.due..self.latest, std::mem::take(&mut self.strays) as usize);
         }
         let mut arrivals = Arrivals { items: waiting, end };
         let own_work = run(&mut arrivals);
@@ -114,7 +115,7 @@ impl<T: Timed> Mailboxes<T> {
             delivered: 0,
             due: Cycles::NEVER,
             latest: Cycles::ZERO,
-            is_sorted: true,
+            strays: 0,
         };
         Self { boxes: (0..parts).map(empty).collect(), awake: Vec::new(), due: Vec::new(), sorter: Sorter::new() }
     }
@@ -135,7 +136,7 @@ impl<T: Timed> Mailboxes<T> {
     #[inline(always)]
     fn make_way(&mut self, part: usize, time: Cycles) -> &mut Vec<T> {
         let mailbox = self.wake_box(part, time);
-        mailbox.is_sorted &= mailbox.latest < time;
+        mailbox.strays += u32::from(time <= mailbox.latest);
         mailbox.latest = mailbox.latest.max(time);
         &mut mailbox.items
     }
@@ -154,6 +155,17 @@ impl<T: Timed> Mailboxes<T> {
         }
         mailbox.due = mailbox.due.min(time);
         mailbox
+    }
+
+    /// How many parts have work.
+    pub fn awake(&self) -> usize {
+        self.awake.len()
+    }
+
+    /// Orders the parts that woke after the first so many, each by the least key among its items.
+    #[inline(always)]
+    pub fn order_woken<K: Ord>(&mut self, after: usize, key: impl Fn(&T) -> K) {
+        self.awake[after..].sort_by_cached_key(|&part| self.boxes[part as usize].items.iter().map(&key).min());
     }
 
     pub fn earliest(&self) -> Cycles {

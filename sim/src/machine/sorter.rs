@@ -28,27 +28,31 @@ impl<T: Timed> Sorter<T> {
         Self { starts: Vec::new(), spare: Vec::new() }
     }
 
+    /// `strays` is how many of the items come after a later one.
     #[inline(always)]
-    pub fn sort(&mut self, items: &mut [T], span: Range<Cycles>) {
+    pub fn sort(&mut self, items: &mut [T], span: Range<Cycles>, strays: usize) {
         if items.len() < 4 {
-            insert_each(items)
+            insert_each(items, usize::MAX);
         } else {
             tuned(
                 #[inline(always)]
-                move || self.sort_many(items, span),
-            )
+                move || self.sort_many(items, span, strays),
+            );
         }
     }
 
     #[inline(always)]
-    fn sort_many(&mut self, items: &mut [T], span: Range<Cycles>) {
+    fn sort_many(&mut self, items: &mut [T], span: Range<Cycles>, strays: usize) {
+        if items.len() > FEW && 4 * strays < items.len() && insert_each(items, items.len()) {
+            return;
+        }
         if items.len() <= FEW && span.end - span.start < LONGEST_KEYED_SPAN && self.sort_few(items, span.start) {
             return;
         }
         if items.len() > FEW && !self.sort_roughly(items, span) {
             return items.sort_by_key(rank);
         }
-        insert_each(items);
+        insert_each(items, usize::MAX);
     }
 
     /// Puts each item after as many as are earlier, unless two arrive together. It has no branch for the host to mispredict.
@@ -100,18 +104,22 @@ impl<T: Timed> Sorter<T> {
     }
 }
 
+/// Gives up once it has moved items by so many places, and says whether it finished.
 #[inline(always)]
-fn insert_each<T: Timed>(items: &mut [T]) {
+fn insert_each<T: Timed>(items: &mut [T], mut moves: usize) -> bool {
     for next in 1..items.len() {
-        if rank(&items[next]) < rank(&items[next - 1]) {
+        if items[next].time() <= items[next - 1].time() {
             let (item, mut place) = (items[next], next);
             while place > 0 && rank(&item) < rank(&items[place - 1]) {
                 items[place] = items[place - 1];
                 place -= 1;
             }
             items[place] = item;
+            let Some(left) = moves.checked_sub(next - place) else { return false };
+            moves = left;
         }
     }
+    true
 }
 
 #[inline(always)]
@@ -148,11 +156,14 @@ mod tests {
             (200, 1),
         ] {
             let item = |number| (Cycles::from_ticks(50 + scatter(number) % span), (number % 3) as u32, number);
-            let mut items: Vec<_> = (0..count).map(item).collect();
+            let items: Vec<_> = (0..count).map(item).collect();
             let mut wanted = items.clone();
             wanted.sort();
-            Sorter::new().sort(&mut items, Cycles::from_ticks(50)..Cycles::from_ticks(49 + span));
-            assert_eq!(items, wanted);
+            for strays in [1, count as usize] {
+                let mut items = items.clone();
+                Sorter::new().sort(&mut items, Cycles::from_ticks(50)..Cycles::from_ticks(49 + span), strays);
+                assert_eq!(items, wanted);
+            }
         }
     }
 }

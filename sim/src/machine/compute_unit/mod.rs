@@ -24,10 +24,10 @@ pub use self::unit::{Scratch, Unit, UnitQueries};
 use super::access::{InFlight, Piece};
 use super::dispatcher::Dispatcher;
 use super::host::{tuned, warm_item};
-use super::interconnect::{Packet, Reply};
+use super::interconnect::{Entrance, Reply};
 use super::l1::L1Slice;
 use super::lane::{Lane, Lanes, Records};
-use super::mailbox::{Arrivals, Mailboxes};
+use super::mailbox::Arrivals;
 use super::memory::Memory;
 use super::queue::Server;
 use super::wavefront::{Finished, Wavefront};
@@ -41,9 +41,9 @@ use crate::random::{Random, Stream};
 #[repr(C, align(64))]
 pub struct ComputeUnit {
     timers: Timers,
-    schedulers: Box<[Server]>,
     /// Of all its schedulers together.
     pub meter: Meter,
+    schedulers: Box<[Server]>,
     index: u16,
     port: u16,
     arbitration: Random,
@@ -131,7 +131,7 @@ struct Core<'a> {
     accesses: &'a [MemoryStep],
     limit: Cycles,
     memory: &'a mut Memory,
-    ports: &'a mut Mailboxes<Packet>,
+    ports: &'a mut Entrance,
     tallies: &'a mut Tallies,
     /// The operations that lanes have finished in the current turn.
     finished: &'a mut Vec<Finished>,

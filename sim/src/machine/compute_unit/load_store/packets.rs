@@ -134,10 +134,11 @@ impl Core<'_> {
                     cold_path();
                     self.l1.add_miss(line(), piece, id, fill, gpu);
                 }
-                let (tie_break, unit) = (self.unit.arbitration.next_u32(), self.unit.index);
+                let (tie_break, unit, port) = (self.unit.arbitration.next_u32(), self.unit.index, self.unit.port);
                 let Origin { access, step, wave, .. } = origin;
-                let packet = Packet { time, piece, access, step, fill, tie_break, unit, wave, slice, flits, cargo };
-                self.ports.post(self.unit.port.into(), packet);
+                let packet =
+                    Packet { time, piece, access, step, fill, tie_break, unit, port, wave, slice, flits, cargo };
+                self.ports.post(packet);
             }
         }
         true
