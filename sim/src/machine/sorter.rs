@@ -43,7 +43,7 @@ impl<T: Timed> Sorter<T> {
 
     #[inline(always)]
     fn sort_many(&mut self, items: &mut [T], span: Range<Cycles>, strays: usize) {
-        if items.len() > FEW && 4 * strays < items.len() && insert_each(items, items.len()) {
+        if 4 * strays < items.len() && insert_each(items, items.len()) {
             return;
         }
         if items.len() <= FEW && span.end - span.start < LONGEST_KEYED_SPAN && self.sort_few(items, span.start) {
