@@ -21,7 +21,7 @@ pub struct InFlight {
     pub fills: Pool<[u32; BLOCK_WORDS]>,
 }
 
-/// It fills one line of the host's cache, which is all that a lone atomic needs.
+/// It fills one line of the host's cache, which is all that a lone access needs.
 #[derive(Clone, Default)]
 #[repr(align(64))]
 pub struct Access {
@@ -39,7 +39,7 @@ pub struct Access {
     pub reached: Cycles,
     pub admitted: Cycles,
     pub unanswered: u16,
-    pub lone: LoneAtomic,
+    pub lone: LoneAccess,
     pub by_lane: Box<ByLane>,
 }
 
@@ -52,11 +52,11 @@ pub struct ByLane {
     pub data: [[u32; MAX_LANES]; 4],
 }
 
-/// One lane's atomic on a buffer, which is most of what a lock or a retry loop sends.
+/// One lane's access to one word of a buffer, which is most of what a lock or a retry loop sends.
 #[derive(Clone, Copy, Default)]
-pub struct LoneAtomic {
+pub struct LoneAccess {
     pub word: u32,
-    /// The operand on the way out, and the old word on the way back.
+    /// The operand on the way out, and the word that was read on the way back.
     pub value: u32,
     pub comparand: u32,
 }
@@ -64,7 +64,7 @@ pub struct LoneAtomic {
 /// How an access's lanes lie on words.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Layout {
-    /// It is a [`LoneAtomic`], and `by_lane` is unused.
+    /// It is a [`LoneAccess`], and `by_lane` is unused.
     Lone,
     /// Many lanes with no gap between them, on consecutive words of one block.
     Consecutive,
@@ -104,7 +104,7 @@ impl Access {
     pub fn by_lanes(&self) -> Self {
         let mut copy = Self { layout: Layout::Scattered, ..self.clone() };
         if self.layout == Layout::Lone {
-            let (lane, LoneAtomic { word, value, comparand }) = (self.lanes.first_lane(), self.lone);
+            let (lane, LoneAccess { word, value, comparand }) = (self.lanes.first_lane(), self.lone);
             let ByLane { words, data } = &mut *copy.by_lane;
             (words[lane], data[0][lane], data[1][lane]) = (word, value, comparand);
         }
@@ -199,7 +199,7 @@ impl Access {
     }
 }
 
-impl LoneAtomic {
+impl LoneAccess {
     #[inline(always)]
     pub fn modify(&mut self, op: AtomicOp, target: Target<'_>) -> Outcomes {
         let (position, mut outcomes) = (self.word as usize % BLOCK_WORDS, Outcomes::default());

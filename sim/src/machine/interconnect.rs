@@ -17,7 +17,6 @@ use crate::cycles::Cycles;
 use crate::gpu::Gpu;
 use crate::kernel::{AccessKind, SiteId};
 use crate::measure::{Leg, Meter};
-use crate::sm5::AtomicOp;
 
 #[derive(Debug, Clone, Copy)]
 #[repr(align(64))]
@@ -52,7 +51,7 @@ impl Packet {
 #[derive(Debug, Clone, Copy)]
 pub struct Cargo {
     pub kind: AccessKind,
-    /// Whether its access is a lone atomic.
+    /// Whether its access is lone.
     pub is_lone: bool,
     pub sectors: u8,
     /// Its lanes if it is an atomic, and otherwise 0: the weight of its cycles in the account of where they went.
@@ -67,8 +66,8 @@ impl Cargo {
     }
 
     #[inline(always)]
-    pub fn lone(op: AtomicOp) -> Self {
-        Self { kind: AccessKind::Atomic(op), is_lone: true, sectors: 1, atomics: 1 }
+    pub fn lone(kind: AccessKind) -> Self {
+        Self { kind, is_lone: true, sectors: 1, atomics: matches!(kind, AccessKind::Atomic(_)).into() }
     }
 }
 

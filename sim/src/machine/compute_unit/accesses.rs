@@ -27,34 +27,61 @@ impl Core<'_> {
     #[inline(always)]
     pub(super) fn access_buffer(&mut self, wave: &mut Wavefront, brief: &Brief, index: u32, since: Cycles) {
         let step = &self.accesses[index as usize];
-        // The race detector reads an access by lanes.
-        if let (AccessKind::Atomic(op), None) = (step.kind, &self.memory.detector)
-            && let Some(lone) = wave.begin_lone_atomic(step, brief)
-        {
-            let (id, access) = self.in_flight.accesses.take();
-            let (lanes, admitted) = (wave.paths.active, self.now);
-            (access.step, access.unit, access.wave) = (index, self.unit.index, wave.slot as u16);
-            (access.reached, access.admitted, access.layout) = (since, admitted, Layout::Lone);
-            (access.lanes, access.unexecuted, access.unanswered, access.lone) = (lanes, lanes, 1, lone);
-            let origin = Origin { access: id, step: index, wave: wave.slot as u16, reached: since, admitted };
-            self.enqueue_lone(step, op, origin, lone.word, lanes);
-        } else {
+        let sent = match step.kind {
+            // With its kind spelled out, a lone atomic gets code of its own.
+            AccessKind::Atomic(op) => self.send_alone(wave, brief, (index, AccessKind::Atomic(op)), since),
+            _ => None,
+        };
+        if sent.is_none() {
             cold_path();
             let (core, wave) = (&mut *self, &mut *wave);
             tuned(
                 #[inline(always)]
                 move || {
-                    let (id, resolved) = core.begin_access(wave, index, since);
-                    if resolved.spoils {
-                        core.memory.scramble(step.passage.buffer);
+                    if step.is_atomic()
+                        || !step.gist.can_be_lone
+                        || core.send_alone(wave, brief, (index, step.kind), since).is_none()
+                    {
+                        core.send_by_lanes(wave, index, since);
                     }
-                    let origin =
-                        Origin { access: id, step: index, wave: wave.slot as u16, reached: since, admitted: core.now };
-                    core.enqueue(step, origin, resolved.lanes);
                 },
             );
         }
         wave.memory_ready_at = self.now + step.passage.wave_interval;
+    }
+
+    #[inline(always)]
+    fn send_alone(
+        &mut self,
+        wave: &mut Wavefront,
+        brief: &Brief,
+        (index, kind): (u32, AccessKind),
+        since: Cycles,
+    ) -> Option<()> {
+        // The race detector reads an access by lanes.
+        let step = self.memory.detector.is_none().then_some(&self.accesses[index as usize])?;
+        let lone = wave.begin_lone_access(step, brief)?;
+        self.tallies.loads += u64::from(kind == AccessKind::Load);
+        self.tallies.stores += u64::from(kind == AccessKind::Store);
+        let (id, access) = self.in_flight.accesses.take();
+        let (lanes, admitted) = (wave.paths.active, self.now);
+        (access.step, access.unit, access.wave) = (index, self.unit.index, wave.slot as u16);
+        (access.reached, access.admitted, access.layout) = (since, admitted, Layout::Lone);
+        (access.lanes, access.unexecuted, access.unanswered, access.lone) = (lanes, lanes, 1, lone);
+        let origin = Origin { access: id, step: index, wave: wave.slot as u16, reached: since, admitted };
+        self.enqueue_lone(step, kind, origin, lone.word, lanes);
+        Some(())
+    }
+
+    #[inline(always)]
+    fn send_by_lanes(&mut self, wave: &mut Wavefront, index: u32, since: Cycles) {
+        let step = &self.accesses[index as usize];
+        let (id, resolved) = self.begin_access(wave, index, since);
+        if resolved.spoils {
+            self.memory.scramble(step.passage.buffer);
+        }
+        let origin = Origin { access: id, step: index, wave: wave.slot as u16, reached: since, admitted: self.now };
+        self.enqueue(step, origin, resolved.lanes);
     }
 
     /// Counts the answer to one piece of an access. After the last, returns its wave if that was waiting.
@@ -69,7 +96,7 @@ impl Core<'_> {
         let (step, resident) = (&self.accesses[access.step as usize], &mut waves[usize::from(access.wave)]);
         let wave = &mut *resident.0;
         if access.layout == Layout::Lone {
-            wave.end_lone_atomic(step, access);
+            wave.end_lone_access(step, access);
         } else {
             cold_path();
             let (wave, access, memory) = (&mut *wave, &*access, &mut *self.memory);

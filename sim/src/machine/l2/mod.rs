@@ -138,9 +138,9 @@ pub(super) fn run_slices(shared: &mut Shared<'_>, Slices { slices, channels }: &
                 // With its cargo spelled out, a lone atomic gets code of its own.
                 match first.cargo {
                     Cargo { is_lone: true, kind: AccessKind::Atomic(op), .. } => {
-                        station.serve_run(first, packets, &mut links.units, |_| Cargo::lone(op))
+                        station.serve_run(first, packets, &mut links.units, |_| Cargo::lone(AccessKind::Atomic(op)))
                     }
-                    _ => station.serve_run(first, packets, &mut links.units, |cargo| Cargo { is_lone: false, ..cargo }),
+                    _ => station.serve_run(first, packets, &mut links.units, |cargo| cargo),
                 }
             }
             Cycles::NEVER

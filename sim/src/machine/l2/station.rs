@@ -188,7 +188,10 @@ impl Station<'_, '_> {
         let (step, access, piece) = (self.step, &mut self.accesses[packet.access as usize], packet.piece);
         access.unexecuted &= !piece.lanes;
         self.block.observe(step, access, piece);
+        let lone_position = access.lone.word as usize % BLOCK_WORDS;
         match step.kind {
+            AccessKind::Load if packet.cargo.is_lone => access.lone.value = self.block.words[lone_position],
+            _ if packet.cargo.is_lone => self.block.words[lone_position] = access.lone.value,
             AccessKind::Load => access.load(step, piece.lanes, self.block.words, |word| piece.locate(word)),
             _ => access.store(step, piece.lanes, self.block.words, |word| piece.locate(word)),
         }

@@ -6,7 +6,7 @@ use rand::Rng;
 
 use super::{Surroundings, Wavefront};
 use crate::kernel::{AccessKind, Address, Brief, MemoryStep, Miss, Space, Value};
-use crate::machine::access::{Access, LoneAtomic};
+use crate::machine::access::{Access, LoneAccess};
 use crate::machine::host::unrolled;
 use crate::machine::lane_mask::{LaneMask, MAX_LANES};
 use crate::measure::FaultKind;
@@ -36,9 +36,9 @@ impl Wavefront {
         resolved
     }
 
-    /// Begins an atomic on a buffer, if one lane runs and its address is good.
+    /// Begins an access that can be lone, if one lane runs and its address is good.
     #[inline(always)]
-    pub fn begin_lone_atomic(&mut self, step: &MemoryStep, brief: &Brief) -> Option<LoneAtomic> {
+    pub fn begin_lone_access(&mut self, step: &MemoryStep, brief: &Brief) -> Option<LoneAccess> {
         let lane = self.paths.active.single().filter(|_| (self.paths.active & self.helpers).is_empty())?;
         let word = match step.gist.fixed_word {
             Some(word) => word,
@@ -52,7 +52,7 @@ impl Wavefront {
         };
         self.wait_for(step);
         self.in_buffers += 1;
-        Some(LoneAtomic { word, value, comparand })
+        Some(LoneAccess { word, value, comparand })
     }
 
     #[inline(always)]
@@ -97,7 +97,7 @@ impl Wavefront {
     }
 
     #[inline(always)]
-    pub fn end_lone_atomic(&mut self, step: &MemoryStep, access: &Access) {
+    pub fn end_lone_access(&mut self, step: &MemoryStep, access: &Access) {
         self.operations.warm();
         if let Some(row) = step.gist.result {
             self.registers.set(row, access.lanes.first_lane(), access.lone.value);

@@ -14,7 +14,7 @@ use super::coalescer::{coalesce, lone_piece};
 use super::{Core, Event};
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
-use crate::kernel::{MemoryStep, Passage};
+use crate::kernel::{AccessKind, MemoryStep, Passage};
 use crate::machine::access::Piece;
 use crate::machine::host::{tuned, warm, warm_item};
 use crate::machine::interconnect::Cargo;
@@ -22,7 +22,6 @@ use crate::machine::lane_mask::LaneMask;
 use crate::machine::queue::Server;
 use crate::machine::wavefront::Wavefront;
 use crate::measure::Meter;
-use crate::sm5::AtomicOp;
 
 #[derive(Component)]
 #[repr(C, align(64))]
@@ -147,10 +146,17 @@ impl Core<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn enqueue_lone(&mut self, step: &MemoryStep, op: AtomicOp, origin: Origin, word: u32, lanes: LaneMask) {
+    pub(super) fn enqueue_lone(
+        &mut self,
+        step: &MemoryStep,
+        kind: AccessKind,
+        origin: Origin,
+        word: u32,
+        lanes: LaneMask,
+    ) {
         let (piece, Passage { lone_flits: flits, lone_busy: busy, .. }) = (lone_piece(step, word, lanes), step.passage);
         self.lsu.unsent += 1;
-        self.offer(step, Outgoing { origin, piece, cargo: Cargo::lone(op), flits, busy, is_last: true });
+        self.offer(step, Outgoing { origin, piece, cargo: Cargo::lone(kind), flits, busy, is_last: true });
         self.watch_for_room();
     }
 
