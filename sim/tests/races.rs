@@ -113,6 +113,18 @@ fn watching_changes_no_figure() {
     assert_eq!(scenario.load().unwrap().simulate().unwrap(), scenario.races().load().unwrap().simulate().unwrap());
 }
 
+/// The detector has every access made lane by lane, so this holds lone accesses to the general way.
+#[test]
+fn watching_changes_no_figure_of_lanes_that_run_alone() {
+    for name in ["ttas-lock", "ticket-lock", "semaphore", "treiber-stack", "ms-queue"] {
+        let scenario = Scenario::open(name).set("GROUPS", 6).set("LANES", 1);
+        let plain = scenario.load().unwrap().simulate().unwrap();
+        let watched = scenario.races().load().unwrap().simulate().unwrap();
+        assert!(plain.loads > 0 && plain.stores > 0, "{name}");
+        assert_eq!(plain, watched, "{name}");
+    }
+}
+
 #[test]
 fn a_replay_shows_the_finding_again() {
     let folder = Folder::new();
