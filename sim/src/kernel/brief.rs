@@ -111,8 +111,8 @@ for_each_simple_alu!(define_gist);
 pub struct AccessGist {
     /// Its operands.
     pub terms: Terms,
-    /// An atomic can. So can a load or store of one word, for one row, in a buffer that no L1 holds.
-    pub can_be_lone: bool,
+    /// A load or store of one word, for one row, in a buffer that no L1 holds. Like an atomic, it can be lone.
+    pub is_plain_word: bool,
     /// The first row that it fills.
     pub result: Option<Row>,
     /// Its word, if its address is constant and good.
@@ -147,8 +147,10 @@ pub fn abridge_accesses(kernel: &mut Kernel) {
         let access = &mut kernel.accesses[index];
         access.gist = AccessGist {
             terms: Terms::of(&access.operands),
-            can_be_lone: access.is_atomic()
-                || (access.offsets == (0..1) && access.results.len() <= 1 && !access.passage.may_be_in_l1),
+            is_plain_word: !access.is_atomic()
+                && access.offsets == (0..1)
+                && access.results.len() <= 1
+                && !access.passage.may_be_in_l1,
             result: access.results.first().map(|result| result.0),
             fixed_word: access.fixed_word(),
             places_ahead: places,

@@ -100,6 +100,13 @@ impl Piece {
 }
 
 impl Access {
+    /// Says whose it is, and when its wave came to it and the unit took it.
+    #[inline(always)]
+    pub fn open(&mut self, step: u32, (unit, slot): (u16, u32), [reached, admitted]: [Cycles; 2], layout: Layout) {
+        (self.step, self.unit, self.wave) = (step, unit, slot as u16);
+        (self.reached, self.admitted, self.layout) = (reached, admitted, layout);
+    }
+
     /// A copy that holds its lanes in `by_lane`, whatever their number.
     pub fn by_lanes(&self) -> Self {
         let mut copy = Self { layout: Layout::Scattered, ..self.clone() };

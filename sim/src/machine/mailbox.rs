@@ -6,6 +6,7 @@ use super::host::warm_item;
 use super::sorter::{Sorter, Timed};
 use crate::cycles::Cycles;
 
+/// How many parts are warmed together.
 const BATCH: usize = 8;
 const SLACK: usize = 2;
 

@@ -15,8 +15,7 @@ impl Core<'_> {
     #[inline(always)]
     pub(super) fn begin_access(&mut self, wave: &mut Wavefront, index: u32, since: Cycles) -> (u32, Resolved) {
         let (id, access) = self.in_flight.accesses.take();
-        (access.step, access.unit, access.wave) = (index, self.unit.index, wave.slot as u16);
-        (access.reached, access.admitted, access.layout) = (since, self.now, Layout::Scattered);
+        access.open(index, (self.unit.index, wave.slot), [since, self.now], Layout::Scattered);
         let (undefined, finished) = (&mut self.unit.undefined, &mut *self.finished);
         let mut surroundings = Surroundings { kernel: self.kernel, tallies: self.tallies, undefined, finished };
         let resolved = wave.begin_access(&self.accesses[index as usize], access, &mut surroundings);
@@ -38,10 +37,7 @@ impl Core<'_> {
             tuned(
                 #[inline(always)]
                 move || {
-                    if step.is_atomic()
-                        || !step.gist.can_be_lone
-                        || core.send_alone(wave, brief, (index, step.kind), since).is_none()
-                    {
+                    if !step.gist.is_plain_word || core.send_alone(wave, brief, (index, step.kind), since).is_none() {
                         core.send_by_lanes(wave, index, since);
                     }
                 },
@@ -64,11 +60,10 @@ impl Core<'_> {
         self.tallies.loads += u64::from(kind == AccessKind::Load);
         self.tallies.stores += u64::from(kind == AccessKind::Store);
         let (id, access) = self.in_flight.accesses.take();
-        let (lanes, admitted) = (wave.paths.active, self.now);
-        (access.step, access.unit, access.wave) = (index, self.unit.index, wave.slot as u16);
-        (access.reached, access.admitted, access.layout) = (since, admitted, Layout::Lone);
+        let lanes = wave.paths.active;
+        access.open(index, (self.unit.index, wave.slot), [since, self.now], Layout::Lone);
         (access.lanes, access.unexecuted, access.unanswered, access.lone) = (lanes, lanes, 1, lone);
-        let origin = Origin { access: id, step: index, wave: wave.slot as u16, reached: since, admitted };
+        let origin = Origin::of(id, access);
         self.enqueue_lone(step, kind, origin, lone.word, lanes);
         Some(())
     }
@@ -80,7 +75,7 @@ impl Core<'_> {
         if resolved.spoils {
             self.memory.scramble(step.passage.buffer);
         }
-        let origin = Origin { access: id, step: index, wave: wave.slot as u16, reached: since, admitted: self.now };
+        let origin = Origin::of(id, &self.in_flight.accesses[id]);
         self.enqueue(step, origin, resolved.lanes);
     }
 

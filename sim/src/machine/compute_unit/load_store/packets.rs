@@ -7,7 +7,7 @@ use rand::Rng;
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
 use crate::kernel::{AccessKind, MemoryStep};
-use crate::machine::access::Piece;
+use crate::machine::access::{Access, Piece};
 use crate::machine::compute_unit::{Core, Event, Resident};
 use crate::machine::host::tuned;
 use crate::machine::interconnect::{Answer, Cargo, Packet, Reply};
@@ -53,6 +53,13 @@ pub struct Origin {
     pub wave: u16,
     pub reached: Cycles,
     pub admitted: Cycles,
+}
+
+impl Origin {
+    #[inline(always)]
+    pub fn of(id: u32, &Access { step, wave, reached, admitted, .. }: &Access) -> Self {
+        Self { access: id, step, wave, reached, admitted }
+    }
 }
 
 #[derive(Clone, Copy)]
