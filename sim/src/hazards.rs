@@ -77,14 +77,14 @@ fn conditions(scenario: &Scenario, seeds: u32, first: &Report) -> Vec<Conditions
     let mut all = Vec::new();
     let mut add = |label: &str, applies: bool, settings: &[(&'static str, &str)], patience: u64, is_harsh| {
         let limit = first.cycles.saturating_mul(patience).max(LEAST_CYCLES);
-        let limit = (first.outcome == Outcome::Completed && limit < scenario.max_cycles.rounded()).then_some(limit);
+        let limit = (first.outcome == Outcome::Completed && limit < scenario.settings.limit.rounded()).then_some(limit);
         let settings = settings
             .iter()
             .map(|&(key, value)| (key, value.to_owned()))
             .chain(limit.map(|limit| ("max_cycles", limit.to_string())));
         all.extend(applies.then(|| Conditions { label: label.to_owned(), settings: settings.collect(), is_harsh }));
     };
-    for seed in (1..u64::from(seeds)).map(|more| scenario.seed.wrapping_add(more)) {
+    for seed in (1..u64::from(seeds)).map(|more| scenario.settings.seed.wrapping_add(more)) {
         add(&format!("seed {seed}"), true, &[("seed", &seed.to_string())], PATIENCE, false);
     }
     let is_lockstep = gpu.divergence == Divergence::Lockstep;

@@ -19,6 +19,7 @@ mod nothing_lost;
 mod operations;
 mod races;
 mod scenarios;
+mod stored_points;
 mod support;
 mod sweeps;
 mod timing;

@@ -11,7 +11,7 @@ use crate::gpu::Gpu;
 use crate::input::{File, Source};
 use crate::machine::{self, Run};
 use crate::sm5::{self, Class, listing};
-use crate::workload::{Binding, BufferSpec, Contents, Generator, Launch, MAX_WORDS, Pass, Workload};
+use crate::workload::{Binding, BufferSpec, Contents, Generator, Launch, MAX_WORDS, Pass, Settings, Workload};
 
 /// The shorter run of a throughput benchmark makes about this many lane atomics.
 const ATOMICS_PER_RUN: u64 = 200_000;
@@ -79,7 +79,7 @@ impl Benchmark<'_> {
                 counter: 0,
             }],
         };
-        machine::simulate(&workload, self.gpu, machine::Settings::new(1, Cycles::whole(limit)), &mut |_| {})
+        machine::simulate(&workload, self.gpu, Settings::new(1, Cycles::whole(limit)), &mut |_| {})
     }
 
     /// The cycles that one more of `step` costs.

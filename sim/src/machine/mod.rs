@@ -40,7 +40,7 @@ use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::kernel::{Catalogue, Kernel};
 use crate::measure::{Hazards, HotWord, PartTally, Party, Tallies};
-use crate::workload::{Buffer, Shape, Workload};
+use crate::workload::{Buffer, Settings, Shape, Workload};
 
 pub(crate) use self::dispatcher::groups_per_unit;
 pub(crate) use self::hang::{Cause, Hang, Spin};
@@ -108,22 +108,6 @@ pub struct Progress {
     pub groups_done: u64,
     /// Thread groups in all passes.
     pub groups: u64,
-}
-
-/// How to run a workload.
-#[derive(Debug, Clone, Copy)]
-pub struct Settings {
-    pub seed: u64,
-    pub limit: Cycles,
-    pub traces: bool,
-    pub finds_races: bool,
-    pub moves_exit_blocks: bool,
-}
-
-impl Settings {
-    pub fn new(seed: u64, limit: Cycles) -> Self {
-        Self { seed, limit, traces: false, finds_races: false, moves_exit_blocks: false }
-    }
 }
 
 pub fn simulate(

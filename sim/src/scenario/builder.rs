@@ -97,7 +97,9 @@ impl ScenarioBuilder {
             let error = Error::new(format!("`{}` is a study of several scenarios", draft.file.stem()));
             return Err(error.help("run it with `contend sweep`"));
         }
-        Ok(Scenario { traces: self.traces, finds_races: self.finds_races, ..draft.load()? })
+        let mut scenario = draft.load()?;
+        (scenario.settings.traces, scenario.settings.finds_races) = (self.traces, self.finds_races);
+        Ok(scenario)
     }
 
     pub(crate) fn draft(&self) -> Result<Draft> {

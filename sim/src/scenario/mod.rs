@@ -16,10 +16,9 @@ pub use self::builder::ScenarioBuilder;
 pub(crate) use self::check::Check;
 pub(crate) use self::draft::Draft;
 pub(crate) use self::read::KEYS;
-use crate::cycles::Cycles;
 use crate::error::{Result, Warning};
 use crate::gpu::Gpu;
-use crate::workload::Workload;
+use crate::workload::{Settings, Workload};
 
 /// Everything that a simulation needs, validated.
 #[derive(Debug, Clone)]
@@ -28,17 +27,13 @@ pub struct Scenario {
     pub(crate) description: String,
     pub(crate) params: IndexMap<String, String>,
     pub(crate) gpu: Gpu,
-    pub(crate) seed: u64,
-    pub(crate) max_cycles: Cycles,
+    pub(crate) settings: Settings,
     pub(crate) workload: Workload,
     pub(crate) checks: Vec<Check>,
     /// The buffers to put in the result, under the names that were asked for.
     pub(crate) dumps: Vec<(String, usize)>,
     pub(crate) assumptions: Vec<String>,
-    pub(crate) traces: bool,
-    pub(crate) finds_races: bool,
-    pub(crate) moves_exit_blocks: bool,
-    warnings: Vec<Warning>,
+    pub(crate) warnings: Vec<Warning>,
 }
 
 impl Scenario {

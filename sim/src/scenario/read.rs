@@ -7,9 +7,9 @@ use super::{Check, Draft, Scenario, passes};
 use crate::cycles::Cycles;
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, GpuConfig};
-use crate::input::{Field, Node, Params, Value};
+use crate::input::{Field, Node, Params, Table, Value};
 use crate::machine::groups_per_unit;
-use crate::workload::Shape;
+use crate::workload::{Settings, Shape};
 
 pub const KEYS: &[&str] = &[
     "description",
@@ -73,19 +73,20 @@ pub fn scenario(draft: Draft) -> Result<Scenario> {
         description: top.read("description", Field::text)?.unwrap_or_default().to_owned(),
         params: shown,
         gpu,
-        seed: top.read("seed", |seed| seed.integer(0..=u64::MAX))?.unwrap_or(DEFAULT_SEED),
-        max_cycles: Cycles::whole(
-            top.read("max_cycles", |limit| limit.integer(1..=MOST_CYCLES))?.unwrap_or(DEFAULT_MAX_CYCLES),
-        ),
+        settings: settings(&top)?,
         checks: checks.iter().map(|check| Check::read(check, &workload, &draft.file)).collect::<Result<_>>()?,
         dumps: draft.dumps.iter().map(dump).collect::<Result<_>>()?,
         workload,
         assumptions,
         warnings,
-        traces: false,
-        finds_races: false,
-        moves_exit_blocks: top.read("move_exit_blocks", Field::boolean)?.unwrap_or(false),
     })
+}
+
+fn settings(top: &Table<'_>) -> Result<Settings> {
+    let seed = top.read("seed", |seed| seed.integer(0..=u64::MAX))?.unwrap_or(DEFAULT_SEED);
+    let limit = top.read("max_cycles", |limit| limit.integer(1..=MOST_CYCLES))?.unwrap_or(DEFAULT_MAX_CYCLES);
+    let moves_exit_blocks = top.read("move_exit_blocks", Field::boolean)?.unwrap_or(false);
+    Ok(Settings { moves_exit_blocks, ..Settings::new(seed, Cycles::whole(limit)) })
 }
 
 /// The numeric parameters, and the text of all. Text that is no expression stays text, for the shader's sake.

@@ -59,7 +59,7 @@ fn ending(scenario: &Scenario, run: &Run) -> Vec<Finding> {
             let doing = fullest.map_or_else(String::new, |(operation, tally)| {
                 format!(", with {} still in `{}`", plural(tally.unfinished, "thread"), operation.name)
             });
-            let limit = count(scenario.max_cycles.rounded());
+            let limit = count(scenario.settings.limit.rounded());
             let message = format!(
                 "stopped at the limit of {limit} cycles{doing}, and {} of the groups done. No hang could be established; if it is only slow, raise `max_cycles`",
                 percent(*share_done)

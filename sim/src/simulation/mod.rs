@@ -10,7 +10,7 @@ mod trace;
 
 use crate::error::Result;
 use crate::gpu::Divergence;
-use crate::machine::{self, Ending, Progress, Run, Settings};
+use crate::machine::{self, Ending, Progress, Run};
 use crate::measure::Grid;
 use crate::report::{FORMAT, GpuSummary, Outcome, Report};
 use crate::scenario::Scenario;
@@ -24,14 +24,7 @@ impl Scenario {
 
     /// As [`Self::simulate`], and says every so often how far it has come.
     pub fn simulate_with_progress(&self, mut on_progress: impl FnMut(Progress)) -> Result<Report> {
-        let settings = Settings {
-            seed: self.seed,
-            limit: self.max_cycles,
-            traces: self.traces,
-            finds_races: self.finds_races,
-            moves_exit_blocks: self.moves_exit_blocks,
-        };
-        let run = machine::simulate(&self.workload, &self.gpu, settings, &mut on_progress)?;
+        let run = machine::simulate(&self.workload, &self.gpu, self.settings, &mut on_progress)?;
         Ok(self.report(&run))
     }
 
@@ -40,7 +33,7 @@ impl Scenario {
         let (outcome, cycles) = match run.ending {
             Ending::Completed => (Outcome::Completed, run.end.rounded()),
             Ending::Hang { .. } => (Outcome::Hang, run.end.rounded()),
-            Ending::Limit { .. } => (Outcome::Limit, self.max_cycles.rounded()),
+            Ending::Limit { .. } => (Outcome::Limit, self.settings.limit.rounded()),
         };
         let seconds = cycles as f64 / (gpu.clock_mhz * 1e6);
         // Requests that were under way at the limit land after it, and a wave may sleep from before it.
@@ -57,7 +50,7 @@ impl Scenario {
             outcome,
             cycles,
             seconds,
-            seed: self.seed,
+            seed: self.settings.seed,
             gpu: GpuSummary {
                 name: gpu.name.clone(),
                 clock_mhz: gpu.clock_mhz,

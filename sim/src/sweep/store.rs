@@ -10,7 +10,8 @@ use crate::error::Result;
 use crate::output::Folder;
 use crate::report::Report;
 use crate::scenario::Scenario;
-use crate::workload::{BufferSpec, Contents};
+use crate::sm5::Program;
+use crate::workload::{BufferSpec, Contents, Pass, Workload};
 
 /// What is kept of one simulation.
 #[derive(Serialize, Deserialize)]
@@ -28,30 +29,38 @@ impl Point {
                 Self { report: Report { parts: IndexMap::new(), timeline: Default::default(), ..report }, error: None }
             }
             Err(error) => {
-                let report = Report { params: scenario.params.clone(), seed: scenario.seed, ..Report::default() };
+                let report =
+                    Report { params: scenario.params.clone(), seed: scenario.settings.seed, ..Report::default() };
                 Self { report, error: Some(error.message().to_owned()) }
             }
         }
     }
 }
 
-/// Folders stay out of it, so that machines which mount the inputs in different places agree.
+/// A hash of all that a point's result depends on. Folders stay out of it, so that machines which mount the inputs in
+/// different places agree.
+///
+/// The patterns name every field, so a new one does not compile until it is hashed here.
 pub fn key(scenario: &Scenario) -> String {
     let mut hasher = Sha256::new();
     let mut add = |bytes: &[u8]| {
         hasher.update((bytes.len() as u64).to_le_bytes());
         hasher.update(bytes);
     };
-    let Scenario { name, params, gpu, seed, max_cycles, checks, workload, .. } = scenario;
-    add(format!("{:?}", (env!("CONTEND_BUILD"), name, params, gpu, seed, max_cycles, checks)).as_bytes());
-    for pass in &workload.passes {
-        add(format!("{}{:?}", pass.program, (pass.launch, &pass.bindings)).as_bytes());
-        for source in &pass.program.sources {
+    let Scenario { name, description, params, assumptions, gpu, settings, workload, checks, dumps, warnings: _ } =
+        scenario;
+    let Workload { passes, buffers } = workload;
+    add(env!("CONTEND_BUILD").as_bytes());
+    add(format!("{:?}", (name, description, params, assumptions, gpu, settings, checks, dumps)).as_bytes());
+    for Pass { program, launch, bindings } in passes {
+        let without_paths = Program { sources: Vec::new(), warnings: Vec::new(), ..Program::clone(program) };
+        add(format!("{:?}", (without_paths, launch, bindings)).as_bytes());
+        for source in &program.sources {
             add(source.file.name().as_bytes());
             add(source.text.as_bytes());
         }
     }
-    for BufferSpec { name, words, extent, contents: Contents { leading, rest }, counter } in &workload.buffers {
+    for BufferSpec { name, words, extent, contents: Contents { leading, rest }, counter } in buffers {
         add(format!("{:?}", (name, words, extent, rest, counter)).as_bytes());
         add(&leading.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>());
     }
