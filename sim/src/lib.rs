@@ -15,31 +15,29 @@
 //! ```
 
 mod builtin;
-pub mod calibration;
 mod cycles;
 mod error;
 mod figures;
+mod front;
 mod gpu;
-pub mod hazards;
-mod hlsl;
 mod input;
+mod ir;
 mod kernel;
 mod machine;
 mod measure;
 mod output;
 mod random;
 pub mod report;
-pub mod saved;
 mod scenario;
-mod shader;
 mod simulation;
 mod sm5;
-pub mod sweep;
+mod study;
 mod workload;
 
 pub use builtin::BuiltIn;
 pub use error::{Error, Result, Warning};
+pub use front::shader::{Shader, ShaderBuilder};
 pub use machine::Progress;
 pub use report::Report;
 pub use scenario::{Scenario, ScenarioBuilder};
-pub use shader::{Shader, ShaderBuilder};
+pub use study::{calibration, check as hazards, saved, sweep};

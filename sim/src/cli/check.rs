@@ -3,8 +3,8 @@
 use clap::Args;
 use contend::hazards::Verdict;
 
-use crate::arguments::Common;
 use crate::console::{self, Failure};
+use crate::options::Common;
 
 #[derive(Args)]
 #[command(after_help = "Examples:\n  contend check lock.hlsl --groups 8\n  contend check pitfalls/no-fences")]

@@ -5,6 +5,7 @@ mod arguments;
 mod catalogue;
 mod check;
 mod console;
+mod options;
 mod progress;
 mod run;
 mod saved;

@@ -3,9 +3,32 @@
 use contend::{Progress, Report, ScenarioBuilder};
 use indicatif::HumanCount;
 
-use crate::arguments::Run;
+use clap::Args;
+
 use crate::console::{self, Failure};
+use crate::options::Common;
 use crate::progress::Meter;
+
+#[derive(Args)]
+#[command(
+    after_help = "Examples:\n  contend run tas-lock --set GROUPS=16\n  contend run lock.hlsl --groups 64 --races"
+)]
+pub struct Run {
+    /// Put this buffer's final words in the result; repeatable
+    #[arg(long, value_name = "BUFFER")]
+    dump: Vec<String>,
+    /// Watch for races too; the run is slower and its figures are the same
+    #[arg(long)]
+    races: bool,
+    /// Also write trace.json, a timeline of waves, operations and queue depths that Perfetto opens
+    #[arg(long)]
+    trace: bool,
+    /// Write the charts as SVG too
+    #[arg(long)]
+    svg: bool,
+    #[command(flatten)]
+    common: Common,
+}
 
 pub fn run(arguments: &Run) -> Result<bool, Failure> {
     let builder = arguments.dump.iter().fold(arguments.common.builder(), ScenarioBuilder::dump);

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use crate::arguments::Common;
 use crate::console::{self, Failure};
+use crate::options::Common;
 use crate::{progress, slurm};
 
 #[derive(Args)]

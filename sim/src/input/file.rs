@@ -2,11 +2,9 @@
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use include_dir::{Dir, include_dir};
 
-use super::Source;
 use crate::error::{Error, Result};
 
 const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -118,10 +116,6 @@ impl File {
                 Ok(bytes)
             }
         }
-    }
-
-    pub fn text(&self) -> Result<Arc<Source>> {
-        Ok(Source::decode(self.clone(), &self.bytes()?))
     }
 }
 

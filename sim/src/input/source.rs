@@ -8,7 +8,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::File;
-use crate::error::{Error, Excerpt};
+use crate::error::{Error, Excerpt, Result};
 
 #[derive(Debug)]
 pub struct Source {
@@ -16,6 +16,12 @@ pub struct Source {
     /// Lines end in `\n` alone.
     pub text: String,
     line_starts: Vec<usize>,
+}
+
+impl File {
+    pub fn text(&self) -> Result<Arc<Source>> {
+        Ok(Source::decode(self.clone(), &self.bytes()?))
+    }
 }
 
 impl Source {

@@ -1,33 +1,12 @@
 //! Decodes a whole program: structured blocks become branches, and calls are expanded in place.
 
-use super::decoder::Decoder;
+use super::decoder::{Block, Decoder, Label};
 use super::{Action, Condition, Kernel};
 use crate::error::{Error, Result};
 use crate::sm5::{Alu, Detail, Instruction, Opcode, Register, SystemValue};
 
 const MAX_CALL_DEPTH: usize = 32;
 const MAX_STEPS: usize = 1 << 20;
-
-type Label = usize;
-
-pub enum Block {
-    If {
-        skip: Label,
-    },
-    Loop {
-        entry: usize,
-        next_pass: Label,
-        exit: Label,
-    },
-    /// The labels of its cases, last first.
-    Switch {
-        cases: Vec<Label>,
-        exit: Label,
-    },
-    Call {
-        exit: Label,
-    },
-}
 
 impl<'a> Decoder<'a> {
     pub fn decode(mut self) -> Result<Kernel> {

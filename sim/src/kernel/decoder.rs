@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::control::Block;
 use super::{Action, Catalogue, Kernel, Row, SiteId, Step, Value};
 use crate::cycles::Cycles;
 use crate::sm5::{Alu, Index, Location, Opcode, Operand, Register, Resource, Role, Slot, SystemValue};
@@ -19,12 +18,33 @@ enum Storage {
     Scratch(u32),
 }
 
+pub type Label = usize;
+
+pub enum Block {
+    If {
+        skip: Label,
+    },
+    Loop {
+        entry: usize,
+        next_pass: Label,
+        exit: Label,
+    },
+    /// The labels of its cases, last first.
+    Switch {
+        cases: Vec<Label>,
+        exit: Label,
+    },
+    Call {
+        exit: Label,
+    },
+}
+
 pub struct Decoder<'a> {
     pub pass: &'a Pass,
     pub buffers: &'a [BufferSpec],
     pub catalogue: &'a mut Catalogue,
     pub kernel: Kernel,
-    /// The steps of each loop, from its `EnterLoop` to its `Repeat`.
+    /// The blocks that are open, outermost first.
     pub blocks: Vec<Block>,
     /// The step that each label stands before. Branches hold labels until decoding ends.
     pub labels: Vec<usize>,

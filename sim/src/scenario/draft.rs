@@ -4,9 +4,32 @@ use std::path::Path;
 
 use indexmap::IndexMap;
 
-use super::{KEYS, Scenario, read};
 use crate::error::{Error, Result};
-use crate::input::{Field, File, Node, Params, Shelf, Source, Value};
+use crate::input::{Field, File, Node, Number, Params, Shelf, Source, Value};
+
+pub const KEYS: &[&str] = &[
+    "description",
+    "shader",
+    "entry",
+    "profile",
+    "include_dirs",
+    "groups",
+    "draw",
+    "invocations",
+    "feature_level",
+    "gpu",
+    "seed",
+    "max_cycles",
+    "move_exit_blocks",
+    "params",
+    "buffers",
+    "constants",
+    "samplers",
+    "pass",
+    "check",
+    "sweep",
+    "plot",
+];
 
 #[derive(Debug, Clone)]
 pub struct Draft {
@@ -78,9 +101,33 @@ impl Draft {
         Ok(member)
     }
 
-    /// The numeric parameters, and the text of all.
+    /// The numeric parameters, and the text of all. Text that is no expression stays text, for the shader's sake.
     pub fn params(&self) -> Result<(Params, IndexMap<String, String>)> {
-        read::params(&self.tree)
+        let (mut params, mut shown, none) = (Params::default(), IndexMap::new(), Params::default());
+        let Some(table) = self.tree.get("params") else { return Ok((params, shown)) };
+        for (name, field) in Field::new(table, "params", &none).table()?.entries() {
+            if !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+                || !name.starts_with(|c: char| !c.is_ascii_digit())
+            {
+                let error = Error::new(format!("`{name}` cannot be a parameter's name"));
+                return Err(field.node.place_on_key(error.help("use letters, digits and underscores, as for a macro")));
+            }
+            let (number, text) = match &field.node.value {
+                Value::Number(number) => (Some(*number), None),
+                Value::Boolean(flag) => (Some(Number::Integer((*flag).into())), None),
+                Value::Text(text) => (params.evaluate(text).ok(), Some(text.clone())),
+                _ => {
+                    return Err(field
+                        .error(format!("the parameter `{name}` must be one value"))
+                        .help("to try several, use [sweep]"));
+                }
+            };
+            if let Some(number) = number {
+                params.define(name, number);
+            }
+            shown.insert(name.to_owned(), number.map(|number| number.to_string()).or(text).unwrap_or_default());
+        }
+        Ok((params, shown))
     }
 
     /// Sets a parameter, a key of the scenario or a key of its GPU.
@@ -107,9 +154,5 @@ impl Draft {
             let known = params().chain(KEYS.iter().copied());
             Err(value.place_on_key(error.help("a GPU's key starts with `gpu.`").suggest(first, known)))
         }
-    }
-
-    pub fn load(self) -> Result<Scenario> {
-        read::scenario(self)
     }
 }

@@ -14,8 +14,7 @@ use indexmap::IndexMap;
 
 pub use self::builder::ScenarioBuilder;
 pub(crate) use self::check::Check;
-pub(crate) use self::draft::Draft;
-pub(crate) use self::read::KEYS;
+pub(crate) use self::draft::{Draft, KEYS};
 use crate::error::{Result, Warning};
 use crate::gpu::Gpu;
 use crate::workload::{Settings, Workload};

@@ -6,9 +6,9 @@ use indexmap::IndexMap;
 
 use super::Draft;
 use crate::error::{Error, Result};
-use crate::hlsl::Options;
+use crate::front::hlsl::Options;
+use crate::front::shader;
 use crate::input::{Field, File, Table};
-use crate::shader;
 use crate::sm5::{Class, Program, Stage};
 use crate::workload::Launch;
 

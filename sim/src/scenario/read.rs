@@ -1,47 +1,27 @@
 //! Turns a scenario's TOML into a [`Scenario`].
 
-use indexmap::IndexMap;
-
 use super::binding::Binder;
-use super::{Check, Draft, Scenario, passes};
+use super::{Check, Draft, KEYS, Scenario, passes};
 use crate::cycles::Cycles;
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, GpuConfig};
-use crate::input::{Field, Node, Params, Table, Value};
+use crate::input::{Field, Params, Table};
 use crate::machine::groups_per_unit;
 use crate::workload::{Settings, Shape};
-
-pub const KEYS: &[&str] = &[
-    "description",
-    "shader",
-    "entry",
-    "profile",
-    "include_dirs",
-    "groups",
-    "draw",
-    "invocations",
-    "feature_level",
-    "gpu",
-    "seed",
-    "max_cycles",
-    "move_exit_blocks",
-    "params",
-    "buffers",
-    "constants",
-    "samplers",
-    "pass",
-    "check",
-    "sweep",
-    "plot",
-];
 
 const DEFAULT_SEED: u64 = 1;
 const DEFAULT_MAX_CYCLES: u64 = 1_000_000_000;
 const MOST_CYCLES: u64 = 1_000_000_000_000_000;
 const MAX_DUMP_WORDS: u32 = 1 << 26;
 
-pub fn scenario(draft: Draft) -> Result<Scenario> {
-    let (params, shown) = params(&draft.tree)?;
+impl Draft {
+    pub fn load(self) -> Result<Scenario> {
+        scenario(self)
+    }
+}
+
+fn scenario(draft: Draft) -> Result<Scenario> {
+    let (params, shown) = draft.params()?;
     let top = Field::new(&draft.tree, "", &params).table_of(KEYS)?;
     let gpu = gpu(&draft, &params)?;
     let mut assumptions = Vec::new();
@@ -87,35 +67,6 @@ fn settings(top: &Table<'_>) -> Result<Settings> {
     let limit = top.read("max_cycles", |limit| limit.integer(1..=MOST_CYCLES))?.unwrap_or(DEFAULT_MAX_CYCLES);
     let moves_exit_blocks = top.read("move_exit_blocks", Field::boolean)?.unwrap_or(false);
     Ok(Settings { moves_exit_blocks, ..Settings::new(seed, Cycles::whole(limit)) })
-}
-
-/// The numeric parameters, and the text of all. Text that is no expression stays text, for the shader's sake.
-pub fn params(tree: &Node) -> Result<(Params, IndexMap<String, String>)> {
-    let (mut params, mut shown, none) = (Params::default(), IndexMap::new(), Params::default());
-    let Some(table) = tree.get("params") else { return Ok((params, shown)) };
-    for (name, field) in Field::new(table, "params", &none).table()?.entries() {
-        if !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-            || !name.starts_with(|c: char| !c.is_ascii_digit())
-        {
-            let error = Error::new(format!("`{name}` cannot be a parameter's name"));
-            return Err(field.node.place_on_key(error.help("use letters, digits and underscores, as for a macro")));
-        }
-        let (number, text) = match &field.node.value {
-            Value::Number(number) => (Some(*number), None),
-            Value::Boolean(flag) => (Some(crate::input::Number::Integer((*flag).into())), None),
-            Value::Text(text) => (params.evaluate(text).ok(), Some(text.clone())),
-            _ => {
-                return Err(field
-                    .error(format!("the parameter `{name}` must be one value"))
-                    .help("to try several, use [sweep]"));
-            }
-        };
-        if let Some(number) = number {
-            params.define(name, number);
-        }
-        shown.insert(name.to_owned(), number.map(|number| number.to_string()).or(text).unwrap_or_default());
-    }
-    Ok((params, shown))
 }
 
 fn gpu(draft: &Draft, params: &Params) -> Result<Gpu> {

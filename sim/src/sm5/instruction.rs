@@ -1,13 +1,6 @@
 //! One instruction of a program.
 
-use super::{Opcode, Operand, Role, Slot};
-
-/// A line in one of a program's sources.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
-pub struct Location {
-    pub source: u32,
-    pub line: u32,
-}
+use super::{Location, Opcode, Operand, Role, Slot};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Instruction {

@@ -1,10 +1,9 @@
-//! Shader Model 5: the one form that every shader takes before it runs, with its readers and its printer.
+//! Shader Model 5: the one form that every shader takes before it runs.
 
 mod alu;
 mod atomic;
-pub(crate) mod dxbc;
 mod instruction;
-pub(crate) mod listing;
+mod location;
 mod opcode;
 mod operand;
 mod program;
@@ -13,7 +12,8 @@ mod validate;
 
 pub(crate) use alu::{Alu, for_each_alu};
 pub(crate) use atomic::AtomicOp;
-pub(crate) use instruction::{Detail, Instruction, Location, SizeFormat, SyncFlags};
+pub(crate) use instruction::{Detail, Instruction, SizeFormat, SyncFlags};
+pub(crate) use location::Location;
 pub(crate) use opcode::{Opcode, Role, WaveOp};
 pub(crate) use operand::{Components, Index, Operand, Register, SystemValue};
 pub(crate) use program::{IndexableTemp, Profile, Program, Stage, SystemInput};

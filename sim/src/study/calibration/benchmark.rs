@@ -1,0 +1,174 @@
+//! Simulates the microbenchmark behind a measurement.
+//!
+//! A rate is the difference between a run and one twice as long, which cancels the launch and the cold misses.
+
+use std::sync::Arc;
+
+use super::measurement::{Measurement, Op, Pattern, Space, Unit};
+use crate::cycles::Cycles;
+use crate::error::{Error, Result};
+use crate::front::listing;
+use crate::gpu::Gpu;
+use crate::input::{File, Source};
+use crate::machine::{self, Run};
+use crate::sm5::{self, Class};
+use crate::workload::{Binding, BufferSpec, Contents, Generator, Launch, MAX_WORDS, Pass, Settings, Workload};
+
+/// The shorter run of a throughput benchmark makes about this many lane atomics.
+const ATOMICS_PER_RUN: u64 = 200_000;
+const CHAIN_LENGTH: usize = 64;
+const SHARED_WORDS: u64 = 8192;
+/// A retry loop that has not ended by then is timed over its second half, since it can take billions of tries.
+const RETRY_CYCLES: u64 = 1_500_000;
+/// A lone thread increments several times, so that its cold miss does not count for much.
+const INCREMENTS_AT_LEAST: u64 = 64;
+
+/// In the measurement's unit.
+pub fn simulate(row: &Measurement, gpu: &Gpu) -> Result<f64> {
+    let cycles_per_round = match row.pattern {
+        Pattern::Strided | Pattern::Neighbours | Pattern::Interleaved => throughput(row, gpu)?,
+        Pattern::Chain | Pattern::Fence => latency(row, gpu)?,
+        Pattern::Retry | Pattern::Reload => retry_loop(row, gpu)? * row.all_threads() as f64,
+    };
+    let threads = row.all_threads() as f64;
+    Ok(match row.unit {
+        Unit::Cycles | Unit::CyclesPerRound => cycles_per_round,
+        Unit::OpsPerMicrosecond => threads * gpu.clock_mhz / cycles_per_round,
+        Unit::NanosecondsPerSuccess => 1000.0 * cycles_per_round / threads / gpu.clock_mhz,
+    })
+}
+
+/// A shader on one zeroed UAV or, in a row for shared memory, on `g0`.
+struct Benchmark<'a> {
+    row: &'a Measurement,
+    gpu: &'a Gpu,
+    words: u64,
+}
+
+impl Benchmark<'_> {
+    fn run(&self, body: &str, limit: u64) -> Result<Run> {
+        let row = self.row;
+        let (most, memory) = match row.space {
+            Space::Shared => (SHARED_WORDS, format!("dcl_tgsm_raw g0, {}", 4 * self.words)),
+            Space::L1 => (MAX_WORDS.into(), "dcl_uav_raw u0".to_owned()),
+            _ => (MAX_WORDS.into(), "dcl_uav_raw_glc u0".to_owned()),
+        };
+        if self.words > most {
+            return Err(Error::new(format!("this benchmark spans {} words, and the most is {most}", self.words))
+                .help("lower its stride"));
+        }
+        let text = format!("cs_5_0\n{memory}\ndcl_thread_group {}, 1, 1\n{body}", row.threads);
+        let program = listing::read(&Source::new(File::Disk("benchmark".into()), &text))?;
+        sm5::validate(&program)?;
+        let binding = if program.resources[0].slot.class == Class::Shared {
+            Binding::Shared
+        } else {
+            Binding::Buffer { index: 0, components: 1 }
+        };
+        let contents = Contents { leading: [].into(), rest: Generator::Fill(0) };
+        let workload = Workload {
+            passes: vec![Pass {
+                program: Arc::new(program),
+                launch: Launch::Groups([row.groups, 1, 1]),
+                bindings: vec![binding],
+            }],
+            buffers: vec![BufferSpec {
+                name: "u0".into(),
+                words: self.words as u32,
+                extent: None,
+                contents,
+                counter: 0,
+            }],
+        };
+        machine::simulate(&workload, self.gpu, Settings::new(1, Cycles::whole(limit)), &mut |_| {})
+    }
+
+    /// The cycles that one more of `step` costs.
+    fn marginal(&self, start: &str, step: &str, repeats: usize, end: &str) -> Result<f64> {
+        let memory = if self.row.space == Space::Shared { "g0" } else { "u0" };
+        let cycles = |repeats| {
+            let body = format!("{start}\n{}{end}", format!("{step}\n").repeat(repeats));
+            self.run(&body.replace("MEMORY", memory), u64::from(u32::MAX)).map(|run| run.end.rounded())
+        };
+        Ok(cycles(2 * repeats)?.saturating_sub(cycles(repeats)?).max(1) as f64 / repeats as f64)
+    }
+}
+
+/// The atomic on the word at `r0.x`, leaving the old word in `r1.x`. A compare-exchange always matches.
+fn atomic(op: Op, value: &str) -> Result<String> {
+    let (name, operands) = match op {
+        Op::Cas => ("cmp_exch", "l(0), l(0)"),
+        Op::Add => ("iadd", value),
+        Op::Min => ("umin", value),
+        Op::Max => ("umax", value),
+        Op::Load => {
+            return Err(Error::new("only a `chain` or a `fence` can be of loads").help("name an atomic, such as add"));
+        }
+        other => return Ok(format!("imm_atomic_{other} r1.x, MEMORY, r0.x, {value}")),
+    };
+    Ok(format!("imm_atomic_{name} r1.x, MEMORY, r0.x, {operands}"))
+}
+
+fn throughput(row: &Measurement, gpu: &Gpu) -> Result<f64> {
+    let (index, threads) = match row.space {
+        Space::Shared => ("vThreadIDInGroupFlattened.x", row.threads.into()),
+        _ => ("vThreadID.x", row.all_threads()),
+    };
+    let (stride, sharers) = (row.stride_words, if row.pattern == Pattern::Strided { 1 } else { row.sharers });
+    let words = (threads.div_ceil(sharers.into()) * u64::from(stride)).max(1);
+    let word = match row.pattern {
+        Pattern::Interleaved => {
+            format!("imul null, r0.x, {index}, l({stride})\nudiv null, r0.x, r0.x, l({})", words as u32)
+        }
+        _ => format!("udiv r0.x, null, {index}, l({sharers})\nimul null, r0.x, r0.x, l({stride})"),
+    };
+    let repeats = (ATOMICS_PER_RUN / row.all_threads()).clamp(3, 200) as usize;
+    Benchmark { row, gpu, words }.marginal(
+        &format!("{word}\nishl r0.x, r0.x, l(2)"),
+        &atomic(row.op, "vThreadID.x")?,
+        repeats,
+        "",
+    )
+}
+
+fn latency(row: &Measurement, gpu: &Gpu) -> Result<f64> {
+    // Each word holds 0, and so leads back to the first; or, for DRAM, to a line that has not been touched.
+    let step = match (row.pattern, row.op, row.space) {
+        (Pattern::Fence, ..) => {
+            "ld_raw r1.x, l(0), MEMORY.x\niadd r1.x, r1.x, l(1)\nstore_raw MEMORY.x, l(0), r1.x\nsync_uglobal"
+                .to_owned()
+        }
+        (_, Op::Load, Space::Dram) => {
+            "iadd r2.x, r2.x, l(4096)\niadd r0.x, r0.x, r2.x\nld_raw r0.x, r0.x, MEMORY.x".to_owned()
+        }
+        (_, Op::Load, _) => "ld_raw r0.x, r0.x, MEMORY.x".to_owned(),
+        (_, op, _) => atomic(op, "l(0)")?.replace("r1.x", "r0.x"),
+    };
+    let words = if row.space == Space::Dram { 1024 * (2 * CHAIN_LENGTH as u64 + 1) } else { 1 };
+    let start = "mov r0.x, l(0)\nmov r2.x, l(0)\nstore_raw MEMORY.x, l(0), l(0)";
+    Benchmark { row, gpu, words }.marginal(start, &step, CHAIN_LENGTH, "store_raw MEMORY.x, l(0), r0.x")
+}
+
+/// The cycles from one successful compare-exchange to the next.
+fn retry_loop(row: &Measurement, gpu: &Gpu) -> Result<f64> {
+    if row.space != Space::Global {
+        return Err(Error::new("a retry loop must be in global memory").help("write `global` as its space"));
+    }
+    let load = "ld_raw r0.x, l(0), u0.x";
+    let again = if row.pattern == Pattern::Reload { load } else { "mov r0.x, r0.y" };
+    let increments = INCREMENTS_AT_LEAST.div_ceil(row.all_threads());
+    let body = format!(
+        "mov r1.x, l({increments})\nloop\n{load}\nloop\niadd r0.y, r0.x, l(1)\nimm_atomic_cmp_exch r0.y, u0, l(0), r0.x, r0.y\n\
+         ieq r0.z, r0.x, r0.y\nbreakc_nz r0.z\n{again}\nendloop\niadd r1.x, r1.x, l(-1)\nbreakc_z r1.x\nendloop"
+    );
+    let run = Benchmark { row, gpu, words: 1 }.run(&body, RETRY_CYCLES)?;
+    let grid = crate::measure::Grid::covering(run.end);
+    let successes = run.tallies.atomics_over_time.on(grid).into_iter().map(|[all, failed]| all - failed);
+    let skipped = if matches!(run.ending, machine::Ending::Completed) { 0 } else { grid.buckets() / 2 };
+    let (cycles, count) = grid
+        .spans()
+        .zip(successes)
+        .skip(skipped)
+        .fold((0.0, 0), |sum, ((start, end), count)| (sum.0 + (end - start).to_f64(), sum.1 + count));
+    Ok(cycles / count.max(1) as f64)
+}
