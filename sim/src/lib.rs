@@ -16,6 +16,7 @@
 
 mod builtin;
 mod cycles;
+mod diagnose;
 mod error;
 mod figures;
 mod front;
@@ -37,7 +38,7 @@ mod workload;
 pub use builtin::BuiltIn;
 pub use error::{Error, Result, Warning};
 pub use front::shader::{Shader, ShaderBuilder};
-pub use machine::Progress;
 pub use report::Report;
 pub use scenario::{Scenario, ScenarioBuilder};
+pub use simulation::Progress;
 pub use study::{calibration, check as hazards, saved, sweep};

@@ -10,6 +10,7 @@ mod divergence;
 mod files;
 mod hangs;
 mod hlsl;
+mod imports;
 mod instructions;
 mod library;
 mod listings;

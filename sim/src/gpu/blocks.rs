@@ -14,19 +14,16 @@ impl Blocks {
     }
 
     /// The last word of each block that holds one of these. A carry finds them all at once.
-    #[inline(always)]
     fn last_words(self, words: u32) -> u32 {
         (((words & self.leading) + self.leading) | words) & !self.leading
     }
 
     /// How many blocks hold one of these words.
-    #[inline(always)]
     pub fn count(self, words: u32) -> u32 {
         self.last_words(words).count_ones()
     }
 
     /// Widens a set of words to the blocks that hold them.
-    #[inline(always)]
     pub fn whole(self, words: u32) -> u32 {
         let last = self.last_words(words);
         last | (last - (last >> (self.words - 1)))

@@ -171,7 +171,6 @@ impl Gpu {
         self.interconnect.latency * 2 + self.l2.latency
     }
 
-    #[inline(always)]
     pub fn line_of(&self, address: u64) -> u64 {
         address >> self.line_words.trailing_zeros()
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::decoder::{Decoder, ZERO};
-use super::{AccessGist, AccessKind, Action, Address, MemoryStep, Row, Space, Value};
+use super::{AccessKind, Action, Address, MemoryStep, Row, Space, Value};
 use crate::sm5::{
     Alu, AtomicOp, Class, Detail, Dimension, Format, Instruction, Layout, Opcode, Operand, Resource, Role, SizeFormat,
 };
@@ -239,8 +239,7 @@ impl<'a> Decoder<'a> {
             results,
             marks: 0,
             awaited_by: Vec::new(),
-            passage: Default::default(),
-            gist: AccessGist::default(),
+            placement: Default::default(),
             site,
         };
         self.kernel.accesses.push(access);

@@ -2,14 +2,13 @@
 //! sizes and issue times worked out beforehand.
 
 mod arithmetic;
-mod brief;
 mod catalogue;
 mod control;
 mod decoder;
 mod exit_blocks;
 mod memory;
-mod passage;
-mod roles;
+mod micro_op;
+mod placement;
 mod slice;
 mod step;
 mod texture;
@@ -17,12 +16,12 @@ mod timing;
 mod waits;
 
 use bevy_ecs::resource::Resource;
-pub(crate) use brief::{AccessGist, Brief, Counts, Gist, PLACES, Terms, for_each_simple_alu, place_of};
 pub(crate) use catalogue::{Catalogue, Operation, OperationId, Place, SiteId};
-pub(crate) use passage::{Passage, base_addresses};
-pub(crate) use roles::Role;
+pub(crate) use micro_op::{MicroOp, OpKind, SCALARS, ScalarOperands, for_each_scalar_alu, scalar_of};
+pub(crate) use placement::base_addresses;
+pub(crate) use slice::{Body, Slice};
 pub(crate) use step::*;
-pub(crate) use waits::Deciders;
+pub(crate) use waits::deciding_accesses;
 
 use self::decoder::Decoder;
 use crate::error::Result;
@@ -34,7 +33,7 @@ use crate::workload::{BufferSpec, Pass};
 pub struct Kernel {
     pub steps: Vec<Step>,
     /// One for each step.
-    pub briefs: Vec<Brief>,
+    pub micro_ops: Vec<MicroOp>,
     pub accesses: Vec<MemoryStep>,
     /// From each one's `EnterLoop` to its `Repeat`, inner ones first.
     pub loops: Vec<std::ops::Range<usize>>,
@@ -68,9 +67,8 @@ impl Kernel {
         timing::drop_unread_results(&mut kernel);
         timing::assign_scoreboard(&mut kernel);
         timing::assign_times(&mut kernel, &gpu.compute_unit);
-        Passage::work_out(&mut kernel.accesses, buffers, gpu);
-        kernel.briefs = Brief::all(&kernel);
-        brief::abridge_accesses(&mut kernel);
+        placement::place_accesses(&mut kernel.accesses, buffers, gpu);
+        kernel.micro_ops = MicroOp::all(&kernel);
         Ok(kernel)
     }
 

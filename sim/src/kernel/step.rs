@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{AccessGist, Kernel, Passage, SiteId};
+use super::{Kernel, SiteId};
 use crate::cycles::Cycles;
 use crate::sm5::{Alu, AtomicOp, Location, SyncFlags, WaveOp};
 
@@ -157,8 +157,36 @@ pub struct MemoryStep {
     /// The waiting loops whose exit depends on it.
     pub awaited_by: Vec<usize>,
     pub site: SiteId,
-    pub passage: Passage,
-    pub gist: AccessGist,
+    /// Unused for shared memory.
+    pub placement: Placement,
+}
+
+/// Where an access's buffer lies, and whether it meets the L1.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Placement {
+    pub buffer: usize,
+    /// The address of the buffer's first word.
+    pub base: u64,
+    pub uses_l1: bool,
+    /// Whether any access of its kernel brings this buffer into an L1.
+    pub may_be_in_l1: bool,
+}
+
+impl Placement {
+    pub fn address(&self, word: u32) -> u64 {
+        self.base + u64::from(word)
+    }
+}
+
+impl AccessKind {
+    /// The words that it carries out for each word that it reaches.
+    pub fn operands(self) -> u32 {
+        match self {
+            Self::Load => 0,
+            Self::Store => 1,
+            Self::Atomic(op) => op.operands(),
+        }
+    }
 }
 
 impl Value {
@@ -174,22 +202,25 @@ impl Value {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Miss {
     PastTheEnd,
-    /// A raw vector that starts inside the buffer. Its words that are inside are accessed as usual.
-    PartlyPastTheEnd,
+    /// A raw vector that starts inside the buffer, at this word. Its words that are inside are accessed as usual.
+    PartlyPastTheEnd {
+        word: u32,
+    },
     PastTheStride,
     Misaligned,
 }
 
 impl MemoryStep {
     /// The first word that it names, given the values in its address.
-    #[inline(always)]
     pub fn locate(&self, get: impl Fn(Value) -> u32) -> Result<u32, Miss> {
         match self.address {
             Address::Counter { word } => Ok(word),
             Address::Raw { offset } => match get(offset) {
                 offset if offset % 4 != 0 => Err(Miss::Misaligned),
                 offset if offset / 4 + self.offsets.start >= self.words => Err(Miss::PastTheEnd),
-                offset if offset / 4 + self.offsets.end > self.words => Err(Miss::PartlyPastTheEnd),
+                offset if offset / 4 + self.offsets.end > self.words => {
+                    Err(Miss::PartlyPastTheEnd { word: offset / 4 })
+                }
                 offset => Ok(offset / 4),
             },
             Address::Structured { index, offset, stride_words } => match (get(index), get(offset)) {
@@ -207,12 +238,16 @@ impl MemoryStep {
         }
     }
 
-    pub fn fixed_word(&self) -> Option<u32> {
-        let constant = |value| if let Value::Constant(word) = value { word } else { 0 };
-        self.locate(constant).ok().filter(|_| self.address.rows().next().is_none())
+    pub fn is_to_a_buffer(&self) -> bool {
+        matches!(self.space, Space::Buffer { .. })
     }
 
-    #[inline(always)]
+    /// Where a word of its `g#` lies among a group's words of shared memory.
+    pub fn in_shared_memory(&self, word: u32) -> usize {
+        let Space::Shared { first_word } = self.space else { unreachable!("it is to a buffer") };
+        (first_word + word) as usize
+    }
+
     pub fn is_atomic(&self) -> bool {
         matches!(self.kind, AccessKind::Atomic(_))
     }

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{AccessKind, Action, Kernel, Row, place_of};
+use super::{AccessKind, Action, Kernel, Row, scalar_of};
 use crate::cycles::Cycles;
 use crate::gpu::ComputeUnitSpec;
 
@@ -35,7 +35,7 @@ fn is_read_after(kernel: &Kernel, writer: usize, row: Row) -> bool {
     false
 }
 
-/// Gives each row that memory fills a scoreboard bit: that of its place, if it can. Past 64 such rows, bits are shared,
+/// Gives each row that memory fills a scoreboard bit: that of its scalar register, if it can. Past 64 such rows, bits are shared,
 /// as they are in hardware.
 pub fn assign_scoreboard(kernel: &mut Kernel) {
     let (mut bits, mut dealt, mut free) = (HashMap::<Row, u64>::new(), Vec::new(), u64::MAX);
@@ -44,7 +44,7 @@ pub fn assign_scoreboard(kernel: &mut Kernel) {
             let turn = bits.len() % 64;
             access.marks |= *bits.entry(row).or_insert_with(|| {
                 if free != 0 {
-                    let own = free & 1 << place_of(row);
+                    let own = free & 1 << scalar_of(row);
                     dealt.push(if own != 0 { own } else { 1 << free.ilog2() });
                     free &= !dealt[turn];
                 }

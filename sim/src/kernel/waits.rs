@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::slice::{Body, Slice};
-use super::{AccessKind, Action, Kernel, OperationId, Row, Space};
+use super::{AccessKind, Action, Kernel, OperationId};
 use crate::sm5::Location;
 
 /// Makes each waiting loop an operation, and tells its entry, exits, back edge and awaited accesses so.
@@ -47,33 +47,4 @@ pub fn deciding_accesses(kernel: &Kernel, steps: &Range<usize>) -> Vec<(usize, b
     };
     let deciding = exits.feeding_accesses().filter(|&(_, index)| kernel.accesses[index].can_change);
     deciding.map(|(position, index)| (index, is_awaited(position, index))).collect()
-}
-
-/// All that decides whether lanes stay in a loop, and whether they let lanes out of another.
-pub struct Deciders {
-    /// At the loop's head.
-    pub rows: Vec<Row>,
-    pub accesses: Vec<usize>,
-}
-
-impl Deciders {
-    /// `felt` are the writes that are known to touch words on which a loop depends. Of the other writes, only where and
-    /// whether they happen matters, so that a spinner may keep a count of its tries in memory.
-    pub fn of(kernel: &Kernel, steps: &Range<usize>, felt: &[usize]) -> Self {
-        let in_loops = kernel.loops.iter().flat_map(|steps| kernel.accesses_in(steps.clone()));
-        let read = in_loops.map(|(_, index)| &kernel.accesses[index]).filter(|access| !access.results.is_empty());
-        let read_spaces: Vec<Space> = read.map(|access| access.space).collect();
-        let body = Body::new(kernel, steps.clone());
-        let mut slice = Slice::of_exits(&body);
-        for (position, index) in kernel.accesses_in(steps.clone()) {
-            let access = &kernel.accesses[index];
-            if felt.contains(&index) {
-                slice.include(position);
-            } else if access.kind != AccessKind::Load && read_spaces.contains(&access.space) {
-                slice.include_part(position, access.address.rows());
-            }
-        }
-        slice.grow(true);
-        Self { rows: slice.inputs(), accesses: slice.feeding_accesses().map(|(_, index)| index).collect() }
-    }
 }

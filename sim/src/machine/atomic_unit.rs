@@ -1,22 +1,16 @@
-//! The atomic unit beside an L2 slice.
-
-use std::hint::cold_path;
+//! The atomic unit beside an L2 slice: pipelined across words, and one at a time on a word.
 
 use bevy_ecs::prelude::*;
 
-use super::interconnect::Cargo;
 use super::queue::{BoundedQueue, Server};
 use crate::cycles::Cycles;
-use crate::gpu::{AtomicUnitSpec, Gpu};
+use crate::gpu::AtomicUnitSpec;
 use crate::kernel::SiteId;
 use crate::measure::Meter;
-use crate::sm5::AtomicOp;
 
-/// Executes read-modify-writes: pipelined across words, one at a time on a word.
 #[derive(Component)]
 pub struct AtomicUnit {
-    /// When it is full, the slice stops.
-    pub queue: BoundedQueue,
+    queue: BoundedQueue,
     pipeline: Server,
     last_line: u64,
     /// The meter has counted the unit as busy up to here.
@@ -25,33 +19,29 @@ pub struct AtomicUnit {
     pub lanes_by_site: Vec<u64>,
 }
 
-#[derive(Component)]
-#[relationship(relationship_target = Atomics)]
-pub struct Beside(pub Entity);
+/// A packet's atomics, as the unit sees them.
+pub struct Job {
+    pub line: u64,
+    /// A bit for each word.
+    pub words: u32,
+    pub operand_sectors: u32,
+    /// When it entered the unit's queue.
+    pub entered: Cycles,
+    /// When its line is in the cache.
+    pub present: Cycles,
+}
 
-/// A slice's atomic unit.
-#[derive(Component)]
-#[relationship_target(relationship = Beside)]
-pub struct Atomics(Entity);
-
-/// The words of a line that have atomics under way. While any has, later ones on any of them wait for all.
+/// The words of a line that have atomics under way. While any has, later accesses to any of them wait for all.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Hazard {
+pub struct Interlock {
     words: u32,
     until: Cycles,
 }
 
-impl Hazard {
+impl Interlock {
     /// When an access to these words, ready at `ready`, can go ahead.
-    #[inline(always)]
     pub fn clear_at(self, words: u32, ready: Cycles) -> Cycles {
         if self.words & words == 0 { ready } else { ready.max(self.until) }
-    }
-}
-
-impl Atomics {
-    pub fn entity(&self) -> Entity {
-        self.0
     }
 }
 
@@ -67,51 +57,40 @@ impl AtomicUnit {
         }
     }
 
-    /// Takes a packet at `entered` whose line is present from `present`, and returns when it is executed.
-    #[inline(always)]
-    pub fn execute(
-        &mut self,
-        (line, words): (u64, u32),
-        cargo: Cargo,
-        op: AtomicOp,
-        [entered, present]: [Cycles; 2],
-        hazard: &mut Hazard,
-        gpu: &Gpu,
-    ) -> Cycles {
-        let spec = &gpu.atomic_unit;
-        let mut cost = match cargo.is_lone || words.is_power_of_two() {
+    /// When its queue can take another job. Until then the slice stops.
+    pub fn room_at(&self) -> Cycles {
+        self.queue.room_at()
+    }
+
+    /// Returns when the job is executed.
+    pub fn schedule(&mut self, job: Job, interlock: &mut Interlock, spec: &AtomicUnitSpec) -> Cycles {
+        let mut cost = match job.words.is_power_of_two() {
             true => spec.per_word,
-            false => spec.per_header + spec.per_sector * (u32::from(cargo.sectors) * op.operands()),
+            false => spec.per_header + spec.per_sector * job.operand_sectors,
         };
-        if std::mem::replace(&mut self.last_line, line) != line {
+        if std::mem::replace(&mut self.last_line, job.line) != job.line {
             cost += spec.line_switch;
         }
-        let ready = self.pipeline.book(entered, cost).max(present);
-        let start = hazard.clear_at(words, ready);
-        let still_held = if ready < hazard.until { hazard.words } else { 0 };
-        *hazard =
-            Hazard { words: still_held | spec.conflicts.whole(words), until: hazard.until.max(start + spec.same_word) };
-        self.queue.hold_until(start + spec.same_word);
+        let ready = self.pipeline.book(job.entered, cost).max(job.present);
+        let start = interlock.clear_at(job.words, ready);
+        let end = start + spec.same_word;
+        let still_held = if ready < interlock.until { interlock.words } else { 0 };
+        *interlock = Interlock { words: still_held | spec.conflicts.whole(job.words), until: interlock.until.max(end) };
+        self.queue.hold_until(end);
 
         // A chain on one word keeps the unit busy though its pipeline has gaps.
-        let chain = if start > ready {
-            (start + spec.same_word).saturating_sub(self.counted_until.max(start))
-        } else {
-            Cycles::ZERO
-        };
+        let chain = if start > ready { end.saturating_sub(self.counted_until.max(start)) } else { Cycles::ZERO };
         let busy = cost.max(chain);
         self.counted_until = self.counted_until.max(start + busy);
-        self.meter.serve(entered, start, busy);
+        self.meter.serve(job.entered, start, busy);
         start
     }
 
-    #[inline(always)]
-    pub fn count(&mut self, site: SiteId, lanes: u64) {
+    pub fn count(&mut self, site: SiteId, lanes: u32) {
         let site = site.0 as usize;
         if self.lanes_by_site.len() <= site {
-            cold_path();
             self.lanes_by_site.resize(site + 1, 0);
         }
-        self.lanes_by_site[site] += lanes;
+        self.lanes_by_site[site] += u64::from(lanes);
     }
 }

@@ -17,14 +17,6 @@ pub struct DramChannel {
     pub meter: Meter,
 }
 
-#[derive(Component)]
-#[relationship(relationship_target = Backs)]
-pub struct BackedBy(pub Entity);
-
-#[derive(Component)]
-#[relationship_target(relationship = BackedBy)]
-pub struct Backs(Vec<Entity>);
-
 impl DramChannel {
     /// Moves some sectors in either direction, and returns when they have arrived. Nothing is booked before `past`.
     pub fn transfer(&mut self, ready: Cycles, sectors: u32, past: Cycles, spec: &DramSpec) -> Cycles {

@@ -2,7 +2,8 @@
 
 use bevy_ecs::prelude::*;
 
-use super::access::{Access, InFlight, Piece};
+use super::access::{Access, InFlight};
+use super::packet::{Transaction, position_of};
 use super::tags::Tags;
 use crate::gpu::{Gpu, L1Spec};
 use crate::kernel::{AccessKind, Kernel, MemoryStep};
@@ -13,24 +14,8 @@ use crate::workload::BLOCK_WORDS;
 pub struct L1Slice {
     misses: Vec<Miss>,
     tags: Tags<Line>,
-    /// The loads that wait on each miss, by its fill.
-    waiting: Vec<(u32, u32, Piece)>,
+    waiting: Vec<Waiter>,
     pub meter: Meter,
-}
-
-#[derive(Component)]
-#[relationship(relationship_target = L1)]
-pub struct L1Of(pub Entity);
-
-/// A compute unit's L1 slice.
-#[derive(Component)]
-#[relationship_target(relationship = L1Of)]
-pub struct L1(Entity);
-
-impl L1 {
-    pub fn entity(&self) -> Entity {
-        self.0
-    }
 }
 
 #[derive(Default)]
@@ -40,7 +25,14 @@ struct Line {
     words: [u32; BLOCK_WORDS],
 }
 
-/// A miss register.
+/// A load that waits for a fill.
+struct Waiter {
+    fill: u32,
+    access: u32,
+    transaction: Transaction,
+}
+
+/// A miss register (MSHR).
 struct Miss {
     line: u64,
     /// The words that it brings, less those that this unit has written since: the fill is too old for those.
@@ -48,6 +40,7 @@ struct Miss {
     fill: u32,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Lookup {
     Hit,
     /// It waits for a fill that is already on its way.
@@ -67,27 +60,28 @@ impl L1Slice {
     }
 
     pub fn peek(&self, line: u64, word: u32) -> Option<u32> {
-        let position = word as usize % BLOCK_WORDS;
+        let position = position_of(word);
         self.tags.peek(line).filter(|copy| copy.valid >> position & 1 == 1).map(|copy| copy.words[position])
     }
 
     /// On a hit, the access has its words.
+    #[inline(never)]
     pub fn load(
         &mut self,
         line: u64,
-        piece: Piece,
+        transaction: Transaction,
         step: &MemoryStep,
         id: u32,
         access: &mut Access,
         spec: &L1Spec,
     ) -> Lookup {
-        if let Some(copy) = self.tags.find(line).filter(|copy| piece.words & !copy.valid == 0) {
-            access.load(step, piece.lanes, &copy.words, |word| piece.locate(word));
+        if let Some(copy) = self.tags.find(line).filter(|copy| transaction.words & !copy.valid == 0) {
+            access.load(step, transaction.lanes, &copy.words, |word| transaction.locate(word));
             return Lookup::Hit;
         }
-        match self.misses.iter().find(|miss| miss.line == line && piece.words & !miss.words == 0) {
+        match self.misses.iter().find(|miss| miss.line == line && transaction.words & !miss.words == 0) {
             Some(miss) => {
-                self.waiting.push((miss.fill, id, piece));
+                self.waiting.push(Waiter { fill: miss.fill, access: id, transaction });
                 Lookup::Joined
             }
             None if self.misses.len() == spec.miss_registers as usize => Lookup::Blocked,
@@ -95,21 +89,31 @@ impl L1Slice {
         }
     }
 
-    pub fn add_miss(&mut self, line: u64, piece: Piece, id: u32, fill: u32, gpu: &Gpu) {
-        self.misses.push(Miss { line, words: gpu.sectors.whole(piece.words), fill });
-        self.waiting.push((fill, id, piece));
+    /// Takes a miss register for a load, and returns the number of its fill.
+    pub fn add_miss(
+        &mut self,
+        line: u64,
+        transaction: Transaction,
+        access: u32,
+        in_flight: &mut InFlight,
+        gpu: &Gpu,
+    ) -> u32 {
+        let (fill, _) = in_flight.fills.take();
+        self.misses.push(Miss { line, words: gpu.sectors.whole(transaction.words), fill });
+        self.waiting.push(Waiter { fill, access, transaction });
+        fill
     }
 
     /// Keeps this unit's own writes visible to it: a store updates the copy, and an atomic evicts it.
     #[inline(never)]
-    pub fn write(&mut self, line: u64, piece: Piece, step: &MemoryStep, access: &Access, gpu: &Gpu) {
-        let sectors = || gpu.sectors.whole(piece.words);
+    pub fn write(&mut self, line: u64, transaction: Transaction, step: &MemoryStep, access: &Access, gpu: &Gpu) {
+        let sectors = || gpu.sectors.whole(transaction.words);
         for miss in self.misses.iter_mut().filter(|miss| miss.line == line) {
             miss.words &= !sectors();
         }
         match self.tags.find(line) {
             Some(copy) if step.kind == AccessKind::Store => {
-                access.store(step, piece.lanes, &mut copy.words, |word| piece.locate(word))
+                access.store(step, transaction.lanes, &mut copy.words, |word| transaction.locate(word))
             }
             Some(copy) => copy.valid &= !sectors(),
             None => {}
@@ -117,6 +121,7 @@ impl L1Slice {
     }
 
     /// Takes in a fill, gives its words to the loads that waited, and names each of those to `answered`.
+    #[inline(never)]
     pub fn fill(&mut self, fill: u32, kernel: &Kernel, in_flight: &mut InFlight, mut answered: impl FnMut(u32)) {
         let position = self.misses.iter().position(|miss| miss.fill == fill).expect("a fill has its miss register");
         let (miss, words) = (self.misses.swap_remove(position), &in_flight.fills[fill]);
@@ -125,9 +130,11 @@ impl L1Slice {
             copy.words[position] = words[position];
         }
         copy.valid |= miss.words;
-        for (_, id, piece) in self.waiting.extract_if(.., |waiter| waiter.0 == fill) {
+        for Waiter { access: id, transaction, .. } in self.waiting.extract_if(.., |waiter| waiter.fill == fill) {
             let access = &mut in_flight.accesses[id];
-            access.load(&kernel.accesses[access.step as usize], piece.lanes, words, |word| piece.locate(word));
+            access.load(&kernel.accesses[access.step as usize], transaction.lanes, words, |word| {
+                transaction.locate(word)
+            });
             answered(id);
         }
         in_flight.fills.give_back(fill);

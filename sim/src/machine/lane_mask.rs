@@ -26,15 +26,17 @@ impl LaneMask {
         self.0.count_ones()
     }
 
-    #[inline(always)]
     pub fn first_lane(self) -> usize {
         self.0.trailing_zeros() as usize % MAX_LANES
     }
 
     /// Its lane, if it has just one.
-    #[inline(always)]
     pub fn single(self) -> Option<usize> {
         self.0.is_power_of_two().then_some(self.first_lane())
+    }
+
+    pub fn has(self, lane: usize) -> bool {
+        self.covers(Self::only(lane))
     }
 
     pub fn covers(self, other: Self) -> bool {
@@ -42,13 +44,11 @@ impl LaneMask {
     }
 
     /// Whether it has no more than three lanes, so that a loop over them beats vector code.
-    #[inline]
     pub fn is_few(self) -> bool {
         (0..3).fold(self.0, |left, _| left & left.wrapping_sub(1)) == 0
     }
 
     /// Its lanes, if there are many and no gap between them. Loops over such a range become vector code.
-    #[inline]
     pub fn as_range(self) -> Option<Range<usize>> {
         let first = self.0.trailing_zeros() % 64;
         let shifted = self.0 >> first;

@@ -1,108 +1,86 @@
 //! The words behind L2, which are the only true copy, and the map from their addresses to slices.
 
-use std::hint::cold_path;
+use std::ops::Range;
 
 use bevy_ecs::resource::Resource;
 
-use super::access::{Access, Piece, Target};
-use super::host::{warm, warm_item};
-use super::races::Detector;
 use crate::gpu::{Gpu, L2Spec};
-use crate::kernel::{MemoryStep, base_addresses};
-use crate::measure::{HotWord, Location};
+use crate::kernel::base_addresses;
+use crate::measure::{HotWord, Location, hottest};
 use crate::random::scatter;
 use crate::workload::{BLOCK_WORDS, Buffer, BufferSpec};
-
-const HOT_WORDS_KEPT: usize = 10;
 
 #[derive(Resource)]
 pub struct Memory {
     regions: Vec<Region>,
-    /// Stands in for that of the other blocks, and stays zero.
-    no_heat: Heat,
-
-    /// It is shown every access to any memory, if races are looked for.
-    pub detector: Option<Detector>,
 }
 
 struct Region {
     buffer: Buffer,
     /// The address of its first word. Addresses count words.
     base: u64,
-    /// Beside each of the buffer's blocks.
+    /// One for each of the buffer's blocks, as far as the last that an atomic has reached.
     heat: Vec<Heat>,
 }
 
-/// How many atomics a block's words have had: all of them at once, and each besides.
+/// A block of a buffer that has been touched.
+#[derive(Clone, Copy)]
+pub struct BlockId {
+    buffer: u32,
+    place: u32,
+}
+
+/// How many atomics each word of a block has had.
 #[derive(Clone, Default)]
 #[repr(C)]
-struct Heat {
+pub struct Heat {
+    /// Those that came to all of its words at once.
     whole: u64,
     words: [u64; BLOCK_WORDS],
 }
 
-/// One block of a buffer, as a slice works on it.
-pub struct Block<'a> {
-    pub words: &'a mut [u32; BLOCK_WORDS],
-    heat: &'a mut Heat,
-    detector: Option<&'a mut Detector>,
-}
-
-impl Block<'_> {
-    #[inline(always)]
-    pub fn target(&mut self) -> Target<'_> {
-        let Heat { whole, words } = self.heat;
-        Target { memory: self.words, heat: words, whole_heat: Some(whole) }
+impl Heat {
+    pub fn add(&mut self, position: usize, atomics: u64) {
+        self.words[position] += atomics;
     }
 
-    /// Shows the race detector a piece that is about to be executed.
-    #[inline(always)]
-    pub fn observe(&mut self, step: &MemoryStep, access: &Access, piece: Piece) {
-        if let Some(detector) = &mut self.detector {
-            cold_path();
-            let words = &*self.words;
-            detector.observe(step, access, piece.lanes, |word| piece.locate(word).map(|position| words[position]));
+    pub fn add_one_each(&mut self, positions: Range<usize>) {
+        match positions.len() {
+            BLOCK_WORDS => self.whole += 1,
+            _ => positions.for_each(|position| self.add(position, 1)),
         }
+    }
+
+    pub fn counts(&self) -> [u64; BLOCK_WORDS] {
+        self.words.map(|own| own + self.whole)
     }
 }
 
 impl Memory {
     pub fn new(buffers: &[BufferSpec], gpu: &Gpu, seed: u64) -> Self {
         let region = |(index, (spec, base))| Region { buffer: Buffer::new(spec, seed, index), base, heat: Vec::new() };
-        let regions = buffers.iter().zip(base_addresses(buffers, gpu)).enumerate().map(region).collect();
-        Self { regions, no_heat: Heat::default(), detector: None }
+        Self { regions: buffers.iter().zip(base_addresses(buffers, gpu)).enumerate().map(region).collect() }
     }
 
     pub fn address(&self, buffer: usize, word: u32) -> u64 {
         self.regions[buffer].base + u64::from(word)
     }
 
-    /// The place of the block that holds a word.
-    #[inline(never)]
-    pub fn place_of(&mut self, buffer: usize, word: u32) -> u32 {
-        self.regions[buffer].buffer.place_of(word) as u32
+    /// The block that holds a word.
+    pub fn block_of(&mut self, buffer: usize, word: u32) -> BlockId {
+        BlockId { buffer: buffer as u32, place: self.regions[buffer].buffer.place_of(word) as u32 }
     }
 
-    /// Heat is kept only for blocks that atomics reach.
-    #[inline(always)]
-    pub fn block(&mut self, buffer: usize, place: u32, is_for_atomics: bool) -> Block<'_> {
-        let (Region { buffer, heat, .. }, place) = (&mut self.regions[buffer], place as usize);
-        if is_for_atomics && heat.len() <= place {
-            cold_path();
+    pub fn words(&mut self, block: BlockId) -> &mut [u32; BLOCK_WORDS] {
+        self.regions[block.buffer as usize].buffer.block_at(block.place as usize)
+    }
+
+    pub fn words_and_heat(&mut self, block: BlockId) -> (&mut [u32; BLOCK_WORDS], &mut Heat) {
+        let (Region { buffer, heat, .. }, place) = (&mut self.regions[block.buffer as usize], block.place as usize);
+        if heat.len() <= place {
             heat.resize(place + 1, Heat::default());
         }
-        let heat = heat.get_mut(place).unwrap_or(&mut self.no_heat);
-        Block { words: buffer.block_at(place), heat, detector: self.detector.as_mut() }
-    }
-
-    #[inline(always)]
-    pub fn warm(&self, buffer: usize, piece: Piece) {
-        let region = &self.regions[buffer];
-        if let Some((place, block)) = region.buffer.block_with(piece.first_word) {
-            warm(&block[piece.words.trailing_zeros() as usize % BLOCK_WORDS]);
-            warm(&block[BLOCK_WORDS - 1]);
-            warm_item(&region.heat, place);
-        }
+        (buffer.block_at(place), &mut heat[place])
     }
 
     pub fn peek(&self, buffer: usize, word: u32) -> u32 {
@@ -115,22 +93,11 @@ impl Memory {
 
     /// The hottest words of all, and the hottest of each slice.
     pub fn hot_words(&self, l2: &L2Spec) -> Vec<HotWord> {
-        let words = || {
-            self.regions.iter().enumerate().flat_map(move |(index, region)| {
-                let words = region
-                    .heat
-                    .iter()
-                    .zip(region.buffer.first_words())
-                    .flat_map(|(heat, &first)| (first..).zip(heat.words.map(|own| own + heat.whole)));
-                words.filter(|&(_, requests)| requests > 0).map(move |(word, requests)| {
-                    let slice = slice_of(self.address(index, word), l2);
-                    (slice, HotWord { location: Location::Buffer { index, slice }, word, requests })
-                })
-            })
-        };
         let mut by_slice: Vec<Option<HotWord>> = vec![None; l2.slices as usize];
-        let mut hot = hottest(words().map(|(slice, word)| {
-            if by_slice[slice].is_none_or(|best| best.requests < word.requests) {
+        let mut hot = hottest(self.heated_words().map(|(index, word, requests)| {
+            let slice = slice_of(self.address(index, word), l2);
+            let word = HotWord { location: Location::Buffer { index, slice }, word, requests };
+            if by_slice[slice].is_none_or(|best| best.requests < requests) {
                 by_slice[slice] = Some(word);
             }
             word
@@ -143,25 +110,22 @@ impl Memory {
         hot
     }
 
+    /// Each word that has had atomics: its buffer, its index, and how many.
+    fn heated_words(&self) -> impl Iterator<Item = (usize, u32, u64)> {
+        self.regions.iter().enumerate().flat_map(|(buffer, region)| {
+            let blocks = region.heat.iter().zip(region.buffer.first_words());
+            let words = blocks.flat_map(|(heat, &first)| (first..).zip(heat.counts()));
+            words.filter(|&(_, requests)| requests > 0).map(move |(word, requests)| (buffer, word, requests))
+        })
+    }
+
     pub fn into_buffers(self) -> Vec<Buffer> {
         self.regions.into_iter().map(|region| region.buffer).collect()
     }
 }
 
-pub fn hottest(words: impl Iterator<Item = HotWord>) -> Vec<HotWord> {
-    let mut best: Vec<HotWord> = Vec::new();
-    for word in words.filter(|word| word.requests > 0) {
-        if best.len() < HOT_WORDS_KEPT || best[HOT_WORDS_KEPT - 1].requests < word.requests {
-            best.insert(best.partition_point(|known| known.requests >= word.requests), word);
-            best.truncate(HOT_WORDS_KEPT);
-        }
-    }
-    best
-}
-
 /// A page starts at a hashed group of slices and moves to the next group every `group_words`. Within a group, the
 /// slices take turns every `interleave_words`.
-#[inline(always)]
 pub fn slice_of(address: u64, l2: &L2Spec) -> usize {
     let page = address >> l2.page_words.trailing_zeros();
     let within = address as u32 & (l2.page_words - 1);

@@ -10,7 +10,6 @@ pub struct Server {
 
 impl Server {
     /// Books it for a request that is ready at `ready`, and returns when service starts.
-    #[inline]
     pub fn book(&mut self, ready: Cycles, busy: Cycles) -> Cycles {
         let start = self.free_at.max(ready);
         self.free_at = start + busy;
@@ -32,70 +31,13 @@ impl BoundedQueue {
     }
 
     /// When the next request can enter. Until then it holds up the part before.
-    #[inline]
     pub fn room_at(&self) -> Cycles {
         self.free_at[self.next]
     }
 
-    #[inline]
     pub fn hold_until(&mut self, time: Cycles) {
         self.last_freed = self.last_freed.max(time);
         self.free_at[self.next] = self.last_freed;
         self.next = if self.next + 1 == self.free_at.len() { 0 } else { self.next + 1 };
-    }
-}
-
-/// Values that are reused, so that a request allocates nothing.
-pub struct Pool<T> {
-    items: Vec<T>,
-    free: Vec<u32>,
-}
-
-impl<T> Default for Pool<T> {
-    fn default() -> Self {
-        Self { items: Vec::new(), free: Vec::new() }
-    }
-}
-
-impl<T: Default> Pool<T> {
-    /// Free items too.
-    pub fn all(&self) -> &[T] {
-        &self.items
-    }
-
-    pub fn all_mut(&mut self) -> &mut [T] {
-        &mut self.items
-    }
-
-    /// The item is as its last user left it.
-    #[inline]
-    pub fn take(&mut self) -> (u32, &mut T) {
-        let id = self.free.pop().unwrap_or_else(|| self.grow());
-        (id, &mut self.items[id as usize])
-    }
-
-    #[cold]
-    fn grow(&mut self) -> u32 {
-        self.items.push(T::default());
-        self.items.len() as u32 - 1
-    }
-
-    #[inline]
-    pub fn give_back(&mut self, id: u32) {
-        self.free.push(id);
-    }
-}
-
-impl<T> std::ops::Index<u32> for Pool<T> {
-    type Output = T;
-
-    fn index(&self, id: u32) -> &T {
-        &self.items[id as usize]
-    }
-}
-
-impl<T> std::ops::IndexMut<u32> for Pool<T> {
-    fn index_mut(&mut self, id: u32) -> &mut T {
-        &mut self.items[id as usize]
     }
 }

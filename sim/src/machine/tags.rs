@@ -1,6 +1,5 @@
 //! The tags of a set-associative cache, which replaces the least recently used line.
 
-use super::host::warm_item;
 use crate::random::scatter;
 
 pub struct Tags<T> {
@@ -30,12 +29,10 @@ impl<T: Default> Tags<T> {
         self.latest = None;
     }
 
-    #[inline]
     fn set_of(&self, line: u64) -> usize {
         (((scatter(line) >> 32) * u64::from(self.set_count)) >> 32) as usize
     }
 
-    #[inline]
     pub fn find(&mut self, line: u64) -> Option<&mut T> {
         let set = self.set_of(line);
         let way = self.sets.get_mut(set)?.iter_mut().find(|way| way.line == line)?;
@@ -44,18 +41,12 @@ impl<T: Default> Tags<T> {
         Some(&mut way.state)
     }
 
-    #[inline(always)]
-    pub fn warm(&self, line: u64) {
-        self.sets.get(self.set_of(line)).inspect(|set| warm_item(set, 0));
-    }
-
     /// Looks without counting as a use.
     pub fn peek(&self, line: u64) -> Option<&T> {
         self.sets.get(self.set_of(line))?.iter().find(|way| way.line == line).map(|way| &way.state)
     }
 
     /// The line's state, new if it was absent, and the state of the line that made way for it.
-    #[inline(always)]
     pub fn find_or_add(&mut self, line: u64) -> (&mut T, Option<T>) {
         let (set, position, evicted) = match self.latest {
             Some((latest, set, position)) if latest == line => (set, position, None),

@@ -1,161 +1,227 @@
-//! Builds the world of parts, fills it with waves for each pass, and reads its meters at the end.
+//! Builds the world of parts, fills it with waves for each pass, runs it, and reads its meters at the end.
+
+use std::any::Any;
 
 use bevy_ecs::prelude::*;
 
-use super::Clock;
 use super::access::InFlight;
-use super::atomic_unit::{AtomicUnit, Beside};
+use super::atomic_unit::AtomicUnit;
 use super::compute_unit::{ComputeUnit, LoadStoreUnit, SharedMemory};
-use super::dispatcher::{Dispatcher, groups_per_unit};
-use super::dram::{BackedBy, DramChannel};
-use super::interconnect::{Links, Port};
-use super::l1::{L1Of, L1Slice};
-use super::l2::L2Slice;
-use super::lane::{Lane, Lanes};
-use super::memory::hottest;
-use super::wavefront::{Operations, ResidentOn, Wavefront};
+use super::crossbar::{Port, ToPorts, ToSlices, ToUnits};
+use super::dispatcher::{Dispatcher, FinishedGroups, Launches};
+use super::dram::DramChannel;
+use super::engine::{Clock, Mailboxes, all_by_number};
+use super::l1::L1Slice;
+use super::l2::{L2Slice, SliceDesigns};
+use super::lane::{Lane, Lanes, record_unfinished};
+use super::memory::Memory;
+use super::observer::{Observer, Watcher};
+use super::snapshot::Snapshot;
+use super::wavefront::{Completions, Seat, Wavefront};
+use super::{designs, schedule};
+use crate::cycles::Cycles;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
-use crate::kernel::Kernel;
-use crate::measure::{HotWord, Location, Meter, PartKind, PartTally, Tallies};
-use crate::workload::Shape;
+use crate::kernel::{Catalogue, Kernel};
+use crate::measure::{DesignCounts, HotWord, Location, Meter, PartKind, PartTally, Tallies, hottest};
+use crate::workload::{Buffer, BufferSpec, Settings, Shape};
 
 const MAX_RESIDENT_BYTES: u64 = 1 << 30;
 
-/// The entities that packets address by number.
-#[derive(Resource)]
-pub struct Parts {
-    pub units: Vec<Entity>,
-    pub ports: Vec<Entity>,
-    pub slices: Vec<Entity>,
-    channels: Vec<Entity>,
+pub struct Machine {
+    world: World,
+    schedule: Schedule,
+    seed: u64,
+    passes_ended: usize,
+    hot_shared_words: Vec<HotWord>,
 }
 
-pub fn build(gpu: &Gpu, seed: u64) -> World {
-    let mut world = World::new();
-    let channels: Vec<Entity> = world.spawn_batch((0..gpu.dram.channels).map(|_| DramChannel::default())).collect();
-    let ports = world.spawn_batch((0..gpu.ports()).map(|_| Port::default())).collect();
-    let mut slices = Vec::new();
-    for index in 0..gpu.l2.slices as usize {
-        let slice = world.spawn((L2Slice::new(gpu, seed, index), BackedBy(channels[index % channels.len()]))).id();
-        world.spawn((AtomicUnit::new(&gpu.atomic_unit), Beside(slice)));
-        slices.push(slice);
-    }
-    let mut units = Vec::new();
-    for index in 0..gpu.compute_units as usize {
-        let parts = (ComputeUnit::new(gpu, seed, index), LoadStoreUnit::new(gpu), SharedMemory::new(&gpu.shared));
-        let unit = world.spawn(parts).id();
-        world.spawn((L1Slice::new(&gpu.l1), L1Of(unit)));
-        units.push(unit);
-    }
-    world.insert_resource(Parts { units, ports, slices, channels });
-    world.insert_resource(Links::new(gpu));
-    world.insert_resource(InFlight::default());
-    world.insert_resource(gpu.clone());
-    world
+/// What a machine has at the end of a run.
+pub struct Measurements {
+    pub end: Cycles,
+    pub buffers: Vec<Buffer>,
+    pub tallies: Tallies,
+    pub parts: Vec<PartTally>,
+    pub designs: DesignCounts,
+    /// Hottest first. The hottest word of each L2 slice is among them.
+    pub hot_words: Vec<HotWord>,
 }
 
-/// Spawns as many waves and lanes as can be resident. Later groups reuse them.
-pub fn begin_pass(world: &mut World, kernel: Kernel, shape: Shape, seed: u64) -> Result<()> {
-    let gpu = world.resource::<Gpu>().clone();
-    let slots = groups_per_unit(&gpu, &shape, 4 * kernel.shared_words)?;
-    let resident = shape.groups.min(u64::from(slots) * u64::from(gpu.compute_units));
-    let bytes_per_group =
-        u64::from(shape.waves_per_group()) * Wavefront::bytes(&kernel, &gpu) + 4 * u64::from(kernel.shared_words);
-    if resident * bytes_per_group > MAX_RESIDENT_BYTES {
-        return Err(Error::new(format!(
-            "the resident threads would take {} MiB of this computer's memory",
-            (resident * bytes_per_group) >> 20
-        ))
-        .help(format!(
-            "the limit is {} MiB: use smaller local arrays, fewer groups or a smaller GPU",
-            MAX_RESIDENT_BYTES >> 20
-        )));
+impl Machine {
+    pub fn new(gpu: &Gpu, buffers: &[BufferSpec], catalogue: &Catalogue, settings: Settings) -> Self {
+        let (mut world, seed) = (World::new(), settings.seed);
+        for number in 0..gpu.compute_units as u16 {
+            let unit = ComputeUnit::new(gpu, seed, number, designs::in_compute_unit(gpu));
+            world.spawn((unit, LoadStoreUnit::new(gpu), SharedMemory::new(&gpu.shared)));
+            world.spawn(L1Slice::new(&gpu.l1));
+        }
+        world.spawn_batch((0..gpu.ports()).map(|_| Port::default()));
+        for number in 0..gpu.l2.slices as usize {
+            world.spawn((L2Slice::new(gpu, seed, number), SliceDesigns(designs::in_slice(gpu))));
+            world.spawn(AtomicUnit::new(&gpu.atomic_unit));
+        }
+        world.spawn_batch((0..gpu.dram.channels).map(|_| DramChannel::default()));
+
+        world.insert_resource(ToPorts::new(gpu.ports()));
+        world.insert_resource(ToSlices(Mailboxes::new(gpu.l2.slices)));
+        world.insert_resource(ToUnits(Mailboxes::new(gpu.compute_units)));
+        world.init_resource::<Completions>();
+        world.init_resource::<FinishedGroups>();
+        world.init_resource::<Launches>();
+        world.init_resource::<InFlight>();
+        world.insert_resource(Memory::new(buffers, gpu, seed));
+        world.insert_resource(Tallies::new(catalogue, settings.traces));
+        world.insert_resource(Clock::new(settings.limit));
+        world.insert_resource(gpu.clone());
+        Self { world, schedule: schedule::one_window(), seed, passes_ended: 0, hot_shared_words: Vec::new() }
     }
 
-    let units = world.resource::<Parts>().units.clone();
-    remove_waves(world);
-    // Made together, they lie on few of the host's pages.
-    let mut operations =
-        vec![Operations::new(kernel.operations.len()); resident as usize * shape.waves_per_group() as usize]
-            .into_iter();
-    for &unit in units.iter().cycle().take(resident as usize) {
-        let group = world.get_mut::<ComputeUnit>(unit).expect("a unit is a compute unit").add_group();
-        for (index, operations) in (0..shape.waves_per_group()).zip(&mut operations) {
-            let slot = group * shape.waves_per_group() as usize + index as usize;
-            let lanes = gpu.wave_size.min(shape.threads_per_group - index * gpu.wave_size);
-            let lanes = Lanes(world.spawn_batch((0..lanes).map(|_| Lane::default())).collect());
-            world.spawn((Wavefront::new(&kernel, &gpu, slot, group, operations), lanes, ResidentOn(unit)));
+    pub fn begin_pass(&mut self, kernel: Kernel, shape: Shape, observer: Option<Box<dyn Observer>>) -> Result<()> {
+        let gpu = self.world.resource::<Gpu>().clone();
+        let places = shape.groups_per_unit(&gpu, 4 * kernel.shared_words)?;
+        let resident = shape.groups.min(u64::from(places * gpu.compute_units)) as u32;
+        let wave_bytes = u64::from(shape.waves_per_group()) * Wavefront::bytes(&kernel, &gpu);
+        let bytes = u64::from(resident) * (wave_bytes + 4 * u64::from(kernel.shared_words));
+        if bytes > MAX_RESIDENT_BYTES {
+            let (mib, most) = (bytes >> 20, MAX_RESIDENT_BYTES >> 20);
+            return Err(Error::new(format!("the resident threads would take {mib} MiB of this computer's memory"))
+                .help(format!("the limit is {most} MiB: use smaller local arrays, fewer groups or a smaller GPU")));
+        }
+        self.replace_waves(&gpu, &kernel, &shape, resident);
+        self.world.insert_resource(Dispatcher::new(&gpu, shape.groups, resident, self.latest(), self.seed));
+        self.world.insert_resource(Watcher(observer));
+        self.world.insert_resource(kernel);
+        self.world.insert_resource(shape);
+        Ok(())
+    }
+
+    /// Spawns waves and lanes for as many groups as can be resident. Later groups reuse them.
+    fn replace_waves(&mut self, gpu: &Gpu, kernel: &Kernel, shape: &Shape, resident: u32) {
+        let world = &mut self.world;
+        let mut earlier = world.query_filtered::<Entity, Or<(With<Wavefront>, With<Lane>)>>();
+        for entity in earlier.iter(world).collect::<Vec<_>>() {
+            world.despawn(entity);
+        }
+        let (mut seats, waves_per_group) = (Vec::new(), shape.waves_per_group() as usize);
+        for mut unit in world.query::<&mut ComputeUnit>().iter_mut(world) {
+            let places = resident.saturating_sub(unit.number.into()).div_ceil(gpu.compute_units) as usize;
+            seats.extend(unit.make_places(places, waves_per_group, seats.len()));
+        }
+        for seat @ Seat { slot, .. } in seats {
+            let first_thread = (usize::from(slot) % waves_per_group) as u32 * gpu.wave_size;
+            let lanes = (first_thread..shape.threads_per_group).take(gpu.wave_size as usize).map(|_| Lane::default());
+            let lanes = Lanes::new(world.spawn_batch(lanes).collect(), kernel.operations.len());
+            world.spawn((Wavefront::new(kernel, gpu, seat), lanes));
         }
     }
-    let start = world.resource::<Clock>().latest;
-    world.insert_resource(Dispatcher::new(&gpu, shape, resident as usize, start, seed));
-    world.insert_resource(kernel);
-    Ok(())
-}
 
-fn remove_waves(world: &mut World) {
-    let mut residents = world.query_filtered::<Entity, Or<(With<Wavefront>, With<Lane>)>>();
-    for entity in residents.iter(world).collect::<Vec<_>>() {
-        world.despawn(entity);
-    }
-}
-
-/// Empties the L1s, so that the next pass sees all that this one wrote. Returns the hottest words of shared memory.
-pub fn end_pass(world: &mut World, pass: usize) -> Vec<HotWord> {
-    let operations = world.resource::<Kernel>().operations.clone();
-
-    let mut state = bevy_ecs::system::SystemState::<(
-        Query<(&mut Wavefront, &Lanes)>,
-        Query<&'static mut Lane>,
-        ResMut<Tallies>,
-    )>::new(world);
-    let (mut resident, mut lanes, mut tallies) = state.get_mut(world).expect("the resources are there");
-    for (mut wave, members) in resident.iter_mut().filter(|(wave, _)| wave.is_running) {
-        wave.operations.count_unfinished(&operations, &mut tallies);
-        wave.hand_in(&operations, members, &mut lanes, &mut tallies);
+    /// Runs windows until the count of instructions reaches `until`, and says whether work is left.
+    pub fn run(&mut self, until: u64) -> bool {
+        loop {
+            self.schedule.run(&mut self.world);
+            let has_work = self.world.resource::<Clock>().has_work;
+            if !has_work || self.tallies().instructions >= until {
+                return has_work;
+            }
+        }
     }
 
-    let mut heat: Vec<u64> = Vec::new();
-    for (mut unit, mut shared) in world.query::<(&mut ComputeUnit, &mut SharedMemory)>().iter_mut(world) {
-        unit.remove_groups();
-        let counts = shared.take_heat();
-        heat.resize(heat.len().max(counts.len()), 0);
-        heat.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
+    /// No wave issues from the next window on, and the requests that are under way land.
+    pub fn stop_waves(&mut self) {
+        self.world.resource_mut::<Clock>().limit = self.now();
     }
-    world.query::<&mut L1Slice>().iter_mut(world).for_each(|mut l1| l1.invalidate_all());
-    hottest((0..).zip(heat).map(|(word, requests)| HotWord { location: Location::Shared { pass }, word, requests }))
-}
 
-pub fn part_tallies(world: &mut World) -> Vec<PartTally> {
-    let (parts, schedulers) = (world.resource::<Parts>(), world.resource::<Gpu>().compute_unit.schedulers);
-    let mut tallies = Vec::new();
-    let mut add = |kind, index, meter: &Meter, lanes_by_site: &[u64]| {
-        let servers = if kind == PartKind::Scheduler { schedulers } else { 1 };
-        tallies.push(PartTally { kind, index, servers, meter: meter.clone(), lanes_by_site: lanes_by_site.to_vec() });
-    };
-    for (index, unit) in parts.units.iter().map(|&unit| world.entity(unit)).enumerate() {
-        add(PartKind::Scheduler, index, &component::<ComputeUnit>(unit).meter, &[]);
-        add(PartKind::SharedMemory, index, &component::<SharedMemory>(unit).meter, &[]);
-        add(PartKind::LoadStoreUnit, index, &component::<LoadStoreUnit>(unit).meter, &[]);
-        let l1 = world.entity(component::<super::l1::L1>(unit).entity());
-        add(PartKind::L1Slice, index, &component::<L1Slice>(l1).meter, &[]);
+    /// The start of the next window.
+    pub fn now(&self) -> Cycles {
+        self.world.resource::<Clock>().window.start
     }
-    for (index, &port) in parts.ports.iter().enumerate() {
-        add(PartKind::Port, index, &component::<Port>(world.entity(port)).meter, &[]);
-    }
-    for (index, slice) in parts.slices.iter().map(|&slice| world.entity(slice)).enumerate() {
-        add(PartKind::L2Slice, index, &component::<L2Slice>(slice).meter, &[]);
-        let unit = component::<AtomicUnit>(world.entity(component::<super::atomic_unit::Atomics>(slice).entity()));
-        add(PartKind::AtomicUnit, index, &unit.meter, &unit.lanes_by_site);
-    }
-    for (index, &channel) in parts.channels.iter().enumerate() {
-        add(PartKind::DramChannel, index, &component::<DramChannel>(world.entity(channel)).meter, &[]);
-    }
-    tallies.sort_by_key(|part| (part.kind, part.index));
-    tallies
-}
 
-fn component<C: Component>(entity: EntityRef<'_>) -> &C {
-    entity.get().expect("the world was built with it")
+    /// The time of the latest thing that has happened.
+    pub fn latest(&self) -> Cycles {
+        self.world.resource::<Clock>().latest
+    }
+
+    pub fn groups_finished(&self) -> u64 {
+        self.world.resource::<Dispatcher>().finished
+    }
+
+    pub fn tallies(&self) -> &Tallies {
+        self.world.resource()
+    }
+
+    pub fn snapshot(&self) -> Snapshot<'_> {
+        Snapshot::of(&self.world)
+    }
+
+    /// Gives back the pass's observer, if it is of this type.
+    pub fn take_observer<T: Observer>(&mut self) -> Option<Box<T>> {
+        (self.world.resource_mut::<Watcher>().0.take()? as Box<dyn Any>).downcast().ok()
+    }
+
+    /// Empties the L1s, so that the next pass sees all that this one wrote.
+    pub fn end_pass(&mut self) {
+        let world = &mut self.world;
+        world.run_system_cached(record_unfinished).expect("the world has all that the system needs");
+        world.query::<&mut L1Slice>().iter_mut(world).for_each(|mut l1| l1.invalidate_all());
+
+        let mut heat = vec![0; world.resource::<Kernel>().shared_words as usize];
+        for mut shared in world.query::<&mut SharedMemory>().iter_mut(world) {
+            heat.iter_mut().zip(shared.take_heat()).for_each(|(sum, count)| *sum += count);
+        }
+        let location = Location::Shared { pass: self.passes_ended };
+        self.hot_shared_words.extend(hottest((0..).zip(heat).map(|(word, requests)| HotWord {
+            location,
+            word,
+            requests,
+        })));
+        self.passes_ended += 1;
+    }
+
+    pub fn finish(mut self) -> Measurements {
+        let (end, parts, designs) = (self.latest(), self.part_tallies(), self.design_counts());
+        let memory = self.world.remove_resource::<Memory>().expect("the world was built with it");
+        let tallies = self.world.remove_resource().expect("the world was built with them");
+        let mut hot_words = [self.hot_shared_words, memory.hot_words(&self.world.resource::<Gpu>().l2)].concat();
+        hot_words.sort_by_key(|hot| (std::cmp::Reverse(hot.requests), hot.location, hot.word));
+        Measurements { end, buffers: memory.into_buffers(), tallies, parts, designs, hot_words }
+    }
+
+    fn part_tallies(&self) -> Vec<PartTally> {
+        let servers = self.world.resource::<Gpu>().compute_unit.schedulers;
+        let schedulers = self.meters(PartKind::Scheduler, |unit: &ComputeUnit| &unit.schedulers.meter);
+        let atomic_units = self.meters(PartKind::AtomicUnit, |unit: &AtomicUnit| &unit.meter);
+        let with_sites =
+            |(tally, unit): (_, &AtomicUnit)| PartTally { lanes_by_site: unit.lanes_by_site.clone(), ..tally };
+        (schedulers.map(|tally| PartTally { servers, ..tally }))
+            .chain(self.meters(PartKind::SharedMemory, |shared: &SharedMemory| &shared.meter))
+            .chain(self.meters(PartKind::LoadStoreUnit, |unit: &LoadStoreUnit| &unit.meter))
+            .chain(self.meters(PartKind::L1Slice, |slice: &L1Slice| &slice.meter))
+            .chain(self.meters(PartKind::Port, |port: &Port| &port.meter))
+            .chain(self.meters(PartKind::L2Slice, |slice: &L2Slice| &slice.meter))
+            .chain(atomic_units.zip(all_by_number(&self.world)).map(with_sites))
+            .chain(self.meters(PartKind::DramChannel, |channel: &DramChannel| &channel.meter))
+            .collect()
+    }
+
+    fn meters<T: Component>(&self, kind: PartKind, meter: fn(&T) -> &Meter) -> impl Iterator<Item = PartTally> {
+        let tally = move |(index, part)| PartTally {
+            kind,
+            index,
+            servers: 1,
+            meter: meter(part).clone(),
+            lanes_by_site: Vec::new(),
+        };
+        all_by_number(&self.world).iter().enumerate().map(tally)
+    }
+
+    fn design_counts(&self) -> DesignCounts {
+        let mut counts = DesignCounts::default();
+        for unit in all_by_number::<ComputeUnit>(&self.world) {
+            unit.designs.iter().for_each(|design| design.report(&mut counts));
+        }
+        for SliceDesigns(designs) in all_by_number(&self.world) {
+            designs.iter().for_each(|design| design.report(&mut counts));
+        }
+        counts
+    }
 }

@@ -14,7 +14,6 @@ pub struct Samples {
 }
 
 impl Samples {
-    #[inline(always)]
     pub fn record(&mut self, value: u64, times: u64) {
         match self.counts.get_mut(value as usize) {
             Some(count) => *count += times,

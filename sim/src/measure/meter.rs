@@ -28,18 +28,15 @@ pub struct Reading {
 
 impl Meter {
     /// A request that queued from `arrived` to `started`, then held the part for `busy`.
-    #[inline(always)]
     pub fn serve(&mut self, arrived: Cycles, started: Cycles, busy: Cycles) {
         self.note(arrived, started, busy, None);
     }
 
     /// Such a request to a cache.
-    #[inline(always)]
     pub fn serve_lookup(&mut self, arrived: Cycles, started: Cycles, busy: Cycles, hit: bool) {
         self.note(arrived, started, busy, Some(hit));
     }
 
-    #[inline(always)]
     fn note(&mut self, arrived: Cycles, started: Cycles, busy: Cycles, hit: Option<bool>) {
         let Some(bucket) = self.0.open_over(arrived, started) else {
             return self.note_across(arrived, started, busy, hit);
@@ -73,7 +70,6 @@ impl Meter {
     }
 }
 
-#[inline(always)]
 fn count(bucket: &mut [u64; 6], busy: Cycles, hit: Option<bool>) {
     bucket[BUSY] += busy.ticks();
     bucket[REQUESTS] += 1;

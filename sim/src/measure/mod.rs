@@ -1,17 +1,19 @@
 //! What the machine counts while it runs.
 
+mod designs;
 mod distribution;
-mod hazards;
+mod fault;
+mod hot_words;
 mod meter;
 mod tallies;
 mod timeline;
 mod trace;
 
+pub(crate) use designs::DesignCounts;
 pub(crate) use distribution::{Distribution, Samples};
-pub(crate) use hazards::{Hazard, HazardKind, Hazards, Party};
+pub(crate) use fault::{BadAddress, Fault, FaultKind};
+pub(crate) use hot_words::{HotWord, Location, hottest};
 pub(crate) use meter::{Meter, PartKind, PartTally, Reading};
-pub(crate) use tallies::{
-    Executed, Fairness, Fault, FaultKind, HotWord, Leg, Location, OperationTally, Outcomes, Tallies,
-};
+pub(crate) use tallies::{Fairness, Leg, OperationTally, Outcomes, Tallies};
 pub(crate) use timeline::{Grid, Timeline};
 pub(crate) use trace::{Span, Trace};

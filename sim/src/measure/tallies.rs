@@ -3,7 +3,7 @@
 use bevy_ecs::resource::Resource;
 use indexmap::IndexMap;
 
-use super::{Samples, Timeline, Trace};
+use super::{BadAddress, Fault, FaultKind, Samples, Timeline, Trace};
 use crate::cycles::Cycles;
 use crate::kernel::{Catalogue, SiteId};
 
@@ -11,7 +11,7 @@ use crate::kernel::{Catalogue, SiteId};
 pub struct Tallies {
     pub sites: Vec<SiteTally>,
     pub operations: Vec<OperationTally>,
-    /// Each counted once for its wave.
+    /// An instruction counts once for its wave.
     pub instructions: u64,
     pub loads: u64,
     pub stores: u64,
@@ -38,34 +38,14 @@ pub struct SiteTally {
 }
 
 /// Of the lanes of one request, those whose comparison failed, and those that wrote back the value that they found.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Outcomes {
     pub compare_failures: u32,
     pub unchanged: u32,
 }
 
-/// The sums of some requests from one site.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Executed {
-    pub lanes: u64,
-    words: u64,
-    compare_failures: u64,
-    unchanged: u64,
-}
-
-impl Executed {
-    #[inline(always)]
-    pub fn add(&mut self, lanes: u32, words: u32, outcomes: Outcomes) {
-        self.lanes += u64::from(lanes);
-        self.words += u64::from(words);
-        self.compare_failures += u64::from(outcomes.compare_failures);
-        self.unchanged += u64::from(outcomes.unchanged);
-    }
-}
-
 impl SiteTally {
     /// Every request that reaches a word is answered, even in a run that is stopped.
-    #[inline(always)]
     pub fn count_answers(&mut self, latency: Cycles, lanes: u32) {
         self.requests += u64::from(lanes);
         self.latency.record(latency.rounded(), lanes.into());
@@ -120,44 +100,6 @@ impl Leg {
     ];
 }
 
-/// What Direct3D says of an access that misses its resource.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum FaultKind {
-    DroppedWrite,
-    /// An atomic was dropped, and its result is undefined.
-    DroppedAtomic,
-    UndefinedValue,
-    UndefinedBuffer,
-    UndefinedSharedMemory,
-}
-
-#[derive(Debug, Clone)]
-pub struct Fault {
-    pub count: u64,
-    /// The first: its thread, and what was wrong with its address.
-    pub thread: u64,
-    pub cause: String,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Location {
-    Buffer {
-        index: usize,
-        slice: usize,
-    },
-    /// The same word of every group's shared memory.
-    Shared {
-        pass: usize,
-    },
-}
-
-#[derive(Debug, Clone, Copy)]
-pub struct HotWord {
-    pub location: Location,
-    pub word: u32,
-    pub requests: u64,
-}
-
 impl Tallies {
     pub fn new(catalogue: &Catalogue, traces: bool) -> Self {
         Self {
@@ -168,18 +110,21 @@ impl Tallies {
         }
     }
 
-    #[inline]
     pub fn site(&mut self, id: SiteId) -> &mut SiteTally {
         &mut self.sites[id.0 as usize]
     }
 
-    #[inline(always)]
-    pub fn count_atomics(&mut self, site: SiteId, executed: Executed) {
+    /// So many lanes' atomics were executed at a time, as operations on so many words. A design may count the lanes first
+    /// and the words later.
+    pub fn count_atomics(&mut self, site: SiteId, time: Cycles, lanes: u32, words: u32, outcomes: Outcomes) {
         let site = self.site(site);
-        site.compare_failures += executed.compare_failures;
-        site.unchanged += executed.unchanged;
-        self.served += executed.words;
-        self.merged += executed.lanes - executed.words;
+        site.compare_failures += u64::from(outcomes.compare_failures);
+        site.unchanged += u64::from(outcomes.unchanged);
+        self.served += u64::from(words);
+        self.merged = self.merged + u64::from(lanes) - u64::from(words);
+        let [all, failed] = self.atomics_over_time.at(time);
+        *all += u64::from(lanes);
+        *failed += u64::from(outcomes.compare_failures);
     }
 
     pub fn count_dropped(&mut self, site: SiteId) {
@@ -187,15 +132,6 @@ impl Tallies {
         self.dropped += 1;
     }
 
-    /// Notes when some lanes' atomics were executed.
-    #[inline(always)]
-    pub fn date_atomics(&mut self, time: Cycles, lanes: u32, outcomes: Outcomes) {
-        let [all, failed] = self.atomics_over_time.at(time);
-        *all += u64::from(lanes);
-        *failed += u64::from(outcomes.compare_failures);
-    }
-
-    #[inline(always)]
     pub fn spend(&mut self, leg: Leg, time: Cycles, lanes: u32) {
         self.legs[leg as usize] += u128::from(time.ticks()) * u128::from(lanes);
     }
@@ -205,7 +141,7 @@ impl Tallies {
         self.legs[leg as usize] as f64 * Cycles::from_ticks(1).to_f64()
     }
 
-    pub fn fault(&mut self, site: SiteId, kind: FaultKind, thread: u64, cause: impl FnOnce() -> String) {
-        self.faults.entry((site, kind)).or_insert_with(|| Fault { count: 0, thread, cause: cause() }).count += 1;
+    pub fn fault(&mut self, site: SiteId, kind: FaultKind, thread: u64, cause: BadAddress) {
+        self.faults.entry((site, kind)).or_insert_with(|| Fault { count: 0, thread, cause }).count += 1;
     }
 }

@@ -1,6 +1,5 @@
 //! Counts over time, in a fixed number of buckets that widen as the run goes on.
 
-use std::hint::cold_path;
 use std::ops::Range;
 
 use crate::cycles::Cycles;
@@ -55,10 +54,8 @@ impl<const N: usize> Default for Timeline<N> {
 
 impl<const N: usize> Timeline<N> {
     /// The bucket that holds a time.
-    #[inline(always)]
     pub fn at(&mut self, time: Cycles) -> &mut [u64; N] {
         if time < self.open_span.start {
-            cold_path();
             return &mut self.buckets[(time.ticks() >> self.shift) as usize];
         }
         if time >= self.open_span.end {
@@ -68,10 +65,8 @@ impl<const N: usize> Timeline<N> {
     }
 
     /// The open bucket, if it holds both times.
-    #[inline(always)]
     pub fn open_over(&mut self, earlier: Cycles, later: Cycles) -> Option<&mut [u64; N]> {
         if earlier < self.open_span.start || later >= self.open_span.end {
-            cold_path();
             return None;
         }
         Some(&mut self.open)

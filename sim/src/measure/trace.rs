@@ -3,7 +3,7 @@
 use crate::cycles::Cycles;
 use crate::kernel::OperationId;
 
-/// Of waves, and of operations.
+/// A trace keeps this many waves, and as many operations.
 const MOST_SPANS: usize = 50_000;
 
 #[derive(Debug, Clone, Default)]

@@ -6,7 +6,6 @@ use crate::cycles::Cycles;
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, GpuConfig};
 use crate::input::{Field, Params, Table};
-use crate::machine::groups_per_unit;
 use crate::workload::{Settings, Shape};
 
 const DEFAULT_SEED: u64 = 1;
@@ -28,7 +27,8 @@ fn scenario(draft: Draft) -> Result<Scenario> {
     let passes = passes::read(&top, &draft, &shown, &mut assumptions)?;
     for (program, launch) in &passes {
         let at = program.thread_group.map_or(program.profile_at, |(_, at)| at);
-        groups_per_unit(&gpu, &Shape::new(*launch, program, gpu.wave_size), program.shared_bytes() as u32)
+        Shape::new(*launch, program, gpu.wave_size)
+            .groups_per_unit(&gpu, program.shared_bytes() as u32)
             .map_err(|error| program.place(error, at))?;
     }
     let mut warnings = Vec::new();

@@ -2,8 +2,8 @@
 
 use indexmap::IndexMap;
 
+use super::run::Run;
 use crate::figures::ratio;
-use crate::machine::Run;
 use crate::measure::{self, Grid, Leg, Location};
 use crate::report::{AtomicInstruction, Atomics, Distribution, Fairness, HotWord, Operation, Timeline};
 use crate::sm5::{AtomicOp, Class, Layout, Opcode, Resource};
@@ -28,7 +28,7 @@ fn with_histogram(values: &measure::Distribution) -> Distribution {
 }
 
 pub fn atomics(run: &Run, seconds: f64) -> Atomics {
-    let tallies = &run.tallies;
+    let tallies = &run.measured.tallies;
     let mut atomics =
         Atomics { served: tallies.served, merged: tallies.merged, dropped: tallies.dropped, ..Atomics::default() };
     let mut latency = measure::Distribution::default();
@@ -74,7 +74,7 @@ fn leg_name(leg: Leg) -> &'static str {
 }
 
 pub fn operations(run: &Run, seconds: f64) -> IndexMap<String, Operation> {
-    let mut entered: Vec<_> = run.catalogue.operations.iter().zip(&run.tallies.operations).collect();
+    let mut entered: Vec<_> = run.catalogue.operations.iter().zip(&run.measured.tallies.operations).collect();
     entered.retain(|(operation, tally)| operation.is_named || tally.count + tally.unfinished > 0);
     entered.sort_by_cached_key(|(_, tally)| std::cmp::Reverse((tally.unfinished, tally.latency.distribution().sum())));
     let describe = |(operation, tally): (&crate::kernel::Operation, &measure::OperationTally)| {
@@ -105,17 +105,17 @@ pub fn operations(run: &Run, seconds: f64) -> IndexMap<String, Operation> {
 
 pub fn timeline(run: &Run, operations: &IndexMap<String, Operation>, grid: Grid) -> Timeline {
     let (atomics, cas_failures) =
-        run.tallies.atomics_over_time.on(grid).into_iter().map(|[all, failed]| (all, failed)).unzip();
+        run.measured.tallies.atomics_over_time.on(grid).into_iter().map(|[all, failed]| (all, failed)).unzip();
     let counts = |name: &String| {
         let index = run.catalogue.operations.iter().position(|operation| operation.name == *name)?;
-        Some((name.clone(), run.tallies.operations[index].over_time.on(grid).into_flattened()))
+        Some((name.clone(), run.measured.tallies.operations[index].over_time.on(grid).into_flattened()))
     };
     let ends = grid.spans().map(|(_, end)| end.rounded()).collect();
     Timeline { ends, atomics, cas_failures, operations: operations.keys().filter_map(counts).collect() }
 }
 
 pub fn hot_words(run: &Run, workload: &Workload) -> Vec<HotWord> {
-    run.hot_words.iter().take(HOT_WORDS_REPORTED).map(|hot| hot_word(hot, workload)).collect()
+    run.measured.hot_words.iter().take(HOT_WORDS_REPORTED).map(|hot| hot_word(hot, workload)).collect()
 }
 
 pub fn hot_word(hot: &measure::HotWord, workload: &Workload) -> HotWord {

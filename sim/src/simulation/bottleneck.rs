@@ -2,9 +2,9 @@
 
 use super::atomics::hot_word;
 use super::parts::key;
+use super::run::Run;
 use crate::figures::{brief, percent, ratio};
 use crate::kernel::SiteId;
-use crate::machine::Run;
 use crate::measure::{Location, PartKind, PartTally};
 use crate::report::{Bottleneck, Report};
 use crate::workload::Workload;
@@ -15,7 +15,7 @@ const SATURATED: f64 = 0.5;
 pub fn diagnose(report: &Report, run: &Run, workload: &Workload) -> Bottleneck {
     let utilisation = |part: &PartTally| report.parts[key(part.kind)].utilisation[part.index];
     // Of equals, the one furthest from the threads is the cause, and the others only back up behind it.
-    let candidates = run.parts.iter().filter(|part| part.kind != PartKind::L1Slice);
+    let candidates = run.measured.parts.iter().filter(|part| part.kind != PartKind::L1Slice);
     let Some(part) = candidates
         .max_by(|a, b| utilisation(a).total_cmp(&utilisation(b)).then(a.kind.cmp(&b.kind)).then(b.index.cmp(&a.index)))
     else {
@@ -51,17 +51,20 @@ fn subject(part: &PartTally) -> String {
 
 /// The word, and the line, that most of a part's atomics were for.
 fn cause(part: &PartTally, run: &Run, workload: &Workload) -> String {
-    let all_sites = || run.tallies.sites.iter().map(|site| site.requests).collect();
+    let all_sites = || run.measured.tallies.sites.iter().map(|site| site.requests).collect();
     let (by_site, hottest): (Vec<u64>, _) = match part.kind {
         PartKind::AtomicUnit => {
             let is_here = |location| matches!(location, Location::Buffer { slice, .. } if slice == part.index);
-            (part.lanes_by_site.clone(), run.hot_words.iter().find(|hot| is_here(hot.location)))
+            (part.lanes_by_site.clone(), run.measured.hot_words.iter().find(|hot| is_here(hot.location)))
         }
         PartKind::SharedMemory | PartKind::LoadStoreUnit | PartKind::Port => {
             let is_shared = |location| matches!(location, Location::Shared { .. });
             (
                 all_sites(),
-                run.hot_words.first().filter(|hot| is_shared(hot.location) == (part.kind == PartKind::SharedMemory)),
+                run.measured
+                    .hot_words
+                    .first()
+                    .filter(|hot| is_shared(hot.location) == (part.kind == PartKind::SharedMemory)),
             )
         }
         _ => return String::new(),

@@ -1,24 +1,22 @@
 //! Evaluates the checks, and puts into words what went wrong in a run.
 
+use super::run::{Ending, Run};
+use crate::diagnose::{describe_faults, describe_hang, describe_hazards, finding};
 use crate::figures::{brief, count, percent, plural};
-use crate::kernel::Place;
-use crate::machine::{Ending, Run};
-use crate::measure::FaultKind;
 use crate::report::{CheckResult, Finding, Severity};
 use crate::scenario::Scenario;
 
-pub fn finding(kind: &str, severity: Severity, place: Option<&Place>, message: String) -> Finding {
-    let (file, line) = place.map(|place| (place.file.clone(), place.line)).unzip();
-    Finding { kind: kind.to_owned(), severity, file, line, message }
-}
-
 pub fn judge(scenario: &Scenario, run: &Run) -> (Vec<CheckResult>, Vec<Finding>) {
-    let mut findings: Vec<Finding> =
-        [ending(scenario, run), super::races::explain(&run.hazards, &run.catalogue), faults(run)].concat();
+    let mut findings: Vec<Finding> = [
+        ending(scenario, run),
+        describe_hazards(&run.hazards, &run.catalogue),
+        describe_faults(&run.measured.tallies, &run.hazards, &run.catalogue),
+    ]
+    .concat();
     findings.extend(watchdog(scenario, run));
     let mut checks = Vec::new();
     for check in &scenario.checks {
-        let verdict = check.evaluate(&run.buffers[check.buffer]);
+        let verdict = check.evaluate(&run.measured.buffers[check.buffer]);
         // A run that was cut short fails its checks as a matter of course.
         if let (Err(message), Ending::Completed) = (&verdict, &run.ending) {
             findings.push(finding("check_failed", Severity::Error, Some(&check.place), message.clone()));
@@ -49,11 +47,9 @@ fn watchdog(scenario: &Scenario, run: &Run) -> Option<Finding> {
 fn ending(scenario: &Scenario, run: &Run) -> Vec<Finding> {
     match &run.ending {
         Ending::Completed => Vec::new(),
-        Ending::Hang { pass, hang } => {
-            super::hangs::explain(hang, &scenario.workload.passes[*pass].program, &run.catalogue)
-        }
+        Ending::Hang { pass, hang } => describe_hang(hang, &scenario.workload.passes[*pass].program, &run.catalogue),
         Ending::Limit { share_done } => {
-            let operations = run.catalogue.operations.iter().zip(&run.tallies.operations);
+            let operations = run.catalogue.operations.iter().zip(&run.measured.tallies.operations);
             let fullest =
                 operations.filter(|(_, tally)| tally.unfinished > 0).max_by_key(|(_, tally)| tally.unfinished);
             let doing = fullest.map_or_else(String::new, |(operation, tally)| {
@@ -67,36 +63,4 @@ fn ending(scenario: &Scenario, run: &Run) -> Vec<Finding> {
             vec![finding("cycle_limit", Severity::Error, fullest.map(|(operation, _)| &operation.place), message)]
         }
     }
-}
-
-fn faults(run: &Run) -> Vec<Finding> {
-    let mut faults: Vec<_> = run.tallies.faults.iter().collect();
-    faults.sort_by_key(|((site, _), _)| *site);
-    let describe = |(&(site, kind), fault): (&(_, FaultKind), &crate::measure::Fault)| {
-        let steers = run.hazards.steering.contains(&site)
-            && matches!(kind, FaultKind::DroppedAtomic | FaultKind::UndefinedValue);
-        let use_of_it = if steers { ", which reaches a branch or an address" } else { "" };
-        let site = &run.catalogue[site];
-        let (kind, severity, effect) = match kind {
-            FaultKind::DroppedWrite => ("out_of_bounds", Severity::Warning, "is dropped"),
-            FaultKind::DroppedAtomic => {
-                ("out_of_bounds", Severity::Warning, "is dropped and returns an undefined value")
-            }
-            FaultKind::UndefinedValue => ("out_of_bounds", Severity::Warning, "returns an undefined value"),
-            FaultKind::UndefinedBuffer => ("undefined_memory", Severity::Error, "makes the whole UAV undefined"),
-            FaultKind::UndefinedSharedMemory => {
-                ("undefined_memory", Severity::Error, "makes all shared memory undefined")
-            }
-        };
-        let message = format!(
-            "`{}` on `{}` {effect}{use_of_it}: in thread {}, {} ({} in all)",
-            site.opcode.name(),
-            site.resource,
-            fault.thread,
-            fault.cause,
-            plural(fault.count, "time")
-        );
-        finding(kind, severity, Some(&site.place), message)
-    };
-    faults.into_iter().map(describe).collect()
 }

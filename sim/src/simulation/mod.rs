@@ -3,14 +3,14 @@
 mod atomics;
 mod bottleneck;
 mod findings;
-mod hangs;
 mod parts;
-mod races;
+mod run;
 mod trace;
 
+pub use self::run::Progress;
+pub(crate) use self::run::{Ending, Run, simulate};
 use crate::error::Result;
 use crate::gpu::Divergence;
-use crate::machine::{self, Ending, Progress, Run};
 use crate::measure::Grid;
 use crate::report::{FORMAT, GpuSummary, Outcome, Report};
 use crate::scenario::Scenario;
@@ -24,23 +24,23 @@ impl Scenario {
 
     /// As [`Self::simulate`], and says every so often how far it has come.
     pub fn simulate_with_progress(&self, mut on_progress: impl FnMut(Progress)) -> Result<Report> {
-        let run = machine::simulate(&self.workload, &self.gpu, self.settings, &mut on_progress)?;
+        let run = simulate(&self.workload, &self.gpu, self.settings, &mut on_progress)?;
         Ok(self.report(&run))
     }
 
     fn report(&self, run: &Run) -> Report {
         let gpu = &self.gpu;
         let (outcome, cycles) = match run.ending {
-            Ending::Completed => (Outcome::Completed, run.end.rounded()),
-            Ending::Hang { .. } => (Outcome::Hang, run.end.rounded()),
+            Ending::Completed => (Outcome::Completed, run.measured.end.rounded()),
+            Ending::Hang { .. } => (Outcome::Hang, run.measured.end.rounded()),
             Ending::Limit { .. } => (Outcome::Limit, self.settings.limit.rounded()),
         };
         let seconds = cycles as f64 / (gpu.clock_mhz * 1e6);
         // Requests that were under way at the limit land after it, and a wave may sleep from before it.
-        let grid = Grid::covering(run.end.max(crate::cycles::Cycles::whole(cycles)));
+        let grid = Grid::covering(run.measured.end.max(crate::cycles::Cycles::whole(cycles)));
         let (checks, findings) = findings::judge(self, run);
         let operations = atomics::operations(run, seconds);
-        let dumped = || self.dumps.iter().map(|(name, index)| (name.clone(), &run.buffers[*index]));
+        let dumped = || self.dumps.iter().map(|(name, index)| (name.clone(), &run.measured.buffers[*index]));
         let mut report = Report {
             format: FORMAT,
             scenario: self.name.clone(),
@@ -65,22 +65,22 @@ impl Scenario {
                 .iter()
                 .map(|pass| Shape::new(pass.launch, &pass.program, gpu.wave_size).threads())
                 .sum(),
-            instructions: run.tallies.instructions,
-            loads: run.tallies.loads,
-            stores: run.tallies.stores,
+            instructions: run.measured.tallies.instructions,
+            loads: run.measured.tallies.loads,
+            stores: run.measured.tallies.stores,
             checks,
             findings,
             atomics: atomics::atomics(run, seconds),
             timeline: atomics::timeline(run, &operations, grid),
             operations,
             hot_words: atomics::hot_words(run, &self.workload),
-            parts: parts::summarise(&run.parts, grid),
+            parts: parts::summarise(&run.measured.parts, grid),
             buffers: dumped().map(|(name, buffer)| (name, buffer.words_from(0).collect())).collect(),
             counters: dumped().map(|(name, buffer)| (name, buffer.counter())).collect(),
             ..Report::default()
         };
         report.bottleneck = bottleneck::diagnose(&report, run, &self.workload);
-        report.trace = run.tallies.trace.as_ref().map(|spans| trace::to_json(spans, run, &report));
+        report.trace = run.measured.tallies.trace.as_ref().map(|spans| trace::to_json(spans, run, &report));
         report
     }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::machine::Run;
+use super::run::Run;
 use crate::measure::Trace;
 use crate::report::Report;
 

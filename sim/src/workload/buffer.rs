@@ -48,12 +48,10 @@ impl Buffer {
     }
 
     /// The place of the block that holds a word. Places are dense, so tallies can be kept beside the blocks.
-    #[inline]
     pub fn place_of(&mut self, word: u32) -> usize {
         self.find(word).unwrap_or_else(|| self.add_block(word))
     }
 
-    #[inline]
     pub fn block_at(&mut self, place: usize) -> &mut [u32; BLOCK_WORDS] {
         &mut self.blocks[place]
     }
@@ -64,12 +62,10 @@ impl Buffer {
     }
 
     /// The block that holds a word, with its place, if it has been touched.
-    #[inline]
     pub fn block_with(&self, word: u32) -> Option<(usize, &[u32; BLOCK_WORDS])> {
         self.find(word).map(|place| (place, &self.blocks[place]))
     }
 
-    #[inline]
     fn find(&self, word: u32) -> Option<usize> {
         let block = word as usize / BLOCK_WORDS;
         let place = self.pages.get(block / BLOCKS_PER_PAGE)?.as_ref()?[block % BLOCKS_PER_PAGE];

@@ -1,5 +1,9 @@
 //! How many threads a pass has, how they are grouped, and the system values that each receives.
 
+use bevy_ecs::resource::Resource;
+
+use crate::error::{Error, Result};
+use crate::gpu::Gpu;
 use crate::sm5::{Program, Stage, SystemValue};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -14,7 +18,7 @@ pub enum Launch {
 }
 
 /// A launch laid out for one program and one wave size. Outside compute shaders, each wave is a group of its own.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Resource)]
 pub struct Shape {
     launch: Launch,
     group_size: [u32; 3],
@@ -40,6 +44,25 @@ impl Shape {
 
     pub fn waves_per_group(&self) -> u32 {
         self.threads_per_group.div_ceil(self.wave_size)
+    }
+
+    /// How many groups one compute unit holds at a time.
+    pub fn groups_per_unit(&self, gpu: &Gpu, shared_bytes: u32) -> Result<u32> {
+        let (spec, threads) = (&gpu.compute_unit, self.waves_per_group() * gpu.wave_size);
+        let refuse = |need: String, key: &str, value: u32| {
+            Err(Error::new(format!("a group needs {need}, more than a compute unit of {} has", gpu.name))
+                .help(format!("make the group smaller, or raise `gpu.compute_unit.{key}` from {value}")))
+        };
+        if threads > spec.max_threads {
+            return refuse(format!("{threads} lanes"), "max_threads", spec.max_threads);
+        }
+        if shared_bytes > spec.shared_bytes {
+            return refuse(format!("{shared_bytes} bytes of shared memory"), "shared_kib", spec.shared_bytes / 1024);
+        }
+        let by_count = if self.has_thread_groups { spec.max_groups } else { u32::MAX };
+        Ok(by_count
+            .min(spec.max_threads / threads)
+            .min(spec.shared_bytes.checked_div(shared_bytes).unwrap_or(u32::MAX)))
     }
 
     /// All its threads, but for helpers.

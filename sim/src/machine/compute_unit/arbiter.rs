@@ -8,16 +8,22 @@ use crate::random::Random;
 
 #[derive(Default)]
 pub struct Arbiter {
-    /// In the order in which they came.
+    /// They are kept in the order in which they came.
     waiting: Vec<Waiter>,
-    last_slot: u32,
+    last_slot: u16,
     grants: u32,
 }
 
 struct Waiter {
-    slot: u32,
+    slot: u16,
     age: u64,
     since: Cycles,
+}
+
+/// The wave that an arbiter has chosen, and since when it has waited.
+pub struct Grant {
+    pub slot: u16,
+    pub since: Cycles,
 }
 
 impl Arbiter {
@@ -26,12 +32,11 @@ impl Arbiter {
     }
 
     /// `age` is the wave's rank under the oldest-first policy; equals go in the order in which they came.
-    pub fn add(&mut self, slot: u32, age: u64, now: Cycles) {
+    pub fn add(&mut self, slot: u16, age: u64, now: Cycles) {
         self.waiting.push(Waiter { slot, age, since: now });
     }
 
-    /// The chosen wave's slot, and since when it has waited.
-    pub fn grant(&mut self, spec: &ComputeUnitSpec, random: &mut Random) -> Option<(u32, Cycles)> {
+    pub fn grant(&mut self, spec: &ComputeUnitSpec, random: &mut Random) -> Option<Grant> {
         let positions = 0..self.waiting.len();
         self.grants = self.grants.wrapping_add(1);
         let chosen = match spec.policy {
@@ -46,6 +51,6 @@ impl Arbiter {
         };
         let waiter = self.waiting.remove(chosen);
         self.last_slot = waiter.slot;
-        Some((waiter.slot, waiter.since))
+        Some(Grant { slot: waiter.slot, since: waiter.since })
     }
 }

@@ -1,118 +1,94 @@
-//! Splits a wave's access into the pieces that travel as packets.
+//! Splits a wave's access into transactions, each of which travels as one packet.
 
 use crate::gpu::Gpu;
 use crate::kernel::{AccessKind, MemoryStep};
-use crate::machine::access::{Access, Layout, Piece};
-use crate::machine::host::unrolled;
+use crate::machine::access::{Access, Shape};
 use crate::machine::lane_mask::LaneMask;
-use crate::workload::BLOCK_WORDS;
+use crate::machine::packet::{Transaction, position_of};
+use crate::sm5::AtomicOp;
 
-#[inline(always)]
-fn bit(word: u32) -> u32 {
-    1 << (word as usize % BLOCK_WORDS)
+/// The transactions of the access that was split last.
+#[derive(Debug, Default, PartialEq)]
+pub struct Coalescer {
+    pub transactions: Vec<Transaction>,
+    /// Whether any lanes met on a word and were kept apart.
+    pub replays: bool,
 }
 
-#[inline(always)]
-fn first_word(step: &MemoryStep, word: u32) -> u32 {
-    word & !(step.passage.span - 1)
+/// What may share a transaction, for one instruction on one GPU.
+#[derive(Clone, Copy)]
+struct Rules {
+    /// The words that one can span: a line, or half a line for a compare-exchange, with its two operands.
+    span: u32,
+    /// Whether lanes that meet on a word must go one after another.
+    keeps_apart: bool,
 }
 
-/// The piece of an access that is one lane's, to one word.
-#[inline(always)]
-pub fn lone_piece(step: &MemoryStep, word: u32, lanes: LaneMask) -> Piece {
-    Piece { first_word: first_word(step, word), words: bit(word), lanes }
-}
-
-/// Lanes within a span share a piece. Lanes whose atomics meet on a word go in separate pieces, lowest lane first,
-/// unless they can be merged.
-///
-/// Returns whether any lanes met on a word and were kept apart.
-#[inline(always)]
-pub fn coalesce(step: &MemoryStep, access: &mut Access, lanes: LaneMask, gpu: &Gpu, pieces: &mut Vec<Piece>) -> bool {
-    let span = step.passage.span;
-    let keeps_apart = matches!(step.kind, AccessKind::Atomic(op) if !(gpu.lsu.merge_atomics && op.can_merge()));
-    pieces.clear();
-
-    if let (1, Some(leader)) = (step.offsets.end, lanes.lanes().next()) {
-        let leader = access.by_lane.words[leader];
-        if lanes.single().is_some() {
-            pieces.push(lone_piece(step, leader, lanes));
-            return false;
-        }
-        if let Some(range) = lanes.as_range().filter(|range| (leader & (span - 1)) + range.len() as u32 <= span) {
-            let strays = unrolled(
-                range.clone(),
-                #[inline(always)]
-                |range| {
-                    access.by_lane.words[range]
-                        .iter()
-                        .enumerate()
-                        .fold(0, |strays, (next, word)| strays | (leader.wrapping_add(next as u32) ^ word))
-                },
-            );
-            if strays == 0 {
-                access.layout = Layout::Consecutive;
-                let words = u32::MAX >> (BLOCK_WORDS - range.len()) << (leader as usize % BLOCK_WORDS);
-                pieces.push(Piece { first_word: first_word(step, leader), words, lanes });
-                return false;
-            }
-        }
-        if let Some(range) = lanes.as_range()
-            && unrolled(
-                range,
-                #[inline(always)]
-                |range| access.by_lane.words[range].iter().fold(0, |strays, word| strays | (leader ^ word)),
-            ) == 0
-        {
-            let piece = |lanes| Piece { first_word: first_word(step, leader), words: bit(leader), lanes };
-            if keeps_apart {
-                pieces.extend(lanes.lanes().map(|lane| piece(LaneMask::only(lane))));
-            } else {
-                access.layout = Layout::OneWord;
-                pieces.push(piece(lanes));
-            }
-            return keeps_apart;
-        }
-        let (spread, words) = lanes
-            .lanes()
-            .map(|lane| access.by_lane.words[lane])
-            .fold((0, 0u32), |(spread, words), word| (spread | (word ^ leader), words | bit(word)));
-        if spread < span && (!keeps_apart || words.count_ones() == lanes.size()) {
-            pieces.push(Piece { first_word: first_word(step, leader), words, lanes });
-            return false;
+impl Rules {
+    fn of(kind: AccessKind, gpu: &Gpu) -> Self {
+        Self {
+            span: gpu.line_words >> u32::from(kind == AccessKind::Atomic(AtomicOp::CompareExchange)),
+            keeps_apart: matches!(kind, AccessKind::Atomic(op) if !(gpu.lsu.merge_atomics && op.can_merge())),
         }
     }
 
-    let mut replays = false;
-    for lane in lanes.lanes() {
-        let words = step.offsets.clone().map(|offset| access.by_lane.words[lane] + offset);
-        for word in words.filter(|&word| word < step.words || step.is_atomic()) {
-            // A word's lanes fill its line's pieces from the first, so the search can stop at the last that has it.
-            let mut home = None;
-            for (position, piece) in
-                pieces.iter().enumerate().rev().filter(|(_, piece)| piece.first_word == first_word(step, word))
-            {
-                if keeps_apart && piece.words & bit(word) != 0 {
-                    replays = true;
-                    break;
+    fn transaction(self, word: u32, lanes: LaneMask) -> Transaction {
+        Transaction { first_word: word & !(self.span - 1), words: 1 << position_of(word), lanes }
+    }
+}
+
+impl Coalescer {
+    /// Lanes within a span share a transaction. Lanes whose atomics meet on a word go in separate ones, lowest lane
+    /// first, unless they can be merged.
+    pub fn split(&mut self, step: &MemoryStep, access: &Access, gpu: &Gpu) {
+        let (rules, lanes) = (Rules::of(step.kind, gpu), access.unexecuted);
+        self.transactions.clear();
+        self.replays = false;
+        match access.shape {
+            Shape::OneLane | Shape::OneWord => self.on_one_word(access.word(lanes.first_lane()), lanes, rules),
+            Shape::Consecutive => self.on_consecutive_words(access.word(lanes.first_lane()), lanes, rules),
+            Shape::Scattered => self.by_lane(step, access, rules),
+        }
+    }
+
+    fn by_lane(&mut self, step: &MemoryStep, access: &Access, rules: Rules) {
+        for lane in access.unexecuted.lanes() {
+            let words = step.offsets.clone().map(|offset| access.word(lane) + offset);
+            // A vector may reach past the end of its buffer. A hidden counter lies there too, and only atomics reach it.
+            for word in words.filter(|&word| word < step.words || step.is_atomic()) {
+                let new = rules.transaction(word, LaneMask::only(lane));
+                let mut in_span = self.transactions.iter_mut().filter(|known| known.first_word == new.first_word);
+                let home = in_span.find(|known| {
+                    let collides = rules.keeps_apart && known.words & new.words != 0;
+                    self.replays |= collides;
+                    !collides
+                });
+                match home {
+                    Some(home) => (home.words, home.lanes) = (home.words | new.words, home.lanes | new.lanes),
+                    None => self.transactions.push(new),
                 }
-                home = Some(position);
-                if !keeps_apart {
-                    break;
-                }
-            }
-            match home {
-                Some(position) => {
-                    pieces[position].words |= bit(word);
-                    pieces[position].lanes |= LaneMask::only(lane);
-                }
-                None => pieces.push(Piece {
-                    first_word: first_word(step, word),
-                    words: bit(word),
-                    lanes: LaneMask::only(lane),
-                }),
             }
         }
     }
-    replays
+
+    /// A quick path.
+    fn on_one_word(&mut self, word: u32, lanes: LaneMask, rules: Rules) {
+        self.replays = rules.keeps_apart && lanes.single().is_none();
+        if self.replays {
+            self.transactions.extend(lanes.lanes().map(|lane| rules.transaction(word, LaneMask::only(lane))));
+        } else {
+            self.transactions.push(rules.transaction(word, lanes));
+        }
+    }
+
+    /// A quick path, which takes a span at a time.
+    fn on_consecutive_words(&mut self, mut word: u32, mut lanes: LaneMask, rules: Rules) {
+        while !lanes.is_empty() {
+            let room = rules.span - (word & (rules.span - 1));
+            let taken = lanes & LaneMask(LaneMask::first(room).0 << lanes.first_lane());
+            let words = ((taken.0 >> lanes.first_lane()) as u32) << position_of(word);
+            self.transactions.push(Transaction { words, ..rules.transaction(word, taken) });
+            (word, lanes) = (word + room, lanes & !taken);
+        }
+    }
 }

@@ -1,252 +1,102 @@
-//! A compute unit: schedulers, resident groups, and the events that move its waves on.
+//! A compute unit: resident groups, schedulers, a coalescer, a load/store unit and shared memory, beside an L1 slice.
+//!
+//! These answer one another within a few cycles, far less than a window. So one system runs them all, and they meet in
+//! the unit's own queue of events. [`pipeline`] wires them together.
 
-mod accesses;
 mod arbiter;
 mod coalescer;
-mod issue;
+mod events;
+mod group;
 mod load_store;
+mod pipeline;
+mod scheduler;
 mod shared_memory;
-mod timers;
+mod socket;
 mod unit;
 
-use std::hint::cold_path;
-
 use bevy_ecs::prelude::*;
-use rand::RngExt;
 
-use self::arbiter::Arbiter;
-
-pub use self::load_store::LoadStoreUnit;
+use self::coalescer::Coalescer;
+use self::events::Event;
+pub use self::load_store::{LoadStoreUnit, Request};
+use self::pipeline::Pipeline;
 pub use self::shared_memory::SharedMemory;
-use self::timers::{Event, Timers};
-pub(super) use self::unit::run_compute_units;
-pub use self::unit::{Scratch, Unit, UnitQueries};
-use super::access::{InFlight, Piece};
-use super::dispatcher::Dispatcher;
-use super::host::{tuned, warm_item};
-use super::interconnect::{Entrance, Reply};
+pub use self::socket::{UnitDesign, UnitSocket};
+pub use self::unit::ComputeUnit;
+use super::access::InFlight;
+use super::crossbar::{ToPorts, ToUnits};
+use super::dispatcher::{FinishedGroups, Launch, Launches};
+use super::engine::{Clock, by_number};
 use super::l1::L1Slice;
-use super::lane::{Lane, Lanes, Records};
-use super::mailbox::Arrivals;
-use super::memory::Memory;
-use super::queue::Server;
-use super::wavefront::{Finished, Wavefront};
-use crate::cycles::Cycles;
+use super::observer::Watcher;
+use super::wavefront::{Completions, Wavefront};
 use crate::gpu::Gpu;
-use crate::kernel::{Brief, Kernel, MemoryStep};
-use crate::measure::{Meter, Span, Tallies};
-use crate::random::{Random, Stream};
+use crate::kernel::Kernel;
+use crate::measure::Tallies;
+use crate::workload::Shape;
 
-#[derive(Component)]
-#[repr(C, align(64))]
-pub struct ComputeUnit {
-    timers: Timers,
-    /// Of all its schedulers together.
-    pub meter: Meter,
-    schedulers: Box<[Server]>,
-    index: u16,
-    port: u16,
-    arbitration: Random,
-    /// The waves that wait for each scheduler.
-    waiting: Box<[Arbiter]>,
-    groups: Vec<Group>,
-    pub undefined: Random,
-}
-
-#[derive(Default)]
-struct Group {
-    threads: u32,
-    waves: u32,
-    running_waves: u32,
-    threads_at_barrier: u32,
-    shared: Vec<u32>,
-}
-
-/// A wave with its lanes.
-type Resident<'a> = (&'a mut Wavefront, &'a Lanes);
-
-impl ComputeUnit {
-    pub fn new(gpu: &Gpu, seed: u64, index: usize) -> Self {
-        Self {
-            index: index as u16,
-            port: (index % gpu.ports() as usize) as u16,
-            timers: Timers::new(),
-            schedulers: vec![Server::default(); gpu.compute_unit.schedulers as usize].into(),
-            waiting: (0..gpu.compute_unit.schedulers).map(|_| Arbiter::default()).collect(),
-            groups: Vec::new(),
-            arbitration: Stream::Arbitration.of(seed, index),
-            undefined: Stream::Undefined.of(seed, index),
-            meter: Meter::default(),
-        }
-    }
-
-    /// Makes a place for one more resident group, and returns its number.
-    pub fn add_group(&mut self) -> usize {
-        self.groups.push(Group::default());
-        self.groups.len() - 1
-    }
-
-    pub fn remove_groups(&mut self) {
-        self.groups.clear();
-    }
-
-    pub fn start_group(&mut self, place: usize, threads: u32, waves: u32, shared_words: u32) {
-        let group = &mut self.groups[place];
-        (group.threads, group.waves, group.running_waves) = (threads, waves, waves);
-        group.shared.resize(shared_words as usize, 0);
-        self.undefined.fill(&mut group.shared[..]);
-    }
-
-    /// Each group that has not ended: its number of threads, and its waves' slots.
-    pub fn running_groups(&self) -> impl Iterator<Item = (u32, std::ops::Range<usize>)> {
-        let running = self.groups.iter().enumerate().filter(|(_, group)| group.running_waves > 0);
-        running.map(|(place, group)| (group.threads, place * group.waves as usize..(place + 1) * group.waves as usize))
-    }
-
-    pub fn shared_word(&self, place: usize, word: u32) -> u32 {
-        self.groups[place].shared.get(word as usize).copied().unwrap_or(0)
-    }
-
-    pub fn start_wave(&mut self, slot: u32, time: Cycles) {
-        self.timers.set(time, Event::WaveReady, slot);
-    }
-}
-
-/// A compute unit with all that it works on during one window.
-struct Core<'a> {
-    now: Cycles,
-    /// When the next reply comes, or else the window ends.
-    horizon: Cycles,
-    /// Those that it has issued in this window.
-    instructions: u64,
-    unit: &'a mut ComputeUnit,
-    lsu: &'a mut LoadStoreUnit,
-    shared: &'a mut SharedMemory,
-    l1: &'a mut L1Slice,
-    in_flight: &'a mut InFlight,
-    gpu: &'a Gpu,
-    kernel: &'a Kernel,
-    /// The kernel's, at hand.
-    briefs: &'a [Brief],
-    accesses: &'a [MemoryStep],
-    limit: Cycles,
-    memory: &'a mut Memory,
-    ports: &'a mut Entrance,
-    tallies: &'a mut Tallies,
-    /// The operations that lanes have finished in the current turn.
-    finished: &'a mut Vec<Finished>,
-
-    /// Whether there are any of those, or the wave has ended.
-    has_records: bool,
-    /// Those of the access that is being split.
-    pieces: &'a mut Vec<Piece>,
-    dispatcher: &'a mut Dispatcher,
-}
-
-impl Core<'_> {
-    /// Works through the window's timers and replies in time order.
-    #[inline(always)]
-    fn run(
-        &mut self,
-        replies: &mut Arrivals<'_, Reply>,
-        waves: &mut [Resident<'_>],
-        lanes: &mut Query<'_, '_, &'static mut Lane>,
-    ) {
-        loop {
-            let called = if self.unit.timers.next_time() < self.horizon {
-                self.fire(waves)
-            } else {
-                let Some(reply) = replies.next() else { return };
-                (self.now, self.horizon) = (reply.time, replies.next_time());
-                if let Some(next) = replies.ahead() {
-                    warm_for(next, waves, self.in_flight);
-                    if !next.is_lone {
-                        cold_path();
-                        self.in_flight.accesses[next.access].warm_for_reuse();
-                    }
-                }
-                self.receive(reply, waves)
-            };
-            if let Some((wave, members)) = called {
-                self.proceed(wave);
-                if self.has_records {
-                    cold_path();
-                    self.record_operations(wave, members, lanes);
-                }
-            }
-        }
-    }
-
-    /// Returns the wave that can go on because of the next timer.
-    #[inline(always)]
-    fn fire<'r, 'w>(&mut self, waves: &'r mut [Resident<'w>]) -> Option<&'r mut Resident<'w>> {
-        let (time, event, number) = self.unit.timers.pop();
-        self.now = time;
-        let (slot, since) = match event {
-            Event::WaveReady => return Some(&mut waves[number as usize]),
-            Event::Answered => {
-                cold_path();
-                return self.answer(number, waves);
-            }
-            Event::BarrierOpen => {
-                cold_path();
-                waves[number as usize].0.paths.leave_barrier();
-                return Some(&mut waves[number as usize]);
-            }
-            Event::SchedulerFree => {
-                self.unit.waiting[number as usize].grant(&self.gpu.compute_unit, &mut self.unit.arbitration)?
-            }
-            Event::QueueHasRoom => self.grant_queue_entry()?,
+/// Runs each compute unit that has work to the end of the window. A unit has the L1 slice of its own number.
+#[expect(clippy::too_many_arguments, reason = "a system's signature lists all that it may touch")]
+pub fn run_compute_units(
+    (gpu, kernel, mut clock): (Res<Gpu>, Res<Kernel>, ResMut<Clock>),
+    (mut units, mut waves): (Query<&mut ComputeUnit>, Query<&mut Wavefront>),
+    (mut load_store_units, mut coalescer): (Query<&mut LoadStoreUnit>, Local<Coalescer>),
+    (mut l1_slices, mut shared_memories): (Query<&mut L1Slice>, Query<&mut SharedMemory>),
+    mut in_flight: ResMut<InFlight>,
+    (mut to_units, mut to_ports): (ResMut<ToUnits>, ResMut<ToPorts>),
+    (mut completions, mut finished_groups): (ResMut<Completions>, ResMut<FinishedGroups>),
+    (mut tallies, mut watcher): (ResMut<Tallies>, ResMut<Watcher>),
+) {
+    let (units, waves, load_store_units) =
+        (by_number(&mut units), by_number(&mut waves), by_number(&mut load_store_units));
+    let (l1_slices, shared_memories, clock) = (by_number(&mut l1_slices), by_number(&mut shared_memories), &mut *clock);
+    let (in_flight, to_ports, tallies, watcher) = (&mut *in_flight, &mut *to_ports, &mut *tallies, &mut *watcher);
+    let (completions, finished_groups) = (&mut *completions, &mut *finished_groups);
+    to_units.0.deliver(clock.window.end, |number, replies| {
+        let unit = &mut units[number];
+        let waves = &mut waves[unit.waves.clone()];
+        unit.events.limit = clock.limit;
+        let mut pipeline = Pipeline {
+            unit,
+            coalescer: &mut coalescer,
+            load_store: &mut load_store_units[number],
+            l1: &mut l1_slices[number],
+            shared: &mut shared_memories[number],
+            in_flight,
+            to_ports,
+            completions,
+            finished_groups,
+            tallies,
+            watcher,
+            gpu: &gpu,
+            kernel: &kernel,
         };
-        let granted = &mut waves[slot as usize];
-        cold_path();
-        let wave = &mut *granted.0;
-        tuned(
-            #[inline(always)]
-            move || self.use_grant(wave, since),
-        );
-        Some(granted)
-    }
-
-    #[inline(never)]
-    fn record_operations(
-        &mut self,
-        wave: &mut Wavefront,
-        members: &Lanes,
-        lanes: &mut Query<'_, '_, &'static mut Lane>,
-    ) {
-        self.has_records = false;
-        for Finished { operation, lanes: finishers, time, latency, retries } in self.finished.drain(..) {
-            let (id, count) = (self.kernel.operations[operation], u64::from(finishers.size()));
-            let tally = &mut self.tallies.operations[id.0];
-            tally.count += count;
-            tally.latency.record(latency.rounded(), count);
-            tally.retries.record(retries, count);
-            tally.over_time.at(time)[0] += count;
-            // A loop that is expanded twice has one account.
-            let operation = self.kernel.operations.iter().position(|known| *known == id).unwrap_or(operation);
-            wave.operations.ledger(operation).note(finishers, latency, Records { operation, members, lanes });
-            if let Some(trace) = &mut self.tallies.trace {
-                let (unit, slot) = (self.unit.index.into(), wave.slot as usize);
-                for lane in finishers.lanes() {
-                    let (thread, operation) = (wave.thread(lane), Some((id, lane, retries)));
-                    trace.add(Span { unit, slot, thread, operation, start: time - latency, end: time });
-                }
-            }
-        }
-        if !wave.is_running {
-            wave.hand_in(&self.kernel.operations, members, lanes, self.tallies);
-        }
-    }
+        pipeline.run(replies, waves);
+        clock.latest = clock.latest.max(unit.events.now());
+        unit.events.next_time()
+    });
 }
 
-#[inline(always)]
-fn warm_for(reply: &Reply, waves: &[Resident<'_>], in_flight: &InFlight) {
-    warm_item(in_flight.accesses.all(), reply.access as usize);
-    let wave = &waves[usize::from(reply.wave)].0;
-    wave.warm();
-    if !reply.is_lone {
-        cold_path();
-        wave.warm_rest();
+/// Puts the groups that the dispatcher has launched into their places, and starts their waves.
+pub fn start_groups(
+    (kernel, shape): (Res<Kernel>, Res<Shape>),
+    mut launches: ResMut<Launches>,
+    (mut units, mut waves): (Query<&mut ComputeUnit>, Query<&mut Wavefront>),
+    mut to_units: ResMut<ToUnits>,
+    mut watcher: ResMut<Watcher>,
+) {
+    for Launch { at, group, turn, starts } in launches.0.drain(..) {
+        let unit = &mut by_number(&mut units)[usize::from(at.unit)];
+        let place = &mut unit.groups[usize::from(at.place)];
+        place.start(shape.threads_in(group), kernel.shared_words, &mut unit.undefined);
+        watcher.tell(|observer| observer.group_started(at, group));
+        let members = &mut by_number(&mut waves)[unit.waves.clone()][place.slots.clone()];
+        for (member, (wave, start)) in (0..).zip(members.iter_mut().zip(starts)) {
+            wave.launch(&kernel, &shape, group, shape.threads_of_wave(group, member), &mut unit.undefined);
+            wave.age = turn * u64::from(shape.waves_per_group()) + u64::from(member);
+            (wave.launched_at, wave.ready_at) = (start, start);
+            unit.events.set(start, Event::WaveReady { slot: wave.seat.slot });
+            to_units.0.wake(at.unit.into(), start);
+        }
     }
 }

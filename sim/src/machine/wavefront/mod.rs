@@ -2,6 +2,7 @@
 
 mod across_lanes;
 mod address;
+mod burst;
 mod execute;
 mod operations;
 mod paths;
@@ -11,17 +12,15 @@ use std::ops::Range;
 
 use bevy_ecs::prelude::*;
 
-pub use self::address::Resolved;
-pub use self::execute::{Burst, Surroundings};
-pub use self::operations::{Finished, Operations};
+pub use self::operations::Finished;
+use self::operations::Operations;
 use self::paths::Paths;
 use self::registers::Registers;
-use super::host::warm;
-use super::lane::{Lane, Lanes, Records};
+use super::dispatcher::GroupPlace;
 use super::lane_mask::LaneMask;
 use crate::cycles::Cycles;
 use crate::gpu::{Divergence, Gpu};
-use crate::kernel::{Kernel, MemoryStep, OperationId, Row, Value};
+use crate::kernel::{Kernel, Row, Value};
 use crate::measure::Tallies;
 use crate::random::{Random, scatter};
 use crate::workload::Shape;
@@ -30,13 +29,12 @@ use crate::workload::Shape;
 #[derive(Component, Clone)]
 #[repr(C, align(64))]
 pub struct Wavefront {
-    /// Its number in its compute unit.
-    pub slot: u32,
+    pub seat: Seat,
     pub scheduler: u16,
     pub is_running: bool,
     /// It waits for an access to complete, and has no other event coming.
     pub is_blocked: bool,
-    /// Its accesses that have not landed.
+    /// How many of its accesses have not landed, in buffers and in shared memory.
     pub in_buffers: u32,
     pub in_shared: u32,
     /// When its next step can issue, and its next memory step.
@@ -51,37 +49,41 @@ pub struct Wavefront {
     registers: Registers,
     /// Its place in the order of launch.
     pub age: u64,
-    /// Its group's number in its compute unit.
-    pub group: usize,
     pub launched_at: Cycles,
     first_thread: u64,
 }
 
-#[derive(Component)]
-#[relationship(relationship_target = Waves)]
-pub struct ResidentOn(pub Entity);
+/// Where a wavefront is resident.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Seat {
+    /// Its number among all the GPU's wavefronts.
+    pub number: u32,
+    /// Its number in its compute unit.
+    pub slot: u16,
+    pub group: GroupPlace,
+}
 
-/// A compute unit's wavefronts, by slot.
-#[derive(Component)]
-#[relationship_target(relationship = ResidentOn)]
-pub struct Waves(Vec<Entity>);
+/// What a wave needs from outside itself while it executes.
+pub struct Context<'a> {
+    pub kernel: &'a Kernel,
+    pub tallies: &'a mut Tallies,
+    pub completions: &'a mut Completions,
+    pub undefined: &'a mut Random,
+}
 
-impl Waves {
-    pub fn count(&self) -> usize {
-        self.0.len()
-    }
-
-    pub fn get(&self, slot: usize) -> Entity {
-        self.0[slot]
-    }
+/// What waves have finished in this window, each under the wave's number.
+#[derive(Resource, Default)]
+pub struct Completions {
+    pub operations: Vec<(u32, Finished)>,
+    /// The waves that have ended, and when.
+    pub waves: Vec<(u32, Cycles)>,
 }
 
 impl Wavefront {
-    pub fn new(kernel: &Kernel, gpu: &Gpu, slot: usize, group: usize, operations: Operations) -> Self {
+    pub fn new(kernel: &Kernel, gpu: &Gpu, seat: Seat) -> Self {
         Self {
-            slot: slot as u32,
-            group,
-            scheduler: (slot % gpu.compute_unit.schedulers as usize) as u16,
+            seat,
+            scheduler: seat.slot % gpu.compute_unit.schedulers as u16,
             age: 0,
             launched_at: Cycles::ZERO,
             first_thread: 0,
@@ -94,7 +96,7 @@ impl Wavefront {
             in_shared: 0,
             helpers: LaneMask::NONE,
             paths: Paths::new(gpu.divergence == Divergence::Independent && !kernel.crosses_lanes),
-            operations,
+            operations: Operations::new(kernel.operations.len()),
             registers: Registers::new(kernel.rows, gpu.wave_size),
         }
     }
@@ -104,26 +106,6 @@ impl Wavefront {
         const PER_LANE: u64 = 96;
         let lanes = u64::from(gpu.wave_size);
         lanes.max(32) * 4 * u64::from(kernel.rows) + lanes * (PER_LANE + 16 * kernel.operations.len() as u64)
-    }
-
-    #[inline(always)]
-    pub fn warm(&self) {
-        warm(self);
-        warm(&self.paths);
-        self.registers.warm();
-    }
-
-    /// What it needs besides for work lane by lane.
-    #[inline(always)]
-    pub fn warm_rest(&self) {
-        warm(&self.first_thread);
-    }
-
-    /// What it has outside itself and is likely to want once an access has landed.
-    #[inline(always)]
-    pub fn warm_beyond(&self, step: &MemoryStep) {
-        self.operations.warm_all();
-        self.registers.warm_rows(step.gist.places_ahead);
     }
 
     /// Starts these threads of a group.
@@ -148,24 +130,6 @@ impl Wavefront {
         let words =
             rows.iter().flat_map(|&row| lanes.lanes().map(move |lane| self.registers.get(Value::Row(row), lane)));
         words.fold(scatter(lanes.0), |hash, word| scatter(hash ^ u64::from(word)).wrapping_add(1))
-    }
-
-    /// Adds its threads' tallies to the figures for fairness.
-    pub fn hand_in(
-        &mut self,
-        ids: &[OperationId],
-        members: &Lanes,
-        lanes: &mut Query<'_, '_, &'static mut Lane>,
-        tallies: &mut Tallies,
-    ) {
-        for (operation, id) in ids.iter().enumerate() {
-            let fairness = &mut tallies.operations[id.0].fairness;
-            self.operations.ledger(operation).hand_in(
-                self.first_thread,
-                fairness,
-                Records { operation, members, lanes },
-            );
-        }
     }
 
     pub fn thread(&self, lane: usize) -> u64 {

@@ -1,13 +1,9 @@
 //! Times each lane through the operations that it is in, and counts its retries.
 
-use std::hint::cold_path;
-
 use smallvec::SmallVec;
 
 use crate::cycles::Cycles;
 use crate::kernel::OperationId;
-use crate::machine::host::{warm, warm_item};
-use crate::machine::lane::Ledger;
 use crate::machine::lane_mask::LaneMask;
 use crate::measure::Tallies;
 
@@ -31,7 +27,6 @@ struct State {
     /// A loop that a lane entered inside a named operation gives its retries to that, and is not reported itself.
     covered: LaneMask,
     cohorts: SmallVec<[Cohort; 1]>,
-    ledger: Ledger,
 }
 
 /// Open lanes that began together and have retried alike.
@@ -39,7 +34,7 @@ struct State {
 struct Cohort {
     lanes: LaneMask,
     start: Cycles,
-    /// Less the common ones, so it wraps.
+    /// Their retries less the operation's `common_retries`, so this may wrap.
     retries: u64,
 }
 
@@ -54,12 +49,10 @@ pub struct Finished {
 }
 
 impl State {
-    #[inline(always)]
     fn retry(&mut self, lanes: LaneMask) {
         if lanes.covers(self.open) {
             self.common_retries += 1;
         } else if !(lanes & self.open).is_empty() {
-            cold_path();
             self.retry_apart(lanes);
         }
     }
@@ -84,21 +77,6 @@ impl Operations {
         Self { states: vec![State::default(); count].into() }
     }
 
-    #[inline(always)]
-    pub fn warm(&self) {
-        // A loop that waits, inside a named operation, is the usual case.
-        warm_item(&self.states, 0);
-        warm_item(&self.states, self.states.len().wrapping_sub(1));
-    }
-
-    #[inline(always)]
-    pub fn warm_all(&self) {
-        for state in &self.states {
-            warm(state);
-            warm(&state.ledger);
-        }
-    }
-
     pub fn enter(&mut self, operation: usize, is_named: bool, lanes: LaneMask, time: Cycles) {
         let named = self.states.iter().filter(|state| state.is_named && !is_named);
         let covered = named.fold(LaneMask::NONE, |covered, state| covered | state.open);
@@ -119,47 +97,37 @@ impl Operations {
         state.tried_in_pass &= !lanes;
     }
 
-    #[inline(always)]
     pub fn next_pass(&mut self, operation: usize, lanes: LaneMask) {
         self.states[operation].tried_in_pass &= !lanes;
     }
 
     /// Lanes make an access that a loop waits on. The first in a pass is an attempt, and all attempts but the first
-    /// are retries; so a last pass that only tests a flag and leaves counts for nothing.
-    #[inline(always)]
-    pub fn attempt(&mut self, operation: usize, lanes: LaneMask) {
+    /// are retries; so a last pass that only tests a flag and leaves counts for nothing. Returns the lanes that retry.
+    pub fn attempt(&mut self, operation: usize, lanes: LaneMask) -> LaneMask {
         let state = &mut self.states[operation];
         let retrying = lanes & state.tried & !state.tried_in_pass;
         state.tried |= lanes;
         state.tried_in_pass |= lanes;
         state.retry(retrying);
         if state.has_named {
-            cold_path();
             self.states.iter_mut().filter(|state| state.is_named).for_each(|state| state.retry(retrying));
         }
+        retrying
     }
 
     #[inline(never)]
-    pub fn leave(&mut self, operation: usize, lanes: LaneMask, time: Cycles, finished: &mut Vec<Finished>) {
+    pub fn leave(&mut self, operation: usize, lanes: LaneMask, time: Cycles, mut report: impl FnMut(Finished)) {
         let state = &mut self.states[operation];
         state.cohorts.retain_mut(|cohort| {
             let reported = cohort.lanes & lanes & !state.covered;
             if !reported.is_empty() {
                 let retries = cohort.retries.wrapping_add(state.common_retries);
-                finished.push(Finished { operation, lanes: reported, time, latency: time - cohort.start, retries });
+                report(Finished { operation, lanes: reported, time, latency: time - cohort.start, retries });
             }
             cohort.lanes &= !lanes;
             !cohort.lanes.is_empty()
         });
         state.open &= !lanes;
-    }
-
-    pub fn leave_all(&mut self, lanes: LaneMask, time: Cycles, finished: &mut Vec<Finished>) {
-        (0..self.states.len()).for_each(|operation| self.leave(operation, lanes, time, finished));
-    }
-
-    pub fn ledger(&mut self, operation: usize) -> &mut Ledger {
-        &mut self.states[operation].ledger
     }
 
     pub fn count_unfinished(&self, ids: &[OperationId], tallies: &mut Tallies) {

@@ -4,8 +4,6 @@
 //! with reconvergence at the end of each block. Independent lanes add one rule: those that go round a waiting loop
 //! stand aside until the others have had a turn.
 
-use std::hint::cold_path;
-
 use crate::machine::lane_mask::LaneMask;
 
 /// A loop that is not known to wait gives the others a turn after this many passes, so that they always progress.
@@ -46,7 +44,6 @@ impl Paths {
         (self.active, self.step, self.next_meeting, self.passes) = (lanes, 0, u32::MAX, 0);
     }
 
-    #[inline(always)]
     pub fn is_diverged(&self) -> bool {
         !self.parked.is_empty()
     }
@@ -92,22 +89,18 @@ impl Paths {
         self.parked.iter().map(|path| (path.step, path.lanes)).chain([(self.step, self.active)])
     }
 
-    #[inline]
     pub fn advance(&mut self) {
         self.go_to(self.step + 1);
     }
 
-    #[inline]
     fn go_to(&mut self, step: usize) {
         self.step = step;
         if step as u32 >= self.next_meeting {
-            cold_path();
             self.switch(State::Ready);
         }
     }
 
     /// Sends some of the running lanes forward.
-    #[inline]
     pub fn branch(&mut self, taken: LaneMask, target: usize) {
         if taken == self.active {
             return self.go_to(target);
@@ -121,7 +114,6 @@ impl Paths {
     }
 
     /// Sends the running lanes back to the head of their loop.
-    #[inline]
     pub fn repeat(&mut self, head: usize, is_waiting: bool) {
         self.step = head;
         if self.takes_turns && !self.parked.is_empty() {

@@ -1,10 +1,9 @@
-//! A wave's registers. A row in which all lanes agree is one word, and is computed once; any other is laid out so that
+//! A wave's registers. A row in which all lanes agree is held in a scalar register; any other is laid out so that
 //! an operation runs over its lanes as vector code.
 
 use rand::RngExt;
 
-use crate::kernel::{Condition, PLACES, Row, Terms, Value, place_of};
-use crate::machine::host::warm;
+use crate::kernel::{Condition, Row, SCALARS, ScalarOperands, Value, scalar_of};
 use crate::machine::lane_mask::{LaneMask, MAX_LANES};
 use crate::random::Random;
 use crate::sm5::{Alu, for_each_alu};
@@ -20,18 +19,17 @@ struct Aligned(Vector);
 #[derive(Clone)]
 #[repr(C)]
 pub struct Registers {
-    /// A bit for the place of each row that is held as vectors.
+    /// A bit for the scalar register of each row that is held as vectors instead.
     pub varying: u64,
     /// The lanes whose registers may yet be read.
     pub live: LaneMask,
-    scalars: [u32; PLACES],
+    scalars: [u32; SCALARS],
     vectors: Box<[Aligned]>,
-    /// Two for a wave of 64 lanes, and otherwise one.
+    /// A row takes two vectors in a wave of 64 lanes, and otherwise one.
     per_row: usize,
 }
 
 /// Gives each operation a loop of its own, which becomes vector code.
-#[inline(always)]
 fn evaluate_vectors(op: Alu, [a, b, c, d]: [&Vector; 4]) -> Vector {
     let mut words = [0; WIDTH];
     macro_rules! dispatch {
@@ -51,23 +49,7 @@ impl Registers {
     pub fn new(rows: u32, wave_size: u32) -> Self {
         let per_row = (wave_size as usize).div_ceil(WIDTH);
         let vectors = vec![Aligned([0; WIDTH]); rows as usize * per_row].into();
-        Self { varying: u64::MAX, live: LaneMask::NONE, scalars: [0; PLACES], vectors, per_row }
-    }
-
-    #[inline(always)]
-    pub fn warm(&self) {
-        warm(&self.scalars);
-    }
-
-    /// The vectors of the rows in these places.
-    #[inline(always)]
-    pub fn warm_rows(&self, places: u64) {
-        for row in LaneMask(places & self.varying).lanes() {
-            if let Some(vector) = self.vectors.get(row * self.per_row) {
-                warm(vector);
-                warm(&vector.0[WIDTH / 2]);
-            }
-        }
+        Self { varying: u64::MAX, live: LaneMask::NONE, scalars: [0; SCALARS], vectors, per_row }
     }
 
     pub fn start(&mut self, live: LaneMask, undefined: &mut Random) {
@@ -76,46 +58,40 @@ impl Registers {
     }
 
     /// A value that is known to be the same in all lanes.
-    #[inline(always)]
     fn scalar(&self, value: Value) -> u32 {
         match value {
-            Value::Row(row) => self.scalars[row as usize % PLACES],
+            Value::Row(row) => self.scalars[row as usize % SCALARS],
             Value::Constant(word) => word,
         }
     }
 
-    #[inline(always)]
     fn varying_row(&self, value: Value) -> Option<usize> {
         match value {
-            Value::Row(row) if self.varying & (1 << place_of(row)) != 0 => Some(row as usize),
+            Value::Row(row) if self.varying & (1 << scalar_of(row)) != 0 => Some(row as usize),
             _ => None,
         }
     }
 
     /// Whether a write of one word by these lanes leaves the row the same in all.
-    #[inline(always)]
     fn becomes_scalar(&self, row: Row, lanes: LaneMask) -> bool {
-        lanes.covers(self.live) && (row as usize) < PLACES - 1
+        lanes.covers(self.live) && (row as usize) < SCALARS - 1
     }
 
-    #[inline(always)]
     fn set_scalar(&mut self, row: Row, word: u32) {
-        self.varying &= !(1 << place_of(row));
-        self.scalars[row as usize % PLACES] = word;
+        self.varying &= !(1 << scalar_of(row));
+        self.scalars[row as usize % SCALARS] = word;
     }
 
     /// Has a row held as vectors, for a write by these lanes.
-    #[inline(always)]
     fn make_vectors(&mut self, row: Row, lanes: LaneMask) {
-        let place = 1 << place_of(row);
-        if self.varying & place == 0 && !lanes.covers(self.live) {
-            let spread = Aligned([self.scalars[row as usize % PLACES]; WIDTH]);
+        let bit = 1 << scalar_of(row);
+        if self.varying & bit == 0 && !lanes.covers(self.live) {
+            let spread = Aligned([self.scalars[row as usize % SCALARS]; WIDTH]);
             self.vectors[row as usize * self.per_row..][..self.per_row].fill(spread);
         }
-        self.varying |= place;
+        self.varying |= bit;
     }
 
-    #[inline(always)]
     pub fn get(&self, value: Value, lane: usize) -> u32 {
         match self.varying_row(value) {
             Some(row) => self.vectors.get(row * self.per_row + lane / WIDTH).map_or(0, |vector| vector.0[lane % WIDTH]),
@@ -123,7 +99,6 @@ impl Registers {
         }
     }
 
-    #[inline(always)]
     pub fn set(&mut self, row: Row, lane: usize, word: u32) {
         if self.becomes_scalar(row, LaneMask::only(lane)) {
             return self.set_scalar(row, word);
@@ -133,7 +108,6 @@ impl Registers {
     }
 
     /// A value in 32 lanes. If it is not held so, it is spread over `spare`.
-    #[inline(always)]
     fn vector<'v>(&'v self, value: Value, half: usize, spare: &'v mut Option<Vector>) -> &'v Vector {
         match self.varying_row(value) {
             Some(row) => self.vectors.get(row * self.per_row + half).map_or(&[0; WIDTH], |vector| &vector.0),
@@ -143,7 +117,6 @@ impl Registers {
     }
 
     /// Writes to a row that is held as vectors.
-    #[inline(always)]
     fn blend(&mut self, row: Row, half: usize, lanes: LaneMask, words: &Vector) {
         let mask = ((lanes | !self.live).0 >> (half * WIDTH)) as u32;
         let target = &mut self.vectors[row as usize * self.per_row + half].0;
@@ -157,7 +130,6 @@ impl Registers {
     }
 
     /// Copies a value out for these lanes, and perhaps for others.
-    #[inline(always)]
     pub fn read(&self, value: Value, lanes: LaneMask, words: &mut [u32; MAX_LANES]) {
         if lanes.is_few() {
             return lanes.lanes().for_each(|lane| words[lane] = self.get(value, lane));
@@ -173,7 +145,6 @@ impl Registers {
         }
     }
 
-    #[inline(always)]
     pub fn write(&mut self, row: Row, lanes: LaneMask, words: &[u32; MAX_LANES]) {
         if let Some(lane) = lanes.single() {
             return self.set(row, lane, words[lane]);
@@ -194,7 +165,6 @@ impl Registers {
     }
 
     /// Those of the lanes for which a condition holds.
-    #[inline(always)]
     pub fn test(&self, condition: Condition, lanes: LaneMask) -> LaneMask {
         match condition {
             Condition::Always => lanes,
@@ -203,7 +173,6 @@ impl Registers {
         }
     }
 
-    #[inline(always)]
     fn non_zero(&self, value: Value, lanes: LaneMask) -> LaneMask {
         match self.varying_row(value) {
             Some(row) => self.non_zero_in(row, lanes),
@@ -212,7 +181,6 @@ impl Registers {
         }
     }
 
-    #[inline(always)]
     fn non_zero_in(&self, row: usize, lanes: LaneMask) -> LaneMask {
         let vectors = &self.vectors[row * self.per_row..][..self.per_row];
         if lanes.is_few() {
@@ -225,24 +193,17 @@ impl Registers {
         lanes & LaneMask(vectors.iter().enumerate().map(bits).sum())
     }
 
-    /// An operand of a step whose rows are all held as words.
-    #[inline(always)]
-    pub fn word(&self, place: u8, constant: u32) -> u32 {
-        self.scalars[usize::from(place) % PLACES].wrapping_add(constant)
+    /// An operand of a step whose rows are all in scalar registers.
+    pub fn scalar_operand(&self, scalar: u8, constant: u32) -> u32 {
+        self.scalars[usize::from(scalar) % SCALARS].wrapping_add(constant)
     }
 
     #[inline(always)]
-    pub fn term(&self, terms: &Terms, position: usize) -> u32 {
-        self.word(terms.places[position], terms.constants[position])
+    pub fn compute_scalar(&mut self, op: Alu, target: u8, ScalarOperands { scalars, constants }: &ScalarOperands) {
+        let operand = |position: usize| self.scalar_operand(scalars[position], constants[position]);
+        self.scalars[usize::from(target) % SCALARS] = op.apply([operand(0), operand(1), operand(2), operand(3)]);
     }
 
-    #[inline(always)]
-    pub fn compute_words(&mut self, op: Alu, target: u8, terms: &Terms) {
-        let operands = [self.term(terms, 0), self.term(terms, 1), self.term(terms, 2), self.term(terms, 3)];
-        self.scalars[usize::from(target) % PLACES] = op.apply(operands);
-    }
-
-    #[inline(always)]
     pub fn compute(&mut self, op: Alu, target: Row, operands: &[Value; 4], lanes: LaneMask) {
         if lanes.is_few() && !self.becomes_scalar(target, lanes) || lanes.single().is_some() {
             for lane in lanes.lanes() {

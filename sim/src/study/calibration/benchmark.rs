@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::front::listing;
 use crate::gpu::Gpu;
 use crate::input::{File, Source};
-use crate::machine::{self, Run};
+use crate::simulation::{self, Run};
 use crate::sm5::{self, Class};
 use crate::workload::{Binding, BufferSpec, Contents, Generator, Launch, MAX_WORDS, Pass, Settings, Workload};
 
@@ -80,7 +80,7 @@ impl Benchmark<'_> {
                 counter: 0,
             }],
         };
-        machine::simulate(&workload, self.gpu, Settings::new(1, Cycles::whole(limit)), &mut |_| {})
+        simulation::simulate(&workload, self.gpu, Settings::new(1, Cycles::whole(limit)), &mut |_| {})
     }
 
     /// The cycles that one more of `step` costs.
@@ -88,7 +88,7 @@ impl Benchmark<'_> {
         let memory = if self.row.space == Space::Shared { "g0" } else { "u0" };
         let cycles = |repeats| {
             let body = format!("{start}\n{}{end}", format!("{step}\n").repeat(repeats));
-            self.run(&body.replace("MEMORY", memory), u64::from(u32::MAX)).map(|run| run.end.rounded())
+            self.run(&body.replace("MEMORY", memory), u64::from(u32::MAX)).map(|run| run.measured.end.rounded())
         };
         Ok(cycles(2 * repeats)?.saturating_sub(cycles(repeats)?).max(1) as f64 / repeats as f64)
     }
@@ -162,9 +162,9 @@ fn retry_loop(row: &Measurement, gpu: &Gpu) -> Result<f64> {
          ieq r0.z, r0.x, r0.y\nbreakc_nz r0.z\n{again}\nendloop\niadd r1.x, r1.x, l(-1)\nbreakc_z r1.x\nendloop"
     );
     let run = Benchmark { row, gpu, words: 1 }.run(&body, RETRY_CYCLES)?;
-    let grid = crate::measure::Grid::covering(run.end);
-    let successes = run.tallies.atomics_over_time.on(grid).into_iter().map(|[all, failed]| all - failed);
-    let skipped = if matches!(run.ending, machine::Ending::Completed) { 0 } else { grid.buckets() / 2 };
+    let grid = crate::measure::Grid::covering(run.measured.end);
+    let successes = run.measured.tallies.atomics_over_time.on(grid).into_iter().map(|[all, failed]| all - failed);
+    let skipped = if matches!(run.ending, simulation::Ending::Completed) { 0 } else { grid.buckets() / 2 };
     let (cycles, count) = grid
         .spans()
         .zip(successes)

@@ -1,199 +1,220 @@
-//! The load/store unit: a bounded queue of instructions, which it splits into pieces.
+//! The load/store unit: sends requests in order, through the L1 and on as packets as credits allow, and takes in replies.
 
-mod packets;
+mod credits;
+mod queue;
 
 use std::collections::VecDeque;
-use std::hint::cold_path;
 
 use bevy_ecs::component::Component;
+use rand::Rng;
 
-pub(super) use self::packets::Origin;
-use self::packets::{LastSlices, Outgoing, Route};
-use super::arbiter::Arbiter;
-use super::coalescer::{coalesce, lone_piece};
-use super::{Core, Event};
+use self::credits::Credits;
+use self::queue::InstructionQueue;
+use super::coalescer::Coalescer;
+use super::events::{Event, Events};
 use crate::cycles::Cycles;
-use crate::gpu::Gpu;
-use crate::kernel::{AccessKind, MemoryStep, Passage};
-use crate::machine::access::Piece;
-use crate::machine::host::{tuned, warm, warm_item};
-use crate::machine::interconnect::Cargo;
-use crate::machine::lane_mask::LaneMask;
+use crate::gpu::{Gpu, LoadStoreSpec};
+use crate::kernel::{AccessKind, Kernel, MemoryStep};
+use crate::machine::access::{InFlight, Origin};
+use crate::machine::crossbar::ToPorts;
+use crate::machine::l1::{L1Slice, Lookup};
+use crate::machine::memory::slice_of;
+use crate::machine::packet::{Packet, Reply, Transaction};
 use crate::machine::queue::Server;
-use crate::machine::wavefront::Wavefront;
-use crate::measure::Meter;
+use crate::measure::{Leg, Meter, Outcomes, Tallies};
+use crate::random::Random;
 
 #[derive(Component)]
 #[repr(C, align(64))]
 pub struct LoadStoreUnit {
     sender: Server,
     receiver: Server,
-    routes: Box<[Route]>,
-    credits: u32,
-    /// The instructions in the queue: how many still have pieces to send, and when the others leave.
-    unsent: u32,
-    last_departure: Cycles,
-    has_room_timer: bool,
-    outgoing: VecDeque<Outgoing>,
-    /// Waves that stall because the queue is full.
-    stalled: Arbiter,
+    credits: Credits,
+    /// The requests that wait for a credit or a miss register, or behind one that does.
+    blocked: VecDeque<Request>,
+    pub queue: InstructionQueue,
     pub meter: Meter,
-    last_slices: LastSlices,
-    departures: VecDeque<Cycles>,
+}
+
+/// One transaction of an access, on its way through the unit.
+#[derive(Clone, Copy)]
+pub struct Request {
+    pub access: u32,
+    pub transaction: Transaction,
+    /// A design has taken it over. It takes its time in the unit, is answered as an L1 hit would be, and goes no further.
+    pub is_absorbed: bool,
+    /// A word for a design in the slice, which gets it with the packet.
+    pub hint: Option<u32>,
+    /// It holds the unit for this long, or for as long as its flits take.
+    least_busy: Cycles,
+    ends_instruction: bool,
+}
+
+/// All that the unit is connected to.
+pub struct Wiring<'a> {
+    pub l1: &'a mut L1Slice,
+    pub to_ports: &'a mut ToPorts,
+    pub events: &'a mut Events,
+    pub in_flight: &'a mut InFlight,
+    pub tallies: &'a mut Tallies,
+    pub arbitration: &'a mut Random,
+    pub port: u16,
+    pub gpu: &'a Gpu,
+    pub kernel: &'a Kernel,
+}
+
+impl Request {
+    /// A request that is no part of any instruction.
+    pub fn alone(access: u32, transaction: Transaction, spec: &LoadStoreSpec) -> Self {
+        Self {
+            access,
+            transaction,
+            is_absorbed: false,
+            hint: None,
+            least_busy: spec.per_packet,
+            ends_instruction: false,
+        }
+    }
+
+    /// The request for one of an instruction's transactions. The last makes up the least time for an instruction.
+    pub fn nth(position: usize, access: u32, split: &Coalescer, spec: &LoadStoreSpec) -> Self {
+        let each = if split.replays { spec.per_packet.max(spec.same_word) } else { spec.per_packet };
+        let ends_instruction = position + 1 == split.transactions.len();
+        let rest = spec.per_instruction.saturating_sub(each * position as u32);
+        let least_busy = if ends_instruction { each.max(rest) } else { each };
+        Self { least_busy, ends_instruction, ..Self::alone(access, split.transactions[position], spec) }
+    }
+}
+
+/// A header, then the operands by whole sectors. The first operand of a packet for one word rides in its header.
+fn flits(kind: AccessKind, transaction: Transaction, sectors: u32) -> u32 {
+    if transaction.words.is_power_of_two() { kind.operands().max(1) } else { 1 + kind.operands() * sectors }
 }
 
 impl LoadStoreUnit {
     pub fn new(gpu: &Gpu) -> Self {
         Self {
-            stalled: Arbiter::default(),
-            has_room_timer: false,
-            last_slices: LastSlices::NONE,
-            unsent: 0,
-            last_departure: Cycles::ZERO,
-            departures: VecDeque::new(),
-            outgoing: VecDeque::new(),
-
             sender: Server::default(),
             receiver: Server::default(),
-            credits: gpu.interconnect.credits,
-            routes: vec![Route::CLEAR; gpu.l2.slices as usize].into(),
+            credits: Credits::new(gpu),
+            blocked: VecDeque::new(),
+            queue: InstructionQueue::default(),
             meter: Meter::default(),
         }
     }
 
-    #[inline(always)]
-    pub(super) fn warm(&self) {
-        warm(self);
-        warm(&self.stalled);
-        warm(&self.meter);
-        warm(&self.last_slices);
+    /// Sends a request, or else puts it behind those that wait.
+    pub fn offer(&mut self, request: Request, wiring: &mut Wiring<'_>) {
+        if request.ends_instruction {
+            self.queue.enter();
+        }
+        if !(self.blocked.is_empty() && self.try_to_send(&request, wiring)) {
+            self.blocked.push_back(request);
+        }
     }
 
-    #[inline(always)]
-    pub(super) fn warm_route(&self, slice: u16) {
-        warm_item(&self.routes, slice.into());
+    /// Takes in a reply, and says whether its transaction is answered at once. If not, an event will say when.
+    pub fn receive(&mut self, reply: &Reply, wiring: &mut Wiring<'_>) -> bool {
+        self.credits.give_back(reply.slice, reply.allowance);
+        let time = self.receiver.book(reply.time, wiring.gpu.interconnect.reply_per_flit * reply.flits.into());
+        let Wiring { l1, events, in_flight, tallies, kernel, .. } = wiring;
+        match reply.fill {
+            Some(fill) => l1.fill(fill, kernel, in_flight, |access| events.set(time, Event::Answered { access })),
+            None if time > reply.time => events.set(time, Event::Answered { access: reply.access }),
+            None => {}
+        }
+        if reply.atomics > 0 {
+            let access = &in_flight.accesses[reply.access];
+            tallies.spend(Leg::Interconnect, time - reply.time, reply.atomics.into());
+            tallies
+                .site(kernel.accesses[access.step as usize].site)
+                .count_answers(time - access.reached, reply.atomics.into());
+        }
+        if !self.blocked.is_empty() {
+            self.send_blocked(wiring);
+        }
+        reply.fill.is_none() && time == reply.time
     }
 
-    #[inline(always)]
-    fn has_room(&mut self, now: Cycles, depth: u32) -> bool {
-        if self.last_departure <= now {
-            self.departures.clear();
-            return self.unsent < depth;
+    fn send_blocked(&mut self, wiring: &mut Wiring<'_>) {
+        while let Some(&next) = self.blocked.front()
+            && self.try_to_send(&next, wiring)
+        {
+            self.blocked.pop_front();
         }
-        while self.departures.front().is_some_and(|&time| time <= now) {
-            self.departures.pop_front();
-        }
-        self.unsent + (self.departures.len() as u32) + 1 < depth
+        self.queue.watch_for_room(&wiring.gpu.lsu, wiring.events);
     }
 
-    /// The oldest instruction has had its last piece booked.
-    #[inline(always)]
-    fn depart(&mut self, now: Cycles) {
-        self.unsent -= 1;
-        if self.last_departure > now {
-            cold_path();
-            self.departures.push_back(self.last_departure);
+    fn try_to_send(&mut self, request: &Request, wiring: &mut Wiring<'_>) -> bool {
+        let (gpu, id, transaction) = (wiring.gpu, request.access, request.transaction);
+        let access = &mut wiring.in_flight.accesses[id];
+        let step = &wiring.kernel.accesses[access.step as usize];
+        let address = step.placement.address(transaction.first_word);
+        let (line, slice) = (gpu.line_of(address), slice_of(address, &gpu.l2) as u16);
+        let uses_l1 = step.placement.uses_l1 && !request.is_absorbed;
+        let lookup = match (request.is_absorbed, uses_l1) {
+            (true, _) => Lookup::Hit,
+            (_, true) => wiring.l1.load(line, transaction, step, id, access, &gpu.l1),
+            _ => Lookup::Miss,
+        };
+        if lookup == Lookup::Blocked || (lookup == Lookup::Miss && !self.credits.take(slice)) {
+            return false;
         }
-        self.last_departure = self.sender.free_at;
-    }
 
-    /// When there is room in the queue, unless that waits on a credit.
-    fn room_at(&mut self, now: Cycles, depth: u32) -> Option<Cycles> {
-        if self.has_room(now, depth) {
-            return Some(now);
+        let sectors = gpu.sectors.count(transaction.words);
+        let flits = flits(step.kind, transaction, sectors);
+        let busy = request.least_busy.max(gpu.lsu.per_flit * flits);
+        let start = self.sender.book(wiring.events.now(), busy);
+        self.meter.serve(access.admitted, start, busy);
+        if request.ends_instruction {
+            self.queue.depart(start + busy);
         }
-        self.departures.front().copied().or((self.last_departure > now).then_some(self.last_departure))
+        if uses_l1 {
+            wiring.l1.meter.serve_lookup(start, start, busy, lookup == Lookup::Hit);
+        } else if step.kind != AccessKind::Load && step.placement.may_be_in_l1 {
+            wiring.l1.write(line, transaction, step, access, gpu);
+        }
+
+        let time = start + gpu.l1.latency;
+        let atomics = if step.is_atomic() && access.origin != Origin::Design { transaction.lanes.size() } else { 0 };
+        wiring.tallies.spend(Leg::IssueStall, access.admitted - access.reached, atomics);
+        wiring.tallies.spend(Leg::LoadStoreUnit, time - access.admitted, atomics);
+        match lookup {
+            Lookup::Hit => {
+                count_absorbed(step, access.reached..time, atomics, wiring.tallies);
+                wiring.events.set(time, Event::Answered { access: id });
+            }
+            Lookup::Miss => {
+                let (step, unit) = (access.step, access.unit);
+                let fill = uses_l1.then(|| wiring.l1.add_miss(line, transaction, id, wiring.in_flight, gpu));
+                let (sectors, flits, atomics) = (sectors as u8, flits as u8, atomics as u8);
+                let (hint, port, tie_break) = (request.hint, wiring.port, wiring.arbitration.next_u32());
+                wiring.to_ports.post(Packet {
+                    time,
+                    transaction,
+                    access: id,
+                    step,
+                    fill,
+                    hint,
+                    tie_break,
+                    unit,
+                    port,
+                    slice,
+                    sectors,
+                    flits,
+                    atomics,
+                });
+            }
+            Lookup::Joined | Lookup::Blocked => {}
+        }
+        true
     }
 }
 
-impl Core<'_> {
-    /// If the wave cannot enter the queue now, it is called when it can.
-    #[inline(always)]
-    pub(super) fn request_queue_entry(&mut self, wave: &Wavefront) -> Option<()> {
-        let lsu = &mut *self.lsu;
-        if lsu.stalled.is_empty() && lsu.unsent == 0 && lsu.last_departure <= self.now {
-            return Some(());
-        }
-        cold_path();
-        if lsu.stalled.is_empty() && lsu.has_room(self.now, self.gpu.lsu.queue_depth) {
-            return Some(());
-        }
-        let stands_back = self.gpu.lsu.streams_take_turns && wave.in_buffers > 0;
-        self.lsu.stalled.add(wave.slot, if stands_back { u64::MAX } else { wave.age }, self.now);
-        self.watch_for_room();
-        None
-    }
-
-    /// The chosen wave's slot, and since when it has waited.
-    pub(super) fn grant_queue_entry(&mut self) -> Option<(u32, Cycles)> {
-        self.lsu.has_room_timer = false;
-        if self.now >= self.limit {
-            return None;
-        }
-        self.lsu.stalled.grant(&self.gpu.compute_unit, &mut self.unit.arbitration)
-    }
-
-    #[inline(always)]
-    fn watch_for_room(&mut self) {
-        if self.lsu.stalled.is_empty() || self.lsu.has_room_timer {
-            return;
-        }
-        cold_path();
-        if let Some(time) = self.lsu.room_at(self.now, self.gpu.lsu.queue_depth) {
-            self.lsu.has_room_timer = true;
-            self.unit.timers.set(time, Event::QueueHasRoom, 0);
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn enqueue_lone(
-        &mut self,
-        step: &MemoryStep,
-        kind: AccessKind,
-        origin: Origin,
-        word: u32,
-        lanes: LaneMask,
-    ) {
-        let (piece, Passage { lone_flits: flits, lone_busy: busy, .. }) = (lone_piece(step, word, lanes), step.passage);
-        self.lsu.unsent += 1;
-        self.offer(step, Outgoing { origin, piece, cargo: Cargo::lone(kind), flits, busy, is_last: true });
-        self.watch_for_room();
-    }
-
-    #[inline(always)]
-    pub(super) fn enqueue(&mut self, step: &MemoryStep, origin: Origin, lanes: LaneMask) {
-        let (spec, access) = (&self.gpu.lsu, &mut self.in_flight.accesses[origin.access]);
-        let replays = coalesce(step, access, lanes, self.gpu, self.pieces);
-        let count = self.pieces.len();
-        access.unanswered = count.max(1) as u16;
-        let per_packet = if replays { spec.per_packet.max(spec.same_word) } else { spec.per_packet };
-        if let Some(&last) = self.pieces.last() {
-            self.lsu.unsent += 1;
-            if count > 1 {
-                let core = &mut *self;
-                tuned(
-                    #[inline(always)]
-                    move || {
-                        for index in 0..count - 1 {
-                            core.offer_piece(step, origin, core.pieces[index], per_packet, false)
-                        }
-                    },
-                );
-            }
-            let least = per_packet + spec.per_instruction.saturating_sub(per_packet * count as u32);
-            self.offer_piece(step, origin, last, least, true);
-        } else {
-            self.unit.timers.set(self.now + self.gpu.l1.latency, Event::Answered, origin.access);
-        }
-        self.watch_for_room();
-    }
-
-    /// It holds the unit for `least`, or for as long as its flits take.
-    #[inline(always)]
-    fn offer_piece(&mut self, step: &MemoryStep, origin: Origin, piece: Piece, least: Cycles, is_last: bool) {
-        let cargo = Cargo::of(step.kind, piece, self.gpu);
-        let flits = step.passage.flits(piece.words.is_power_of_two(), cargo.sectors);
-        let busy = least.max(self.gpu.lsu.per_flit * flits.into());
-        self.offer(step, Outgoing { origin, piece, cargo, flits, busy, is_last });
+/// Atomics that are answered within the unit count as merged, until a design's own access takes them to their words.
+fn count_absorbed(step: &MemoryStep, span: std::ops::Range<Cycles>, atomics: u32, tallies: &mut Tallies) {
+    if atomics > 0 {
+        tallies.count_atomics(step.site, span.end, atomics, 0, Outcomes::default());
+        tallies.site(step.site).count_answers(span.end - span.start, atomics);
     }
 }

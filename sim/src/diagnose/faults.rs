@@ -1,0 +1,52 @@
+//! Puts accesses that missed their resource into words.
+
+use super::finding::finding;
+use super::races::Hazards;
+use crate::figures::plural;
+use crate::kernel::Catalogue;
+use crate::measure::{BadAddress, Fault, FaultKind, Tallies};
+use crate::report::{Finding, Severity};
+
+pub fn describe_faults(tallies: &Tallies, hazards: &Hazards, catalogue: &Catalogue) -> Vec<Finding> {
+    let mut faults: Vec<_> = tallies.faults.iter().collect();
+    faults.sort_by_key(|((site, _), _)| *site);
+    let describe = |(&(site, kind), fault): (&(_, FaultKind), &Fault)| {
+        let steers =
+            hazards.steering.contains(&site) && matches!(kind, FaultKind::DroppedAtomic | FaultKind::UndefinedValue);
+        let use_of_it = if steers { ", which reaches a branch or an address" } else { "" };
+        let site = &catalogue[site];
+        let (kind, severity, effect) = match kind {
+            FaultKind::DroppedWrite => ("out_of_bounds", Severity::Warning, "is dropped"),
+            FaultKind::DroppedAtomic => {
+                ("out_of_bounds", Severity::Warning, "is dropped and returns an undefined value")
+            }
+            FaultKind::UndefinedValue => ("out_of_bounds", Severity::Warning, "returns an undefined value"),
+            FaultKind::UndefinedBuffer => ("undefined_memory", Severity::Error, "makes the whole UAV undefined"),
+            FaultKind::UndefinedSharedMemory => {
+                ("undefined_memory", Severity::Error, "makes all shared memory undefined")
+            }
+        };
+        let message = format!(
+            "`{}` on `{}` {effect}{use_of_it}: in thread {}, {} ({} in all)",
+            site.opcode.name(),
+            site.resource,
+            fault.thread,
+            cause(fault.cause),
+            plural(fault.count, "time")
+        );
+        finding(kind, severity, Some(&site.place), message)
+    };
+    faults.into_iter().map(describe).collect()
+}
+
+fn cause(address: BadAddress) -> String {
+    match address {
+        BadAddress::Misaligned { offset } => format!("byte offset {offset} is not a multiple of 4"),
+        BadAddress::PastTheStride { offset, stride } => {
+            format!("byte offset {offset} reaches past the stride of {stride} bytes")
+        }
+        BadAddress::PastTheElements { index, elements } => format!("index {index} is past its {elements} elements"),
+        BadAddress::PastTheBytes { offset, bytes } => format!("byte offset {offset} reaches past its {bytes} bytes"),
+        BadAddress::Outside { element, extent } => format!("element {element:?} is outside its extent of {extent:?}"),
+    }
+}

@@ -1,0 +1,142 @@
+//! Happens-before, as one thread knows it. A fence and then a write publish what the thread has done; a read of that
+//! write and then a fence take it in.
+
+use std::sync::Arc;
+
+use super::clock::{Depth, VectorClock};
+use super::hazard::Hazard;
+use crate::diagnose::word::Word;
+use crate::kernel::Space;
+use crate::sm5::SyncFlags;
+
+/// What a fence can order: UAVs for the GPU, UAVs for the group, and shared memory.
+const DEVICE: usize = 0;
+const GROUP: usize = 1;
+const SHARED: usize = 2;
+const MOST_PENDING: usize = 4;
+
+#[derive(Clone, Default)]
+pub struct Knowledge([VectorClock; 3]);
+
+impl Knowledge {
+    pub fn join(&mut self, other: &Self) {
+        self.0.iter_mut().zip(&other.0).for_each(|(ours, theirs)| ours.join(theirs));
+    }
+
+    fn is_same(&self, other: &Self) -> bool {
+        self.0.iter().zip(&other.0).all(|(ours, theirs)| ours.is_same(theirs))
+    }
+}
+
+#[derive(Default)]
+pub struct Thread {
+    pub number: u64,
+    /// How many fences it has passed.
+    fences: u32,
+    /// Its last epoch that each kind of fence has ended.
+    fenced: [u32; 3],
+    ordered: Knowledge,
+    /// What it has read, and will be ordered after once it passes a fence. Joining is put off until then.
+    heard: Knowledge,
+    pending: Vec<(Word, Arc<Knowledge>)>,
+    published: Option<Arc<Knowledge>>,
+    /// A Bloom filter of the words that it has read as synchronisation.
+    pub listened_to: u64,
+    pub has_touched_data: bool,
+    /// The word, value and version that its next compare-exchange may rest on.
+    pub seed: Option<(Word, u32, u32)>,
+    /// Races of speculative loads, which count only if the next compare-exchange succeeds.
+    pub suspicions: Vec<Hazard>,
+}
+
+/// What the threads that have come to a barrier know together.
+#[derive(Default)]
+pub struct Meeting {
+    ordered: Knowledge,
+    heard: Knowledge,
+    /// Most threads bring the same as the one before.
+    last_joined: [Knowledge; 2],
+}
+
+impl Thread {
+    pub fn new(number: u64) -> Self {
+        Self { number, ..Self::default() }
+    }
+
+    pub fn epoch(&self) -> u32 {
+        self.fences.saturating_add(1)
+    }
+
+    /// Whether another thread's access in that epoch happens before this thread's next.
+    pub fn follows(&self, thread: u64, epoch: u32, space: Space, is_same_group: bool) -> bool {
+        let knows = |scope: usize| self.ordered.0[scope].get(thread) >= epoch;
+        thread == self.number
+            || match space {
+                Space::Shared { .. } => knows(SHARED),
+                Space::Buffer { .. } => knows(DEVICE) || (is_same_group && knows(GROUP)),
+            }
+    }
+
+    /// Atomics only ever add to what a word carries, so a later reading replaces an earlier.
+    pub fn hear(&mut self, word: Word, news: &Arc<Knowledge>, replaces: bool) {
+        match self.pending.iter_mut().rfind(|pending| pending.0 == word) {
+            Some(pending) if Arc::ptr_eq(&pending.1, news) => {}
+            Some(pending) if replaces => pending.1 = news.clone(),
+            _ => self.pending.push((word, news.clone())),
+        }
+        if self.pending.len() > MOST_PENDING {
+            self.digest();
+        }
+    }
+
+    fn digest(&mut self) {
+        self.pending.drain(..).for_each(|(_, news)| self.heard.join(&news));
+    }
+
+    pub fn fence(&mut self, flags: SyncFlags) {
+        self.digest();
+        let scopes = [
+            (flags.uav_global, DEVICE, [DEVICE, DEVICE]),
+            (flags.uav_global, DEVICE, [GROUP, GROUP]),
+            (flags.uav_group, GROUP, [GROUP, GROUP]),
+            (flags.uav_group, GROUP, [DEVICE, GROUP]),
+            (flags.shared, SHARED, [SHARED, SHARED]),
+        ];
+        for (_, scope, [from, to]) in scopes.into_iter().filter(|scope| scope.0) {
+            self.fenced[scope] = self.epoch();
+            self.ordered.0[to].join(&self.heard.0[from]);
+        }
+        (self.fences, self.published) = (self.epoch(), None);
+    }
+
+    fn add_own(&self, knowledge: &mut Knowledge, depth: Depth) {
+        for (clock, epoch) in knowledge.0.iter_mut().zip(self.fenced).filter(|pair| pair.1 > 0) {
+            clock.set(self.number, epoch, depth);
+        }
+    }
+
+    /// What a write of this thread tells those who read it.
+    pub fn publish(&mut self, depth: Depth) -> Option<&Arc<Knowledge>> {
+        if self.published.is_none() && self.fences > 0 {
+            let mut knowledge = self.ordered.clone();
+            self.add_own(&mut knowledge, depth);
+            self.published = Some(Arc::new(knowledge));
+        }
+        self.published.as_ref()
+    }
+
+    pub fn arrive(&self, meeting: &mut Meeting, depth: Depth) {
+        let sums = [&mut meeting.ordered, &mut meeting.heard];
+        for ((sum, own), last) in sums.into_iter().zip([&self.ordered, &self.heard]).zip(&mut meeting.last_joined) {
+            if !last.is_same(own) {
+                sum.join(own);
+                *last = own.clone();
+            }
+        }
+        self.add_own(&mut meeting.ordered, depth);
+    }
+
+    pub fn depart(&mut self, meeting: &Meeting) {
+        (self.ordered, self.heard, self.published) = (meeting.ordered.clone(), meeting.heard.clone(), None);
+    }
+}

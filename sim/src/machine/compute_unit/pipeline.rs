@@ -1,0 +1,332 @@
+//! Moves a compute unit's waves on, and hands each of their instructions to the part that executes it.
+
+use rand::RngExt;
+
+use super::arbiter::Grant;
+use super::coalescer::Coalescer;
+use super::events::Event;
+use super::load_store::{LoadStoreUnit, Request, Wiring};
+use super::shared_memory::SharedMemory;
+use super::socket::{UnitDesign, UnitSocket};
+use super::unit::ComputeUnit;
+use crate::cycles::Cycles;
+use crate::gpu::Gpu;
+use crate::kernel::{AccessKind, Kernel, MicroOp, OpKind};
+use crate::machine::access::InFlight;
+use crate::machine::crossbar::ToPorts;
+use crate::machine::dispatcher::FinishedGroups;
+use crate::machine::engine::Arrivals;
+use crate::machine::l1::L1Slice;
+use crate::machine::observer::Watcher;
+use crate::machine::packet::Reply;
+use crate::machine::wavefront::{Completions, Context, Wavefront};
+use crate::measure::Tallies;
+use crate::sm5::{AtomicOp, SyncFlags};
+
+/// A compute unit during one window: its parts, and the queues that lead out of it.
+pub struct Pipeline<'a> {
+    pub unit: &'a mut ComputeUnit,
+    pub coalescer: &'a mut Coalescer,
+    pub load_store: &'a mut LoadStoreUnit,
+    pub l1: &'a mut L1Slice,
+    pub shared: &'a mut SharedMemory,
+    pub in_flight: &'a mut InFlight,
+    pub to_ports: &'a mut ToPorts,
+    pub completions: &'a mut Completions,
+    pub finished_groups: &'a mut FinishedGroups,
+    pub tallies: &'a mut Tallies,
+    pub watcher: &'a mut Watcher,
+    pub gpu: &'a Gpu,
+    pub kernel: &'a Kernel,
+}
+
+impl Pipeline<'_> {
+    /// Works through the window's events and replies in time order. `waves` are the unit's, by slot.
+    pub fn run(&mut self, replies: &mut Arrivals<'_, Reply>, waves: &mut [Wavefront]) {
+        self.unit.events.horizon = replies.next_time();
+        loop {
+            let called = if let Some(event) = self.unit.events.pop() {
+                self.fire(event, waves)
+            } else {
+                let Some(reply) = replies.next() else { return };
+                self.unit.events.reach_horizon(replies.next_time());
+                let (load_store, mut wiring) = self.load_store();
+                load_store.receive(reply, &mut wiring).then(|| self.answer(reply.access, waves)).flatten()
+            };
+            if let Some(slot) = called {
+                while self.take_step(&mut waves[usize::from(slot)]) {}
+            }
+        }
+    }
+
+    /// Returns the slot of the wave that can go on because of an event.
+    fn fire(&mut self, event: Event, waves: &mut [Wavefront]) -> Option<u16> {
+        let ComputeUnit { events, schedulers, arbitration, .. } = &mut *self.unit;
+        match event {
+            Event::WaveReady { slot } => Some(slot),
+            Event::Answered { access } => self.answer(access, waves),
+            Event::BarrierOpen { slot } => {
+                waves[usize::from(slot)].paths.leave_barrier();
+                Some(slot)
+            }
+            Event::SchedulerFree { scheduler } => {
+                let Grant { slot, since } = schedulers.grant(scheduler, &self.gpu.compute_unit, arbitration)?;
+                self.compute(&mut waves[usize::from(slot)], since);
+                Some(slot)
+            }
+            Event::QueueHasRoom => {
+                let Grant { slot, since } = self.load_store.queue.grant(self.gpu, events, arbitration)?;
+                let wave = &mut waves[usize::from(slot)];
+                let OpKind::Buffer(index) = self.kernel.micro_ops[wave.paths.step].kind else {
+                    unreachable!("only an access to a buffer waits for that queue")
+                };
+                self.access_buffer(wave, index, since);
+                Some(slot)
+            }
+            Event::Alarm => {
+                self.call_designs(|design, socket| {
+                    if design.next_alarm() <= socket.now {
+                        design.alarm(socket);
+                    }
+                });
+                None
+            }
+        }
+    }
+
+    /// Takes the wave's next step, if it can be taken now. If not, the part that holds it up calls the wave later.
+    fn take_step(&mut self, wave: &mut Wavefront) -> bool {
+        if wave.paths.active.is_empty() {
+            if wave.paths.is_finished() {
+                self.retire(wave);
+            }
+            return false;
+        }
+        let (op, slot) = (&self.kernel.micro_ops[wave.paths.step], wave.seat.slot);
+        let ComputeUnit { events, schedulers, designs, .. } = &mut *self.unit;
+        if events.is_past_limit() {
+            return false;
+        }
+        if op.needs & wave.pending != 0 {
+            wave.is_blocked = true;
+            return false;
+        }
+        match op.kind {
+            OpKind::Buffer(index) => {
+                let held = designs.iter().map(|design| design.holds_wave_until(wave, index));
+                let time = held.fold(wave.ready_at.max(wave.memory_ready_at), Cycles::max);
+                if !(events.wait_until(time, slot) && self.load_store.queue.request(wave, &self.gpu.lsu, events)) {
+                    return false;
+                }
+                self.access_buffer(wave, index, self.unit.events.now());
+            }
+            OpKind::Shared(index) => {
+                if !events.wait_until(wave.ready_at.max(wave.memory_ready_at), slot) {
+                    return false;
+                }
+                self.access_shared(wave, index);
+            }
+            OpKind::Sync(flags) => return events.wait_until(wave.ready_at, slot) && self.synchronise(wave, flags),
+            _ => {
+                // Asking for the scheduler one slot early saves an event after every memory instruction.
+                let time = wave.ready_at.saturating_sub(self.gpu.compute_unit.issue);
+                if !(events.wait_until(time, slot) && schedulers.request(wave, events)) {
+                    return false;
+                }
+                self.compute(wave, self.unit.events.now());
+            }
+        }
+        true
+    }
+
+    /// Runs a burst of arithmetic, for a wave that asked for its scheduler at `since`.
+    fn compute(&mut self, wave: &mut Wavefront, since: Cycles) {
+        wave.ready_at = wave.ready_at.max(self.unit.events.now());
+        let burst = wave.run_burst(&mut self.context());
+        self.tallies.instructions += u64::from(burst.instructions);
+        self.unit.schedulers.occupy(wave, since, burst.issue, &mut self.unit.events);
+    }
+
+    /// Starts the memory instruction that a wave came to at `since`. Returns the access's number, and whether a bad
+    /// write of it has made its whole resource undefined.
+    fn open_access(&mut self, wave: &mut Wavefront, index: u32, since: Cycles) -> (u32, bool) {
+        let (id, access) = self.in_flight.accesses.take();
+        access.open(index, self.unit.number, Some(wave.seat.slot), self.unit.events.now());
+        access.reached = since;
+        let Self { kernel, tallies, completions, unit, .. } = self;
+        let mut context = Context { kernel, tallies, completions, undefined: &mut unit.undefined };
+        (id, wave.begin_access(&kernel.accesses[index as usize], access, &mut context).spoils)
+    }
+
+    fn access_buffer(&mut self, wave: &mut Wavefront, index: u32, since: Cycles) {
+        let (step, spec, now) = (&self.kernel.accesses[index as usize], &self.gpu.lsu, self.unit.events.now());
+        let (id, spoils) = self.open_access(wave, index, since);
+        if spoils {
+            self.in_flight.spoiled.push(step.placement.buffer);
+        }
+        let access = &mut self.in_flight.accesses[id];
+        self.coalescer.split(step, access, self.gpu);
+        let count = self.coalescer.transactions.len();
+        access.unanswered = count.max(1) as u16;
+        if count == 0 {
+            self.unit.events.set(now + self.gpu.l1.latency, Event::Answered { access: id });
+        }
+        for position in 0..count {
+            let mut request = Request::nth(position, id, self.coalescer, spec);
+            if !self.unit.designs.is_empty() {
+                request = self.show_to_designs(request, wave);
+            }
+            let (load_store, mut wiring) = self.load_store();
+            load_store.offer(request, &mut wiring);
+        }
+        self.load_store.queue.watch_for_room(spec, &mut self.unit.events);
+        let is_cas = step.kind == AccessKind::Atomic(AtomicOp::CompareExchange);
+        wave.memory_ready_at = now + if is_cas { spec.cas_wave_interval } else { spec.wave_interval };
+        self.pass_access(wave, now);
+    }
+
+    fn access_shared(&mut self, wave: &mut Wavefront, index: u32) {
+        let step = &self.kernel.accesses[index as usize];
+        let (id, spoils) = self.open_access(wave, index, self.unit.events.now());
+        let (access, group) =
+            (&mut self.in_flight.accesses[id], &mut self.unit.groups[usize::from(wave.seat.group.place)]);
+        if spoils {
+            self.unit.undefined.fill(&mut group.shared[..]);
+        }
+        let word_at = |word| Some(group.shared[step.in_shared_memory(word)]);
+        self.watcher.tell(|observer| observer.executing(step, access, access.unexecuted, &word_at));
+        let served = self.shared.serve(step, access, &mut group.shared, &self.gpu.shared, self.tallies);
+        access.unanswered = 1;
+        self.unit.events.set(served.done, Event::Answered { access: id });
+        self.pass_access(wave, served.accepted);
+    }
+
+    /// Moves a wave past a memory instruction that was accepted at a time.
+    fn pass_access(&mut self, wave: &mut Wavefront, accepted: Cycles) {
+        let MicroOp { delay, instructions, .. } = self.kernel.micro_ops[wave.paths.step];
+        self.tallies.instructions += u64::from(instructions);
+        wave.ready_at = accepted + delay;
+        wave.paths.advance();
+    }
+
+    /// Counts the answer to one transaction. After an access's last, returns its wave's slot if that was waiting.
+    fn answer(&mut self, id: u32, waves: &mut [Wavefront]) -> Option<u16> {
+        let access = &mut self.in_flight.accesses[id];
+        access.unanswered -= 1;
+        if access.unanswered > 0 {
+            return None;
+        }
+        let step = &self.kernel.accesses[access.step as usize];
+        if !self.unit.designs.is_empty() && step.is_to_a_buffer() {
+            self.call_designs(|design, socket| design.answered(id, socket));
+        }
+        self.in_flight.accesses.give_back(id);
+        let access = &self.in_flight.accesses[id];
+        if !access.unexecuted.is_empty() {
+            self.watcher.tell(|observer| observer.loaded_from_cache(step, access, access.unexecuted));
+        }
+        let wave = &mut waves[usize::from(access.slot()?)];
+        wave.end_access(step, access);
+        std::mem::take(&mut wave.is_blocked).then_some(wave.seat.slot)
+    }
+
+    /// A fence waits until the wave's earlier accesses have landed, and then costs a fixed time.
+    fn synchronise(&mut self, wave: &mut Wavefront, flags: SyncFlags) -> bool {
+        let orders_buffers = flags.uav_global || flags.uav_group;
+        if (orders_buffers && wave.in_buffers > 0) || (flags.shared && wave.in_shared > 0) {
+            wave.is_blocked = true;
+            return false;
+        }
+        let mut is_held = false;
+        if orders_buffers {
+            self.call_designs(|design, socket| is_held = is_held || design.holds_at_fence(wave, socket));
+        }
+        if is_held {
+            return false;
+        }
+        let (now, fence) = (self.unit.events.now(), &self.gpu.fence);
+        self.tallies.instructions += 1;
+        wave.ready_at =
+            now + if flags.uav_global { fence.device } else { fence.group }.max(self.gpu.compute_unit.issue);
+        self.watcher.tell(|observer| observer.fence_passed(wave, flags));
+        if !flags.threads {
+            wave.paths.advance();
+            return true;
+        }
+        let group = &mut self.unit.groups[usize::from(wave.seat.group.place)];
+        if group.arrive(wave.paths.active.size()) {
+            self.watcher.tell(|observer| observer.barrier_opened(wave.seat.group, now));
+            for slot in group.slots.clone() {
+                self.unit.events.set(wave.ready_at, Event::BarrierOpen { slot: slot as u16 });
+            }
+        }
+        wave.paths.wait_at_barrier();
+        true
+    }
+
+    /// A wave keeps its slot until its last access has landed.
+    fn retire(&mut self, wave: &mut Wavefront) {
+        let now = self.unit.events.now();
+        if wave.in_buffers + wave.in_shared > 0 {
+            wave.is_blocked = true;
+            return;
+        }
+        if wave.ready_at > now {
+            return self.unit.events.set(wave.ready_at, Event::WaveReady { slot: wave.seat.slot });
+        }
+        wave.is_running = false;
+        self.completions.waves.push((wave.seat.number, now));
+        let group = &mut self.unit.groups[usize::from(wave.seat.group.place)];
+        group.end_wave();
+        if !group.is_running() {
+            self.finished_groups.0.push((now, wave.seat.group));
+            if !self.unit.groups.iter().any(|group| group.is_running()) {
+                self.call_designs(|design, socket| design.unit_is_idle(socket));
+            }
+        }
+    }
+
+    #[cold]
+    fn show_to_designs(&mut self, mut request: Request, wave: &Wavefront) -> Request {
+        self.call_designs(|design, socket| {
+            if !request.is_absorbed {
+                design.intercept(&mut request, wave, socket);
+            }
+        });
+        let (access, lanes) = (&mut self.in_flight.accesses[request.access], request.transaction.lanes);
+        let step = &self.kernel.accesses[access.step as usize];
+        if request.is_absorbed && step.kind != AccessKind::Load {
+            access.unexecuted &= !lanes;
+            self.watcher.tell(|observer| observer.deferred(step, access, lanes));
+        }
+        request
+    }
+
+    /// Calls each of the unit's designs, and does what they ask.
+    #[cold]
+    fn call_designs(&mut self, mut call: impl FnMut(&mut dyn UnitDesign, &mut UnitSocket<'_>)) {
+        let (now, unit, accesses) = (self.unit.events.now(), self.unit.number, &mut self.in_flight.accesses);
+        let mut socket =
+            UnitSocket { now, accesses, unit, kernel: self.kernel, to_send: Vec::new(), to_wake: Vec::new() };
+        self.unit.designs.iter_mut().for_each(|design| call(design.as_mut(), &mut socket));
+        let UnitSocket { to_send, to_wake, .. } = socket;
+        for (access, transaction) in to_send {
+            let (load_store, mut wiring) = self.load_store();
+            load_store.offer(Request::alone(access, transaction, &wiring.gpu.lsu), &mut wiring);
+        }
+        let ComputeUnit { events, designs, .. } = &mut *self.unit;
+        to_wake.into_iter().for_each(|slot| events.set(now, Event::WaveReady { slot }));
+        events.set_alarm(designs.iter().map(|design| design.next_alarm()).min().filter(|&time| time != Cycles::NEVER));
+    }
+
+    fn context(&mut self) -> Context<'_> {
+        let Self { kernel, tallies, completions, unit, .. } = self;
+        Context { kernel, tallies, completions, undefined: &mut unit.undefined }
+    }
+
+    fn load_store(&mut self) -> (&mut LoadStoreUnit, Wiring<'_>) {
+        let Self { load_store, l1, to_ports, in_flight, tallies, gpu, kernel, unit, .. } = self;
+        let ComputeUnit { events, arbitration, port, .. } = unit;
+        (load_store, Wiring { l1, to_ports, events, in_flight, tallies, arbitration, port: *port, gpu, kernel })
+    }
+}

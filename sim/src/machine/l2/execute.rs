@@ -1,0 +1,64 @@
+//! Executes a transaction's atomics on their block.
+
+use std::ops::Range;
+
+use crate::machine::access::{Access, Shape, modify_word};
+use crate::machine::memory::Heat;
+use crate::machine::packet::{Transaction, position_of};
+use crate::measure::Outcomes;
+use crate::sm5::AtomicOp;
+use crate::workload::BLOCK_WORDS;
+
+type Block = [u32; BLOCK_WORDS];
+
+/// Lanes go in their order, and each counts once against its word.
+pub fn execute_atomics(
+    op: AtomicOp,
+    access: &mut Access,
+    transaction: Transaction,
+    block: &mut Block,
+    heat: &mut Heat,
+) -> Outcomes {
+    match (access.shape, op) {
+        (Shape::Consecutive, AtomicOp::Add) if let Some(lanes) = transaction.lanes.as_range() => {
+            add_to_consecutive_words(access, lanes, block, heat)
+        }
+        (Shape::OneWord, AtomicOp::Add) if let Some(lanes) = transaction.lanes.as_range() => {
+            add_to_one_word(access, lanes, block, heat)
+        }
+        _ => by_lane(op, access, transaction, block, heat),
+    }
+}
+
+fn by_lane(
+    op: AtomicOp,
+    access: &mut Access,
+    transaction: Transaction,
+    block: &mut Block,
+    heat: &mut Heat,
+) -> Outcomes {
+    transaction.lanes.lanes().for_each(|lane| heat.add(position_of(access.word(lane)), 1));
+    access.modify(op, transaction.lanes, block, position_of)
+}
+
+/// A quick path, whose loop becomes vector code.
+fn add_to_consecutive_words(access: &mut Access, lanes: Range<usize>, block: &mut Block, heat: &mut Heat) -> Outcomes {
+    let (first, mut outcomes) = (position_of(access.word(lanes.start)), Outcomes::default());
+    heat.add_one_each(first..first + lanes.len());
+    for (word, operand) in block[first..].iter_mut().zip(&mut access.by_lane.data[0][lanes]) {
+        modify_word(AtomicOp::Add, word, operand, 0, &mut outcomes);
+    }
+    outcomes
+}
+
+/// A quick path, which keeps the word in one of the host's registers.
+fn add_to_one_word(access: &mut Access, lanes: Range<usize>, block: &mut Block, heat: &mut Heat) -> Outcomes {
+    let (position, mut outcomes) = (position_of(access.word(lanes.start)), Outcomes::default());
+    heat.add(position, lanes.len() as u64);
+    let mut word = block[position];
+    for operand in &mut access.by_lane.data[0][lanes] {
+        modify_word(AtomicOp::Add, &mut word, operand, 0, &mut outcomes);
+    }
+    block[position] = word;
+    outcomes
+}

@@ -1,0 +1,55 @@
+//! The systems, in the order in which a request meets them.
+//!
+//! Nothing that a compute unit sends is answered within a round trip of the crossbar. So one run of the schedule
+//! advances the machine by a whole window of that length, exactly: every unit runs to the window's end, the ports pass
+//! on what the units sent, and the slices serve it in the order of arrival.
+//!
+//! Systems meet only through queues, which are resources:
+//!
+//! ```text
+//!  dispatch ─Launches─► start_groups
+//!     ▲                     │
+//!  FinishedGroups           ▼
+//!     └──────────── run_compute_units ─ToPorts─► cross ─ToSlices─► serve_slices
+//!                     │          ▲                                      │
+//!                Completions     └────────────────ToUnits───────────────┘
+//!                     ▼
+//!                record_lanes
+//! ```
+
+use bevy_ecs::prelude::*;
+
+use super::compute_unit::{run_compute_units, start_groups};
+use super::crossbar::{ToPorts, ToSlices, ToUnits, cross};
+use super::dispatcher::dispatch;
+use super::engine::Clock;
+use super::l2::serve_slices;
+use super::lane::record_lanes;
+use crate::cycles::Cycles;
+use crate::gpu::Gpu;
+
+pub fn one_window() -> Schedule {
+    let mut schedule = Schedule::default();
+    schedule.add_systems(
+        (run_compute_units, record_lanes, cross, serve_slices, dispatch, start_groups, next_window).chain(),
+    );
+    // No system defers any work, so there is none to apply.
+    schedule.set_apply_final_deferred(false);
+    schedule
+}
+
+/// The next window starts when any part next has work. Slices run one crossing ahead of the units.
+fn next_window(
+    gpu: Res<Gpu>,
+    units: Res<ToUnits>,
+    ports: Res<ToPorts>,
+    slices: Res<ToSlices>,
+    mut clock: ResMut<Clock>,
+) {
+    let (near, far) = (units.0.earliest().min(ports.earliest()), slices.0.earliest());
+    clock.has_work = near.min(far) != Cycles::NEVER;
+    if clock.has_work {
+        let start = near.min(far - gpu.interconnect.latency);
+        clock.window = start..start + gpu.round_trip();
+    }
+}

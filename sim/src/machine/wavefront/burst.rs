@@ -1,0 +1,100 @@
+//! A burst: the run of arithmetic that a wave executes each time it has its scheduler.
+
+use super::{Context, Wavefront};
+use crate::cycles::Cycles;
+use crate::kernel::{MicroOp, OpKind, for_each_scalar_alu};
+use crate::sm5::Alu;
+
+/// After this many steps that are not free, a wave lets its scheduler choose again.
+const LONGEST_BURST: u32 = 32;
+
+/// What the steps of a burst add up to.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Burst {
+    /// How long they hold the scheduler.
+    pub issue: Cycles,
+    /// How long they take the wave.
+    delay: Cycles,
+    work: u32,
+    pub instructions: u32,
+}
+
+impl Burst {
+    fn add(&mut self, op: &MicroOp) {
+        self.issue += op.issue;
+        self.delay += op.delay;
+        self.work += op.work;
+        self.instructions += op.instructions;
+    }
+}
+
+impl Wavefront {
+    /// Executes steps until one needs memory, a barrier or a result that is still out, and moves `ready_at` on by the
+    /// time that they take.
+    pub fn run_burst(&mut self, context: &mut Context<'_>) -> Burst {
+        let (ops, mut burst) = (&context.kernel.micro_ops[..], Burst::default());
+        loop {
+            self.run_scalar_steps(ops, &mut burst);
+            if !self.can_go_on(ops, &burst) {
+                self.ready_at += burst.delay;
+                return burst;
+            }
+            self.run_step(context, &mut burst);
+        }
+    }
+
+    fn can_go_on(&self, ops: &[MicroOp], burst: &Burst) -> bool {
+        let can_issue = |op: &MicroOp| op.kind.is_arithmetic() && op.needs & self.pending == 0;
+        !self.paths.active.is_empty() && burst.work < LONGEST_BURST && can_issue(&ops[self.paths.step])
+    }
+
+    fn run_step(&mut self, context: &mut Context<'_>, burst: &mut Burst) {
+        let (kernel, position) = (context.kernel, self.paths.step);
+        self.execute(&kernel.steps[position].action, self.ready_at + burst.delay, context);
+        burst.add(&kernel.micro_ops[position]);
+    }
+
+    /// A quick path: while all live lanes run and agree on a step's rows, it is executed once, on scalar registers.
+    fn run_scalar_steps(&mut self, ops: &[MicroOp], so_far: &mut Burst) {
+        if self.paths.is_diverged() || self.paths.active != self.registers.live || self.paths.active.is_empty() {
+            return;
+        }
+        let (mut burst, mut position) = (*so_far, self.paths.step);
+        let obstacles = self.pending | self.registers.varying;
+        while burst.work < LONGEST_BURST
+            && let op = &ops[position]
+            && op.scalars & obstacles == 0
+            && let Some(next) = self.execute_scalar(&op.kind, position)
+        {
+            burst.add(op);
+            position = next;
+        }
+        (*so_far, self.paths.step) = (burst, position);
+    }
+
+    /// Returns the position of the next step, unless this one has no scalar form.
+    #[inline(always)]
+    fn execute_scalar(&mut self, kind: &OpKind, position: usize) -> Option<usize> {
+        macro_rules! dispatch {
+            ($($name:ident)*) => {
+                match *kind {
+                    $(OpKind::$name { target, ref operands } => self.registers.compute_scalar(Alu::$name, target, operands),)*
+                    OpKind::Branch { on_zero, scalar, constant, leaves_loops, target } => {
+                        if on_zero == (self.registers.scalar_operand(scalar, constant) == 0) {
+                            return (!leaves_loops).then_some(target as usize);
+                        }
+                    }
+                    OpKind::Repeat { head, operation } => {
+                        if let Some(operation) = operation {
+                            self.operations.next_pass(operation as usize, self.paths.active);
+                        }
+                        return Some(head as usize);
+                    }
+                    OpKind::Vector | OpKind::Buffer(_) | OpKind::Shared(_) | OpKind::Sync(_) => return None,
+                }
+            };
+        }
+        for_each_scalar_alu!(dispatch);
+        Some(position + 1)
+    }
+}

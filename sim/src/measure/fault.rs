@@ -1,0 +1,30 @@
+//! Accesses that miss their resource.
+
+/// What Direct3D says of an access that misses its resource.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum FaultKind {
+    DroppedWrite,
+    /// An atomic was dropped, and its result is undefined.
+    DroppedAtomic,
+    UndefinedValue,
+    UndefinedBuffer,
+    UndefinedSharedMemory,
+}
+
+#[derive(Debug, Clone)]
+pub struct Fault {
+    pub count: u64,
+    /// These two are of the first case.
+    pub thread: u64,
+    pub cause: BadAddress,
+}
+
+/// What was wrong with an address. Offsets and strides are in bytes.
+#[derive(Debug, Clone, Copy)]
+pub enum BadAddress {
+    Misaligned { offset: u32 },
+    PastTheStride { offset: u32, stride: u32 },
+    PastTheElements { index: u32, elements: u32 },
+    PastTheBytes { offset: u32, bytes: u64 },
+    Outside { element: [u32; 3], extent: [u32; 3] },
+}
