@@ -239,6 +239,7 @@ impl<'a> Decoder<'a> {
             results,
             marks: 0,
             awaited_by: Vec::new(),
+            rows_ahead: 0,
             placement: Default::default(),
             site,
         };

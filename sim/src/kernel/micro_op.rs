@@ -97,6 +97,15 @@ impl MicroOp {
     }
 }
 
+/// Follows each access for a few steps, as if no branch were taken.
+pub fn note_rows_ahead(kernel: &mut Kernel) {
+    const STEPS: usize = 12;
+    for (position, index) in kernel.accesses_in(0..kernel.steps.len()).collect::<Vec<_>>() {
+        let way = std::iter::successors(Some(position), |&step| kernel.successors(step).next());
+        kernel.accesses[index].rows_ahead = way.take(STEPS).fold(0, |rows, step| rows | kernel.micro_ops[step].scalars);
+    }
+}
+
 impl OpKind {
     fn of(action: &Action, kernel: &Kernel) -> Self {
         match *action {

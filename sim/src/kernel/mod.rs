@@ -69,6 +69,7 @@ impl Kernel {
         timing::assign_times(&mut kernel, &gpu.compute_unit);
         placement::place_accesses(&mut kernel.accesses, buffers, gpu);
         kernel.micro_ops = MicroOp::all(&kernel);
+        micro_op::note_rows_ahead(&mut kernel);
         Ok(kernel)
     }
 

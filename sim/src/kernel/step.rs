@@ -157,6 +157,8 @@ pub struct MemoryStep {
     /// The waiting loops whose exit depends on it.
     pub awaited_by: Vec<usize>,
     pub site: SiteId,
+    /// A bit for each row that the next few steps are likely to use, for the host to fetch ahead.
+    pub rows_ahead: u64,
     /// Unused for shared memory.
     pub placement: Placement,
 }

@@ -161,6 +161,7 @@ impl Access {
     }
 
     /// Executes the lanes' atomics in lane order, and leaves each the word that it found.
+    #[inline(always)]
     pub fn modify(
         &mut self,
         op: AtomicOp,

@@ -63,6 +63,7 @@ impl AtomicUnit {
     }
 
     /// Returns when the job is executed.
+    #[inline(always)]
     pub fn schedule(&mut self, job: Job, interlock: &mut Interlock, spec: &AtomicUnitSpec) -> Cycles {
         let mut cost = match job.words.is_power_of_two() {
             true => spec.per_word,

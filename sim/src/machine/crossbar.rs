@@ -2,6 +2,7 @@
 
 use bevy_ecs::prelude::*;
 
+use super::address_map::SliceMemo;
 use super::engine::{Clock, Mailboxes, by_number};
 use super::packet::{Packet, Reply};
 use super::queue::Server;
@@ -50,6 +51,7 @@ pub struct ToPorts {
     packets: Mailboxes<Packet>,
     backlogs: Box<[Backlog]>,
     posted: u64,
+    pub routes: SliceMemo,
 }
 
 /// The packets that are on their way to one port.
@@ -68,9 +70,15 @@ pub struct ToUnits(pub Mailboxes<Reply>);
 
 impl ToPorts {
     pub fn new(ports: u32) -> Self {
-        Self { packets: Mailboxes::new(1), backlogs: vec![Backlog::default(); ports as usize].into(), posted: 0 }
+        Self {
+            packets: Mailboxes::new(1),
+            backlogs: vec![Backlog::default(); ports as usize].into(),
+            posted: 0,
+            routes: SliceMemo::new(),
+        }
     }
 
+    #[inline(always)]
     pub fn post(&mut self, packet: Packet) {
         let backlog = &mut self.backlogs[usize::from(packet.port)];
         backlog.since = if backlog.packets == 0 { self.posted } else { backlog.since };

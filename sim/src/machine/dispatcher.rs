@@ -49,6 +49,10 @@ pub struct Launch {
     pub starts: SmallVec<[Cycles; 8]>,
 }
 
+pub fn has_vacancies(dispatcher: Res<Dispatcher>, finished: Res<FinishedGroups>) -> bool {
+    !(dispatcher.vacancies.is_empty() && finished.0.is_empty())
+}
+
 /// Fills the places that have come free, earliest first.
 pub fn dispatch(
     gpu: Res<Gpu>,

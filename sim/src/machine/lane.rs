@@ -40,6 +40,10 @@ struct SharedRecord {
     apart: LaneMask,
 }
 
+pub fn has_completions(completions: Res<Completions>) -> bool {
+    !(completions.operations.is_empty() && completions.waves.is_empty())
+}
+
 /// Adds the operations that lanes have finished to the tallies, and the records of threads that have ended.
 pub fn record_lanes(
     kernel: Res<Kernel>,
@@ -49,9 +53,6 @@ pub fn record_lanes(
     mut lanes: Query<&mut Lane>,
     mut tallies: ResMut<Tallies>,
 ) {
-    if completions.operations.is_empty() && completions.waves.is_empty() {
-        return;
-    }
     let (waves, members) = (by_number(&mut waves), by_number(&mut members));
     for (number, finished) in completions.operations.drain(..) {
         let id = kernel.operations[finished.operation];

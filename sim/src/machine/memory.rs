@@ -1,13 +1,14 @@
-//! The words behind L2, which are the only true copy, and the map from their addresses to slices.
+//! The words behind L2, which are the only true copy.
 
 use std::ops::Range;
 
 use bevy_ecs::resource::Resource;
 
+use super::address_map::slice_of;
+use super::engine::host::prefetch;
 use crate::gpu::{Gpu, L2Spec};
 use crate::kernel::base_addresses;
 use crate::measure::{HotWord, Location, hottest};
-use crate::random::scatter;
 use crate::workload::{BLOCK_WORDS, Buffer, BufferSpec};
 
 #[derive(Resource)]
@@ -83,6 +84,14 @@ impl Memory {
         (buffer.block_at(place), &mut heat[place])
     }
 
+    pub fn prefetch(&self, buffer: usize, word: u32) {
+        let region = &self.regions[buffer];
+        if let Some((place, block)) = region.buffer.block_with(word) {
+            [0, BLOCK_WORDS / 2, BLOCK_WORDS - 1].iter().for_each(|&position| prefetch(&block[position]));
+            region.heat.get(place).map(prefetch);
+        }
+    }
+
     pub fn peek(&self, buffer: usize, word: u32) -> u32 {
         self.regions[buffer].buffer.word(word)
     }
@@ -122,15 +131,4 @@ impl Memory {
     pub fn into_buffers(self) -> Vec<Buffer> {
         self.regions.into_iter().map(|region| region.buffer).collect()
     }
-}
-
-/// A page starts at a hashed group of slices and moves to the next group every `group_words`. Within a group, the
-/// slices take turns every `interleave_words`.
-pub fn slice_of(address: u64, l2: &L2Spec) -> usize {
-    let page = address >> l2.page_words.trailing_zeros();
-    let within = address as u32 & (l2.page_words - 1);
-    let first = (((scatter(page + 1) >> 32) * u64::from(l2.slices)) >> 32) as u32 & !(l2.slices_per_group - 1);
-    let group = within >> l2.group_words.trailing_zeros();
-    let member = (within >> l2.interleave_words.trailing_zeros()) & (l2.slices_per_group - 1);
-    ((first + group * l2.slices_per_group + member) % l2.slices) as usize
 }

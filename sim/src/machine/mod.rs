@@ -4,6 +4,7 @@
 //! state as a [`Snapshot`].
 
 mod access;
+mod address_map;
 mod atomic_unit;
 mod compute_unit;
 mod crossbar;

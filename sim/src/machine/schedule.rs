@@ -21,18 +21,18 @@ use bevy_ecs::prelude::*;
 
 use super::compute_unit::{run_compute_units, start_groups};
 use super::crossbar::{ToPorts, ToSlices, ToUnits, cross};
-use super::dispatcher::dispatch;
+use super::dispatcher::{dispatch, has_vacancies};
 use super::engine::Clock;
 use super::l2::serve_slices;
-use super::lane::record_lanes;
+use super::lane::{has_completions, record_lanes};
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
 
 pub fn one_window() -> Schedule {
     let mut schedule = Schedule::default();
-    schedule.add_systems(
-        (run_compute_units, record_lanes, cross, serve_slices, dispatch, start_groups, next_window).chain(),
-    );
+    let lanes = record_lanes.run_if(has_completions);
+    let launch = (dispatch, start_groups).chain().run_if(has_vacancies);
+    schedule.add_systems((run_compute_units, lanes, cross, serve_slices, launch, next_window).chain());
     // No system defers any work, so there is none to apply.
     schedule.set_apply_final_deferred(false);
     schedule

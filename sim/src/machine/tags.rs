@@ -1,5 +1,6 @@
 //! The tags of a set-associative cache, which replaces the least recently used line.
 
+use super::engine::host::prefetch;
 use crate::random::scatter;
 
 pub struct Tags<T> {
@@ -41,12 +42,17 @@ impl<T: Default> Tags<T> {
         Some(&mut way.state)
     }
 
+    pub fn prefetch(&self, line: u64) {
+        self.sets.get(self.set_of(line)).and_then(|ways| ways.first()).map(prefetch);
+    }
+
     /// Looks without counting as a use.
     pub fn peek(&self, line: u64) -> Option<&T> {
         self.sets.get(self.set_of(line))?.iter().find(|way| way.line == line).map(|way| &way.state)
     }
 
     /// The line's state, new if it was absent, and the state of the line that made way for it.
+    #[inline(always)]
     pub fn find_or_add(&mut self, line: u64) -> (&mut T, Option<T>) {
         let (set, position, evicted) = match self.latest {
             Some((latest, set, position)) if latest == line => (set, position, None),

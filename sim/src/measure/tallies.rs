@@ -133,7 +133,7 @@ impl Tallies {
     }
 
     pub fn spend(&mut self, leg: Leg, time: Cycles, lanes: u32) {
-        self.legs[leg as usize] += u128::from(time.ticks()) * u128::from(lanes);
+        self.legs[leg as usize] += u128::from(time.ticks() * u64::from(lanes));
     }
 
     /// The cycles that all lanes' atomics together spent on a leg.

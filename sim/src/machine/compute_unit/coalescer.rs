@@ -37,17 +37,33 @@ impl Rules {
     }
 }
 
+/// A quick path, for the accesses that plainly make one transaction.
+#[inline(always)]
+pub fn only_transaction(step: &MemoryStep, access: &Access, gpu: &Gpu) -> Option<Transaction> {
+    let (rules, lanes) = (Rules::of(step.kind, gpu), access.unexecuted);
+    let word = access.word(lanes.first_lane());
+    let first = rules.transaction(word, lanes);
+    match access.shape {
+        Shape::OneLane => Some(first),
+        Shape::OneWord => (!rules.keeps_apart).then_some(first),
+        Shape::Consecutive => {
+            let words = ((lanes.0 >> lanes.first_lane()) as u32) << position_of(word);
+            (word - first.first_word + lanes.size() <= rules.span).then_some(Transaction { words, ..first })
+        }
+        Shape::Scattered => None,
+    }
+}
+
 impl Coalescer {
     /// Lanes within a span share a transaction. Lanes whose atomics meet on a word go in separate ones, lowest lane
     /// first, unless they can be merged.
     pub fn split(&mut self, step: &MemoryStep, access: &Access, gpu: &Gpu) {
-        let (rules, lanes) = (Rules::of(step.kind, gpu), access.unexecuted);
+        let rules = Rules::of(step.kind, gpu);
         self.transactions.clear();
         self.replays = false;
         match access.shape {
-            Shape::OneLane | Shape::OneWord => self.on_one_word(access.word(lanes.first_lane()), lanes, rules),
-            Shape::Consecutive => self.on_consecutive_words(access.word(lanes.first_lane()), lanes, rules),
-            Shape::Scattered => self.by_lane(step, access, rules),
+            Shape::OneWord if rules.keeps_apart => self.replay_one_word(access, rules),
+            _ => self.by_lane(step, access, rules),
         }
     }
 
@@ -71,24 +87,10 @@ impl Coalescer {
         }
     }
 
-    /// A quick path.
-    fn on_one_word(&mut self, word: u32, lanes: LaneMask, rules: Rules) {
-        self.replays = rules.keeps_apart && lanes.single().is_none();
-        if self.replays {
-            self.transactions.extend(lanes.lanes().map(|lane| rules.transaction(word, LaneMask::only(lane))));
-        } else {
-            self.transactions.push(rules.transaction(word, lanes));
-        }
-    }
-
-    /// A quick path, which takes a span at a time.
-    fn on_consecutive_words(&mut self, mut word: u32, mut lanes: LaneMask, rules: Rules) {
-        while !lanes.is_empty() {
-            let room = rules.span - (word & (rules.span - 1));
-            let taken = lanes & LaneMask(LaneMask::first(room).0 << lanes.first_lane());
-            let words = ((taken.0 >> lanes.first_lane()) as u32) << position_of(word);
-            self.transactions.push(Transaction { words, ..rules.transaction(word, taken) });
-            (word, lanes) = (word + room, lanes & !taken);
-        }
+    /// A quick path, which spares each lane a search through the transactions of all the earlier ones.
+    fn replay_one_word(&mut self, access: &Access, rules: Rules) {
+        let alone = |lane| rules.transaction(access.word(lane), LaneMask::only(lane));
+        self.transactions.extend(access.unexecuted.lanes().map(alone));
+        self.replays = true;
     }
 }

@@ -64,6 +64,7 @@ impl Events {
     }
 
     /// Moves on to the next event, if that comes before the horizon.
+    #[inline(always)]
     pub fn pop(&mut self) -> Option<Event> {
         if self.next_time() >= self.horizon {
             return None;
@@ -80,6 +81,7 @@ impl Events {
     }
 
     /// Says whether a wave that waits for a time can go on at once. If not, it is called then, unless the limit is first.
+    #[inline(always)]
     pub fn wait_until(&mut self, time: Cycles, slot: u16) -> bool {
         if time <= self.now {
             return true;

@@ -9,6 +9,7 @@ mod events;
 mod group;
 mod load_store;
 mod pipeline;
+mod prefetch;
 mod scheduler;
 mod shared_memory;
 mod socket;
@@ -55,6 +56,7 @@ pub fn run_compute_units(
     to_units.0.deliver(clock.window.end, |number, replies| {
         let unit = &mut units[number];
         let waves = &mut waves[unit.waves.clone()];
+        prefetch::for_replies(replies.clone(), waves, in_flight, &kernel);
         unit.events.limit = clock.limit;
         let mut pipeline = Pipeline {
             unit,

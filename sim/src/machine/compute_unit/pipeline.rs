@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::arbiter::Grant;
-use super::coalescer::Coalescer;
+use super::coalescer::{Coalescer, only_transaction};
 use super::events::Event;
 use super::load_store::{LoadStoreUnit, Request, Wiring};
 use super::shared_memory::SharedMemory;
@@ -60,6 +60,7 @@ impl Pipeline<'_> {
     }
 
     /// Returns the slot of the wave that can go on because of an event.
+    #[inline(never)]
     fn fire(&mut self, event: Event, waves: &mut [Wavefront]) -> Option<u16> {
         let ComputeUnit { events, schedulers, arbitration, .. } = &mut *self.unit;
         match event {
@@ -95,6 +96,7 @@ impl Pipeline<'_> {
     }
 
     /// Takes the wave's next step, if it can be taken now. If not, the part that holds it up calls the wave later.
+    #[inline(always)]
     fn take_step(&mut self, wave: &mut Wavefront) -> bool {
         if wave.paths.active.is_empty() {
             if wave.paths.is_finished() {
@@ -140,6 +142,7 @@ impl Pipeline<'_> {
     }
 
     /// Runs a burst of arithmetic, for a wave that asked for its scheduler at `since`.
+    #[inline(always)]
     fn compute(&mut self, wave: &mut Wavefront, since: Cycles) {
         wave.ready_at = wave.ready_at.max(self.unit.events.now());
         let burst = wave.run_burst(&mut self.context());
@@ -149,6 +152,7 @@ impl Pipeline<'_> {
 
     /// Starts the memory instruction that a wave came to at `since`. Returns the access's number, and whether a bad
     /// write of it has made its whole resource undefined.
+    #[inline(always)]
     fn open_access(&mut self, wave: &mut Wavefront, index: u32, since: Cycles) -> (u32, bool) {
         let (id, access) = self.in_flight.accesses.take();
         access.open(index, self.unit.number, Some(wave.seat.slot), self.unit.events.now());
@@ -158,6 +162,7 @@ impl Pipeline<'_> {
         (id, wave.begin_access(&kernel.accesses[index as usize], access, &mut context).spoils)
     }
 
+    #[inline(always)]
     fn access_buffer(&mut self, wave: &mut Wavefront, index: u32, since: Cycles) {
         let (step, spec, now) = (&self.kernel.accesses[index as usize], &self.gpu.lsu, self.unit.events.now());
         let (id, spoils) = self.open_access(wave, index, since);
@@ -165,19 +170,13 @@ impl Pipeline<'_> {
             self.in_flight.spoiled.push(step.placement.buffer);
         }
         let access = &mut self.in_flight.accesses[id];
-        self.coalescer.split(step, access, self.gpu);
-        let count = self.coalescer.transactions.len();
-        access.unanswered = count.max(1) as u16;
-        if count == 0 {
-            self.unit.events.set(now + self.gpu.l1.latency, Event::Answered { access: id });
-        }
-        for position in 0..count {
-            let mut request = Request::nth(position, id, self.coalescer, spec);
-            if !self.unit.designs.is_empty() {
-                request = self.show_to_designs(request, wave);
+        match only_transaction(step, access, self.gpu).filter(|_| self.unit.designs.is_empty()) {
+            Some(transaction) => {
+                access.unanswered = 1;
+                let (load_store, mut wiring) = self.load_store();
+                load_store.offer(Request::only(id, transaction, spec), &mut wiring);
             }
-            let (load_store, mut wiring) = self.load_store();
-            load_store.offer(request, &mut wiring);
+            None => self.split_and_send(id, wave),
         }
         self.load_store.queue.watch_for_room(spec, &mut self.unit.events);
         let is_cas = step.kind == AccessKind::Atomic(AtomicOp::CompareExchange);
@@ -185,6 +184,26 @@ impl Pipeline<'_> {
         self.pass_access(wave, now);
     }
 
+    #[inline(never)]
+    fn split_and_send(&mut self, id: u32, wave: &Wavefront) {
+        let access = &mut self.in_flight.accesses[id];
+        self.coalescer.split(&self.kernel.accesses[access.step as usize], access, self.gpu);
+        let count = self.coalescer.transactions.len();
+        access.unanswered = count.max(1) as u16;
+        if count == 0 {
+            self.unit.events.set(self.unit.events.now() + self.gpu.l1.latency, Event::Answered { access: id });
+        }
+        for position in 0..count {
+            let mut request = Request::nth(position, id, self.coalescer, &self.gpu.lsu);
+            if !self.unit.designs.is_empty() {
+                request = self.show_to_designs(request, wave);
+            }
+            let (load_store, mut wiring) = self.load_store();
+            load_store.offer(request, &mut wiring);
+        }
+    }
+
+    #[inline(never)]
     fn access_shared(&mut self, wave: &mut Wavefront, index: u32) {
         let step = &self.kernel.accesses[index as usize];
         let (id, spoils) = self.open_access(wave, index, self.unit.events.now());
@@ -210,6 +229,7 @@ impl Pipeline<'_> {
     }
 
     /// Counts the answer to one transaction. After an access's last, returns its wave's slot if that was waiting.
+    #[inline(always)]
     fn answer(&mut self, id: u32, waves: &mut [Wavefront]) -> Option<u16> {
         let access = &mut self.in_flight.accesses[id];
         access.unanswered -= 1;
@@ -231,6 +251,7 @@ impl Pipeline<'_> {
     }
 
     /// A fence waits until the wave's earlier accesses have landed, and then costs a fixed time.
+    #[inline(never)]
     fn synchronise(&mut self, wave: &mut Wavefront, flags: SyncFlags) -> bool {
         let orders_buffers = flags.uav_global || flags.uav_group;
         if (orders_buffers && wave.in_buffers > 0) || (flags.shared && wave.in_shared > 0) {
@@ -265,6 +286,7 @@ impl Pipeline<'_> {
     }
 
     /// A wave keeps its slot until its last access has landed.
+    #[inline(never)]
     fn retire(&mut self, wave: &mut Wavefront) {
         let now = self.unit.events.now();
         if wave.in_buffers + wave.in_shared > 0 {

@@ -46,6 +46,7 @@ impl Schedulers {
     }
 
     /// A wave that asked at `since` holds its scheduler from now on.
+    #[inline(always)]
     pub fn occupy(&mut self, wave: &Wavefront, since: Cycles, busy: Cycles, events: &mut Events) {
         let Scheduler { server, waiting } = &mut self.each[usize::from(wave.scheduler)];
         server.book(events.now(), busy);

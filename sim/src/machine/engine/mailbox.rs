@@ -6,6 +6,9 @@
 use super::sorter::{Sorter, Timed};
 use crate::cycles::Cycles;
 
+/// Delivered items are cleared away once they outnumber the rest by this many.
+const SLACK: usize = 2;
+
 pub struct Mailboxes<T> {
     boxes: Box<[Mailbox<T>]>,
     /// The parts that have work, in the order in which they woke.
@@ -13,9 +16,10 @@ pub struct Mailboxes<T> {
     sorter: Sorter<T>,
 }
 
+#[repr(align(64))]
 struct Mailbox<T> {
     items: Vec<T>,
-    /// How many of the items have been delivered. They are cleared away once they are the greater part.
+    /// How many of the items have been delivered.
     delivered: usize,
     /// When its part next has work; `NEVER` while it sleeps.
     due: Cycles,
@@ -26,6 +30,7 @@ struct Mailbox<T> {
 }
 
 /// The items that reach a part within a window, in time order.
+#[derive(Clone)]
 pub struct Arrivals<'a, T> {
     items: &'a [T],
     end: Cycles,
@@ -53,6 +58,7 @@ impl<'a, T: Timed> Iterator for Arrivals<'a, T> {
 }
 
 impl<T: Timed> Mailbox<T> {
+    #[inline(always)]
     fn deliver(&mut self, end: Cycles, sorter: &mut Sorter<T>, run: impl FnOnce(&mut Arrivals<'_, T>) -> Cycles) {
         let waiting = &mut self.items[self.delivered..];
         if self.strays > 0 {
@@ -63,9 +69,8 @@ impl<T: Timed> Mailbox<T> {
         let left = arrivals.items.len();
         self.due = arrivals.peek().map_or(own_work, |item| item.time().min(own_work));
         self.delivered = self.items.len() - left;
-        if self.delivered > left {
-            self.items.copy_within(std::mem::take(&mut self.delivered).., 0);
-            self.items.truncate(left);
+        if left == 0 || self.delivered > left + SLACK {
+            self.items.drain(..std::mem::take(&mut self.delivered));
         }
     }
 }
@@ -77,6 +82,7 @@ impl<T: Timed> Mailboxes<T> {
         Self { boxes: (0..parts).map(empty).collect(), awake: Vec::new(), sorter: Sorter::new() }
     }
 
+    #[inline(always)]
     pub fn post(&mut self, part: usize, item: T) {
         self.wake(part, item.time());
         let mailbox = &mut self.boxes[part];

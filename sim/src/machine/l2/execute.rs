@@ -12,6 +12,7 @@ use crate::workload::BLOCK_WORDS;
 type Block = [u32; BLOCK_WORDS];
 
 /// Lanes go in their order, and each counts once against its word.
+#[inline(always)]
 pub fn execute_atomics(
     op: AtomicOp,
     access: &mut Access,
@@ -30,6 +31,7 @@ pub fn execute_atomics(
     }
 }
 
+#[inline(always)]
 fn by_lane(
     op: AtomicOp,
     access: &mut Access,

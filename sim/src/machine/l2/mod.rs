@@ -3,6 +3,7 @@
 mod back_pressure;
 mod execute;
 mod partition;
+mod prefetch;
 mod slice;
 mod socket;
 
@@ -39,6 +40,7 @@ pub fn serve_slices(
     let (atomic_units, channels) = (by_number(&mut atomic_units), by_number(&mut channels));
     in_flight.spoiled.drain(..).for_each(|buffer| memory.scramble(buffer));
     to_slices.0.deliver(clock.window.end + gpu.interconnect.latency, |number, packets| {
+        prefetch::for_packets(packets.clone(), &slices[number], (&memory, &in_flight), (&gpu, &kernel));
         let mut partition = Partition {
             slice: &mut slices[number],
             atomic_unit: &mut atomic_units[number],

@@ -43,6 +43,7 @@ impl Partition<'_> {
         Cycles::NEVER
     }
 
+    #[inline(always)]
     fn serve(&mut self, packet: &Packet) {
         let (gpu, step) = (self.gpu, &self.kernel.accesses[packet.step as usize]);
         let (transaction, weight) = (packet.transaction, packet.atomics.into());
@@ -82,6 +83,7 @@ impl Partition<'_> {
     }
 
     /// Reads and writes the words.
+    #[inline(always)]
     fn execute(&mut self, packet: &Packet, step: &MemoryStep, block: BlockId, time: Cycles) {
         if let Some(fill) = packet.fill {
             self.in_flight.fills[fill] = *self.memory.words(block);

@@ -62,6 +62,7 @@ impl L2Slice {
     /// line lacks, and writes back the line that made way for it.
     ///
     /// `dram` moves so many sectors from a time on, and says when they have arrived.
+    #[inline(always)]
     pub fn look_up(
         &mut self,
         Lookup { packet, kind, line, ready }: Lookup<'_>,
@@ -92,6 +93,10 @@ impl L2Slice {
             self.miss_registers.hold_until(line.filled_at.max(transfer(written_back)));
         }
         (entered, line)
+    }
+
+    pub fn prefetch(&self, line: u64) {
+        self.tags.prefetch(line);
     }
 
     /// How long the next reply takes to cross.

@@ -19,6 +19,7 @@ pub struct Resolved {
 
 impl Wavefront {
     /// Fills an access that has been opened with the running lanes' words and operands. Helper lanes only load.
+    #[inline(always)]
     pub fn begin_access(&mut self, step: &MemoryStep, access: &mut Access, context: &mut Context<'_>) -> Resolved {
         let real = self.paths.active & !self.helpers;
         let lanes = if step.kind == AccessKind::Load { self.paths.active } else { real };
@@ -39,6 +40,7 @@ impl Wavefront {
         resolved
     }
 
+    #[inline(always)]
     pub fn end_access(&mut self, step: &MemoryStep, access: &Access) {
         for &(row, offset) in &step.results {
             match access.shape {
@@ -54,6 +56,7 @@ impl Wavefront {
         if step.is_to_a_buffer() { &mut self.in_buffers } else { &mut self.in_shared }
     }
 
+    #[inline(always)]
     fn gather(&self, step: &MemoryStep, lanes: LaneMask, access: &mut Access, context: &mut Context<'_>) -> Resolved {
         let is_gathered = lanes == self.paths.active
             && match lanes.single() {
@@ -105,6 +108,7 @@ impl Wavefront {
     }
 
     /// A quick path, for one lane with a good address of one word. Says whether it applied.
+    #[inline(always)]
     fn gather_one_lane(&self, step: &MemoryStep, lane: usize, access: &mut Access) -> bool {
         let Some(word) = self.locate(step, lane).ok().filter(|_| step.offsets.end == 1) else { return false };
         let operand = |position: usize| step.operands.get(position).map_or(0, |&value| self.registers.get(value, lane));
@@ -113,6 +117,7 @@ impl Wavefront {
     }
 
     /// A quick path, for lanes whose addresses are all good. Its loops become vector code. Says whether it applied.
+    #[inline(never)]
     fn gather_vector(&self, step: &MemoryStep, lanes: LaneMask, access: &mut Access) -> bool {
         let words = &mut access.by_lane.words;
         let are_good = match step.address {

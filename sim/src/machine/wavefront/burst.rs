@@ -31,6 +31,7 @@ impl Burst {
 impl Wavefront {
     /// Executes steps until one needs memory, a barrier or a result that is still out, and moves `ready_at` on by the
     /// time that they take.
+    #[inline(always)]
     pub fn run_burst(&mut self, context: &mut Context<'_>) -> Burst {
         let (ops, mut burst) = (&context.kernel.micro_ops[..], Burst::default());
         loop {
@@ -48,6 +49,7 @@ impl Wavefront {
         !self.paths.active.is_empty() && burst.work < LONGEST_BURST && can_issue(&ops[self.paths.step])
     }
 
+    #[inline(always)]
     fn run_step(&mut self, context: &mut Context<'_>, burst: &mut Burst) {
         let (kernel, position) = (context.kernel, self.paths.step);
         self.execute(&kernel.steps[position].action, self.ready_at + burst.delay, context);
@@ -55,6 +57,7 @@ impl Wavefront {
     }
 
     /// A quick path: while all live lanes run and agree on a step's rows, it is executed once, on scalar registers.
+    #[inline(always)]
     fn run_scalar_steps(&mut self, ops: &[MicroOp], so_far: &mut Burst) {
         if self.paths.is_diverged() || self.paths.active != self.registers.live || self.paths.active.is_empty() {
             return;

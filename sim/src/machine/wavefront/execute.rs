@@ -12,6 +12,7 @@ use crate::measure::{BadAddress, FaultKind, Tallies};
 
 impl Wavefront {
     /// Executes an action for the running lanes, at a time, and moves them on.
+    #[inline(never)]
     pub fn execute(&mut self, action: &Action, time: Cycles, context: &mut Context<'_>) {
         let active = self.paths.active;
         match *action {

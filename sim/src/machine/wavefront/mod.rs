@@ -17,6 +17,7 @@ use self::operations::Operations;
 use self::paths::Paths;
 use self::registers::Registers;
 use super::dispatcher::GroupPlace;
+use super::engine::host::prefetch;
 use super::lane_mask::LaneMask;
 use crate::cycles::Cycles;
 use crate::gpu::{Divergence, Gpu};
@@ -106,6 +107,17 @@ impl Wavefront {
         const PER_LANE: u64 = 96;
         let lanes = u64::from(gpu.wave_size);
         lanes.max(32) * 4 * u64::from(kernel.rows) + lanes * (PER_LANE + 16 * kernel.operations.len() as u64)
+    }
+
+    /// Asks the host's cache for what every turn needs.
+    pub fn prefetch(&self) {
+        prefetch(self);
+        prefetch(&self.paths);
+        self.registers.prefetch_scalars();
+    }
+
+    pub fn prefetch_rows(&self, rows: u64) {
+        self.registers.prefetch_vectors(rows);
     }
 
     /// Starts these threads of a group.

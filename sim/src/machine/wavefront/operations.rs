@@ -103,6 +103,7 @@ impl Operations {
 
     /// Lanes make an access that a loop waits on. The first in a pass is an attempt, and all attempts but the first
     /// are retries; so a last pass that only tests a flag and leaves counts for nothing. Returns the lanes that retry.
+    #[inline(always)]
     pub fn attempt(&mut self, operation: usize, lanes: LaneMask) -> LaneMask {
         let state = &mut self.states[operation];
         let retrying = lanes & state.tried & !state.tried_in_pass;

@@ -4,6 +4,7 @@
 use rand::RngExt;
 
 use crate::kernel::{Condition, Row, SCALARS, ScalarOperands, Value, scalar_of};
+use crate::machine::engine::host::prefetch;
 use crate::machine::lane_mask::{LaneMask, MAX_LANES};
 use crate::random::Random;
 use crate::sm5::{Alu, for_each_alu};
@@ -50,6 +51,18 @@ impl Registers {
         let per_row = (wave_size as usize).div_ceil(WIDTH);
         let vectors = vec![Aligned([0; WIDTH]); rows as usize * per_row].into();
         Self { varying: u64::MAX, live: LaneMask::NONE, scalars: [0; SCALARS], vectors, per_row }
+    }
+
+    pub fn prefetch_scalars(&self) {
+        prefetch(&self.scalars);
+    }
+
+    /// `rows` has a bit for each row.
+    pub fn prefetch_vectors(&self, rows: u64) {
+        for vector in LaneMask(rows & self.varying).lanes().filter_map(|row| self.vectors.get(row * self.per_row)) {
+            prefetch(&vector.0[0]);
+            prefetch(&vector.0[WIDTH / 2]);
+        }
     }
 
     pub fn start(&mut self, live: LaneMask, undefined: &mut Random) {

@@ -18,7 +18,6 @@ use crate::kernel::{AccessKind, Kernel, MemoryStep};
 use crate::machine::access::{InFlight, Origin};
 use crate::machine::crossbar::ToPorts;
 use crate::machine::l1::{L1Slice, Lookup};
-use crate::machine::memory::slice_of;
 use crate::machine::packet::{Packet, Reply, Transaction};
 use crate::machine::queue::Server;
 use crate::measure::{Leg, Meter, Outcomes, Tallies};
@@ -76,6 +75,15 @@ impl Request {
         }
     }
 
+    /// The request for an instruction's only transaction.
+    pub fn only(access: u32, transaction: Transaction, spec: &LoadStoreSpec) -> Self {
+        Self {
+            least_busy: spec.per_packet.max(spec.per_instruction),
+            ends_instruction: true,
+            ..Self::alone(access, transaction, spec)
+        }
+    }
+
     /// The request for one of an instruction's transactions. The last makes up the least time for an instruction.
     pub fn nth(position: usize, access: u32, split: &Coalescer, spec: &LoadStoreSpec) -> Self {
         let each = if split.replays { spec.per_packet.max(spec.same_word) } else { spec.per_packet };
@@ -104,6 +112,7 @@ impl LoadStoreUnit {
     }
 
     /// Sends a request, or else puts it behind those that wait.
+    #[inline(always)]
     pub fn offer(&mut self, request: Request, wiring: &mut Wiring<'_>) {
         if request.ends_instruction {
             self.queue.enter();
@@ -114,6 +123,7 @@ impl LoadStoreUnit {
     }
 
     /// Takes in a reply, and says whether its transaction is answered at once. If not, an event will say when.
+    #[inline(always)]
     pub fn receive(&mut self, reply: &Reply, wiring: &mut Wiring<'_>) -> bool {
         self.credits.give_back(reply.slice, reply.allowance);
         let time = self.receiver.book(reply.time, wiring.gpu.interconnect.reply_per_flit * reply.flits.into());
@@ -136,6 +146,7 @@ impl LoadStoreUnit {
         reply.fill.is_none() && time == reply.time
     }
 
+    #[inline(never)]
     fn send_blocked(&mut self, wiring: &mut Wiring<'_>) {
         while let Some(&next) = self.blocked.front()
             && self.try_to_send(&next, wiring)
@@ -145,12 +156,13 @@ impl LoadStoreUnit {
         self.queue.watch_for_room(&wiring.gpu.lsu, wiring.events);
     }
 
+    #[inline(always)]
     fn try_to_send(&mut self, request: &Request, wiring: &mut Wiring<'_>) -> bool {
         let (gpu, id, transaction) = (wiring.gpu, request.access, request.transaction);
         let access = &mut wiring.in_flight.accesses[id];
         let step = &wiring.kernel.accesses[access.step as usize];
         let address = step.placement.address(transaction.first_word);
-        let (line, slice) = (gpu.line_of(address), slice_of(address, &gpu.l2) as u16);
+        let (line, slice) = (gpu.line_of(address), wiring.to_ports.routes.slice_of(address, &gpu.l2));
         let uses_l1 = step.placement.uses_l1 && !request.is_absorbed;
         let lookup = match (request.is_absorbed, uses_l1) {
             (true, _) => Lookup::Hit,

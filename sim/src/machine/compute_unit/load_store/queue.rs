@@ -21,6 +21,7 @@ pub struct InstructionQueue {
 
 impl InstructionQueue {
     /// Says whether a wave can put an instruction in now. If not, it waits for a grant.
+    #[inline(always)]
     pub fn request(&mut self, wave: &Wavefront, spec: &LoadStoreSpec, events: &mut Events) -> bool {
         if self.stalled.is_empty() && self.has_room(events.now(), spec) {
             return true;
