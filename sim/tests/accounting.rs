@@ -43,7 +43,7 @@ fn is_one_history(steps: &[(u32, u32)], first: u32, last: u32) -> bool {
     balance.values().all(|&net| net == 0) && steps.iter().all(|step| reached.contains(&step.0))
 }
 
-fn assert_adds_up(report: &Report) {
+pub fn assert_adds_up(report: &Report) {
     let atomics = &report.atomics;
     let arrived = atomics.served + atomics.merged;
     assert_eq!(atomics.total, arrived + atomics.dropped);

@@ -111,3 +111,10 @@ fn a_chain_of_groups_that_starts_from_the_wrong_end_lacks_occupancy() {
         );
     }
 }
+
+#[test]
+fn a_loop_that_a_hidden_counter_ends_completes() {
+    let shader = "RWStructuredBuffer<uint> items : register(u0);\n[numthreads(1, 1, 1)]\n\
+                  void main() { while (items.IncrementCounter() < 20000) {} }";
+    assert_eq!(Trial::new("test.hlsl", shader, "buffers.u0.words = 4").run().outcome, Outcome::Completed);
+}

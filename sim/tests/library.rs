@@ -4,11 +4,12 @@ use contend::{BuiltIn, Scenario, ScenarioBuilder};
 
 use crate::support::{Folder, kinds};
 
-pub const ALGORITHMS: [&str; 22] = [
+pub const ALGORITHMS: [&str; 23] = [
     "cas-counter",
     "add-counter",
     "wave-counter",
     "float-add",
+    "histogram",
     "tas-lock",
     "exch-lock",
     "ttas-lock",
@@ -34,6 +35,7 @@ pub fn small(name: &str, scenario: ScenarioBuilder) -> ScenarioBuilder {
     match name {
         "pixel-lists" => scenario.set("WIDTH", 9).set("HEIGHT", 5),
         "hash-table" => scenario.set("GROUPS", 3).set("SLOTS", 256),
+        "histogram" => scenario.set("GROUPS", 3).set("ITERATIONS", 2).set("THREADS", 64),
         "claim-slots" => scenario.set("GROUPS", 3).set("SLOTS", 16),
         "ring-queue" => scenario.set("GROUPS", 3).set("CAPACITY", 16).set("ITERATIONS", 2),
         "union-find" => scenario.set("GROUPS", 3).set("CLASSES", 2),
@@ -72,6 +74,8 @@ fn every_algorithm_passes_its_checks_on_every_gpu_with_no_warning() {
 fn the_other_settings_pass_too() {
     for (name, settings) in [
         ("float-add", &[("EXCHANGE", "1")][..]),
+        ("histogram", &[("METHOD", "SHARED"), ("BINS", "1000")]),
+        ("histogram", &[("METHOD", "WAVE"), ("SKEW", "1.5")]),
         ("striped-locks", &[("SKEW", "1.2"), ("INSIDE", "50"), ("OUTSIDE", "200")]),
         ("mcs-lock", &[("THREADS", "40"), ("LANES", "9")]),
         ("treiber-stack", &[("THREADS", "1"), ("LANES", "32")]),
@@ -96,6 +100,7 @@ fn the_checks_catch_a_dropped_lock_or_a_dropped_comparison() {
         ),
         ("wave-counter", " + WavePrefixCountBits(true)", ""),
         ("float-add", "while (seen != guess)", "while (false)"),
+        ("histogram", "InterlockedAdd(bins[bin], 1)", "bins[bin] += 1"),
         ("tas-lock", "return held == 0", "return true"),
         ("exch-lock", "return held == 0", "return true"),
         ("ttas-lock", "return held == 0", "return true"),

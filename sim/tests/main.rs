@@ -6,6 +6,7 @@ mod atomic_rules;
 mod bad_input;
 mod cases;
 mod command_line;
+mod designs;
 mod divergence;
 mod files;
 mod hangs;

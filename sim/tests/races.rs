@@ -53,7 +53,8 @@ fn every_needed_fence_and_globallycoherent_in_the_library_is_missed_when_gone() 
     // On these, a stale load costs one retry or gives the same answer.
     let only_for_speed = ["counter :", "RWByteAddressBuffer head", "owners"];
     let guard = regex::Regex::new(r"\w+MemoryBarrier\w*\(\);|globallycoherent ").unwrap();
-    for name in ALGORITHMS.into_iter().filter(|name| *name != "float-add") {
+    // The guards of these two are compiled only with other parameters.
+    for name in ALGORITHMS.into_iter().filter(|name| !["float-add", "histogram"].contains(name)) {
         let files = BuiltIn::named(name).unwrap().files;
         for cut in guard.find_iter(&files[1].1) {
             let line = files[1].1[cut.start()..].lines().next().unwrap();

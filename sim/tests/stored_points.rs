@@ -32,7 +32,7 @@ const PIXELS: &str = "entry=plain; profile=ps_5_0; draw.size=2";
 const VERTICES: &str = "entry=plain; profile=vs_5_0; invocations=1";
 
 /// These choose the points or draw them, or only refuse a scenario, so they reach no simulation.
-const INERT: [&str; 5] = ["sweep", "plot.x", "plot.series", "plot.operation", "feature_level"];
+const INERT: [&str; 6] = ["sweep", "plot.speedup", "plot.x", "plot.series", "plot.operation", "feature_level"];
 
 /// For each key of a scenario: the overrides that it needs, and one that differs from them in that key alone.
 fn scenario_changes() -> Vec<(String, String, String)> {

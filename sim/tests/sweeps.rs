@@ -118,9 +118,35 @@ fn a_trace_holds_waves_operations_and_queues() {
 
 #[test]
 fn every_study_loads_and_passes_at_its_smallest() {
-    assert_eq!(BuiltIn::studies().len(), 5);
+    assert_eq!(BuiltIn::studies().len(), 6);
     for study in BuiltIn::studies() {
         let sweep = Scenario::open(&study.name).set("GROUPS", 1).seed(1).sweep().unwrap();
         assert!(sweep.points() > 3 && sweep.run(None, |_| {}).unwrap().passed(), "{}", study.name);
+    }
+}
+
+const VARIANTS: &str =
+    "GROUPS = [1, 2]\nmachine = [{ name = 'plain' }, { name = 'slow', STEP = 2, gpu.l2.latency = 500 }]";
+
+#[test]
+fn a_variant_sets_several_keys_under_one_name() {
+    let folder = study(&format!("{VARIANTS}\n[plot]\nx = 'GROUPS'\nseries = 'machine'\nspeedup = true"));
+    let rows = sweep(&folder, &["--out", "out", "--svg", "--json"]).json()["rows"].clone();
+    assert_eq!((&rows[1]["point"]["machine"], &rows[1]["params"]["STEP"]), (&"slow".into(), &"2".into()), "{rows}");
+    assert_eq!(rows[1]["cycles"].as_u64().unwrap() - rows[0]["cycles"].as_u64().unwrap(), 480);
+    folder.contend(&["plot", "out", "--svg"]);
+    assert_mentions(&folder.read("out/speedup.svg"), &["as a multiple of"]);
+}
+
+#[test]
+fn a_bad_variant_is_refused_with_its_cause() {
+    for (values, cause) in [
+        ("{ STEP = 2 }", "name"),
+        ("{ name = 'a' }, { name = 'a' }", "two variants called `a`"),
+        ("{ name = 'a', STEPS = 2 }", "did you mean `STEP`"),
+        ("{ name = 'a', gpu.l2.slice = 2 }", "did you mean `slices`"),
+        ("{ name = 'a', scenario = 'tas-lock' }", "cannot choose the scenario"),
+    ] {
+        assert_mentions(&sweep(&study(&format!("machine = [{values}]")), &[]).err, &[cause, "a.toml:"]);
     }
 }

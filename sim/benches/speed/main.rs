@@ -9,6 +9,10 @@ use cpu_time::ProcessTime;
 use sha2::{Digest, Sha256};
 
 const WORKLOADS: [&str; 5] = ["hot_word", "spread", "cas_loop", "spin_lock", "chain"];
+/// They are named, so that a new algorithm leaves the digest as it is.
+const DIGESTED: &str = "add-counter backoff-lock cas-counter cas-listing claim-slots exch-lock float-add grid-barrier \
+    hash-table mcs-lock ms-queue pixel-lists ring-queue rw-lock semaphore shared-lock striped-locks tas-lock ticket-lock \
+    treiber-stack ttas-lock union-find wave-counter";
 const RUNS: usize = 3;
 
 type Section = fn() -> contend::Result<()>;
@@ -66,8 +70,8 @@ fn library() -> contend::Result<()> {
 fn results() -> contend::Result<()> {
     let mut digest = Sha256::new();
     for gpu in ["titanv", "gcn", "arc-a770"] {
-        for scenario in contend::BuiltIn::scenarios() {
-            let report = Scenario::open(&scenario.name).set("gpu", gpu).load()?.simulate()?;
+        for name in DIGESTED.split_whitespace() {
+            let report = Scenario::open(name).set("gpu", gpu).load()?.simulate()?;
             digest.update(serde_json::to_string(&report).expect("a report is plain data"));
         }
     }

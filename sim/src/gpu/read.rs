@@ -1,5 +1,7 @@
 //! Turns a complete config into a [`Gpu`], and refuses by its key any number that cannot work.
 
+use std::ops::RangeInclusive;
+
 use super::Blocks;
 use super::spec::*;
 use crate::cycles::Cycles;
@@ -7,6 +9,7 @@ use crate::error::Result;
 use crate::input::{Field, Table};
 
 const MAX_SPAN: f64 = 100_000.0;
+const MAX_WAIT: u32 = 10_000_000;
 
 /// One table of a config, with the clock that its cycles are counted in.
 struct Section<'a> {
@@ -50,6 +53,16 @@ impl<'a> Section<'a> {
         self.cycles_from(key, 0.0)
     }
 
+    /// A design's key, which a config may leave out.
+    fn count_or(&self, key: &'static str, default: u32, range: RangeInclusive<u32>) -> Result<u32> {
+        Ok(self.table.read(key, |field| field.integer(range))?.unwrap_or(default))
+    }
+
+    /// The same for a span, in whole cycles of the table's clock.
+    fn cycles_or(&self, key: &'static str, default: u32, least: u32) -> Result<Cycles> {
+        Ok(Cycles::from_f64(f64::from(self.count_or(key, default, least..=MAX_WAIT)?) * self.core_cycles_per_cycle))
+    }
+
     /// The time for a sector, from a rate in bytes per cycle.
     fn per_sector(&self, key: &'static str, sector_words: u32) -> Result<Cycles> {
         let rate = self.field(key)?.real(0.01..=4096.0)?;
@@ -88,10 +101,7 @@ pub fn read(name: &str, config: &Field<'_>) -> Result<Gpu> {
         compute_unit: top.section("compute_unit", |section| read_compute_unit(section))?,
         lsu: top.section("lsu", |section| read_load_store(section, sector_words))?,
         shared: top.section("shared", |section| read_shared(section))?,
-        l1: top.section("l1", |l1| {
-            let (sets, ways) = l1.sets_and_ways(line_words, 1)?;
-            Ok(L1Spec { sets, ways, latency: l1.cycles("latency")?, miss_registers: l1.count("miss_registers", 4096)? })
-        })?,
+        l1: top.section("l1", |section| read_l1(section, line_words))?,
         interconnect: top.section("interconnect", |section| read_interconnect(section, sector_words))?,
         l2,
         atomic_unit: top.section("atomic_unit", |section| {
@@ -140,6 +150,7 @@ fn read_compute_unit(section: &Section<'_>) -> Result<ComputeUnitSpec> {
         slow_issue: section.cycles_from("slow_issue_cycles", 0.125)?,
         alu_latency: section.cycles("alu_latency")?,
         branch: section.cycles_from("branch_cycles", 1.0)?,
+        spin_backoff: section.cycles_or("spin_backoff_cycles", 0, 0)?,
     })
 }
 
@@ -165,6 +176,18 @@ fn read_shared(section: &Section<'_>) -> Result<SharedSpec> {
         per_instruction: section.cycles("instruction_cycles")?,
         per_bank_word: section.cycles("bank_cycles")?,
         same_word: section.cycles("same_word_cycles")?,
+    })
+}
+
+fn read_l1(section: &Section<'_>, line_words: u32) -> Result<L1Spec> {
+    let (sets, ways) = section.sets_and_ways(line_words, 1)?;
+    Ok(L1Spec {
+        sets,
+        ways,
+        latency: section.cycles("latency")?,
+        miss_registers: section.count("miss_registers", 4096)?,
+        atomic_buffer_words: section.count_or("atomic_buffer_words", 0, 0..=65_536)?,
+        atomic_buffer_timeout: section.cycles_or("atomic_buffer_timeout_cycles", 2_000, 1)?,
     })
 }
 
@@ -197,6 +220,8 @@ fn read_l2(section: &Section<'_>, line_words: u32, sector_words: u32) -> Result<
         slices_per_group: section.power_of_two("slices_per_group", 1, group_words / interleave_words)?,
         group_words,
         page_words: section.words("page_bytes", group_words, MAX_WORDS)?,
+        wait_queue_depth: section.count_or("wait_queue_depth", 0, 0..=1 << 20)?,
+        wait_queue_timeout: section.cycles_or("wait_queue_timeout_cycles", 20_000, 1)?,
     })
 }
 

@@ -71,6 +71,8 @@ pub struct ComputeUnitSpec {
     pub slow_issue: Cycles,
     pub alu_latency: Cycles,
     pub branch: Cycles,
+    /// The longest delay of a spinning wave; 0 turns that design off.
+    pub spin_backoff: Cycles,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -82,7 +84,7 @@ pub struct LoadStoreSpec {
     pub per_instruction: Cycles,
     pub per_packet: Cycles,
     pub per_flit: Cycles,
-    /// For each packet of an atomic whose lanes meet on a word.
+    /// The time for each packet of an atomic whose lanes meet on a word.
     pub same_word: Cycles,
     pub merge_atomics: bool,
     /// Waves that already have an access under way take turns, behind those that have none.
@@ -105,6 +107,9 @@ pub struct L1Spec {
     pub ways: u32,
     pub latency: Cycles,
     pub miss_registers: u32,
+    /// 0 turns that design off.
+    pub atomic_buffer_words: u32,
+    pub atomic_buffer_timeout: Cycles,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -123,7 +128,7 @@ pub struct InterconnectSpec {
 #[derive(Debug, Clone, Copy)]
 pub struct L2Spec {
     pub slices: u32,
-    /// In each slice.
+    /// The sets of each slice.
     pub sets: u32,
     pub ways: u32,
     pub latency: Cycles,
@@ -133,19 +138,22 @@ pub struct L2Spec {
     pub slices_per_group: u32,
     pub group_words: u32,
     pub page_words: u32,
+    /// The waves that one slice can park; 0 turns that design off.
+    pub wait_queue_depth: u32,
+    pub wait_queue_timeout: Cycles,
 }
 
 #[derive(Debug, Clone, Copy)]
 pub struct AtomicUnitSpec {
     pub queue_depth: u32,
     pub latency: Cycles,
-    /// For a packet with one word.
+    /// The time for a packet with one word.
     pub per_word: Cycles,
-    /// For a packet with several words, to which each sector of operands adds.
+    /// The time for a packet with several words, to which each sector of operands adds.
     pub per_header: Cycles,
     pub per_sector: Cycles,
     pub line_switch: Cycles,
-    /// From the start of one atomic to the start of the next on the same word.
+    /// The time from the start of one atomic to the start of the next on the same word.
     pub same_word: Cycles,
     /// Words within one such aligned block count as the same.
     pub conflicts: Blocks,

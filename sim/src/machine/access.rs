@@ -7,6 +7,7 @@ use super::lane_mask::{LaneMask, MAX_LANES};
 use crate::cycles::Cycles;
 use crate::kernel::MemoryStep;
 use crate::measure::Outcomes;
+use crate::random::scatter;
 use crate::sm5::AtomicOp;
 use crate::workload::BLOCK_WORDS;
 
@@ -123,6 +124,23 @@ impl Access {
 
     pub fn set_one_lane(&mut self, word: u32, data: [u32; 2]) {
         (self.shape, self.one_lane) = (Shape::OneLane, OneLane { word, data });
+    }
+
+    /// Adds a lane with one operand to an access that a design has opened.
+    pub fn add_lane(&mut self, lane: usize, word: u32, operand: u32) {
+        (self.by_lane.words[lane], self.by_lane.data[0][lane]) = (word, operand);
+        self.lanes |= LaneMask::only(lane);
+        self.unexecuted = self.lanes;
+    }
+
+    /// A hash of its lanes, their words and their data.
+    pub fn fingerprint(&self, step: &MemoryStep) -> u64 {
+        let of_lane = |lane| {
+            step.offsets
+                .clone()
+                .map(move |offset| u64::from(self.word(lane)) << 32 | u64::from(self.data(lane, offset)))
+        };
+        self.lanes.lanes().flat_map(of_lane).fold(self.lanes.0, |hash, word| scatter(hash ^ word).wrapping_add(1))
     }
 
     /// Finds the shape of an access whose lanes each reach one word.

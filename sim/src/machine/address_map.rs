@@ -35,3 +35,22 @@ impl SliceMemo {
         *entry as u16
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::machine::arbitrary::gpu;
+
+    proptest! {
+        #[test]
+        fn the_memo_equals_the_rule(addresses in prop::collection::vec((0..4u64, 0..200u64), 1..100)) {
+            let (l2, mut memo) = (gpu("rtx4090").l2, SliceMemo::new());
+            // These meet on the memo's entries.
+            for address in addresses.into_iter().map(|(high, low)| high << 16 | low) {
+                prop_assert_eq!(usize::from(memo.slice_of(address, &l2)), slice_of(address, &l2));
+            }
+        }
+    }
+}

@@ -5,6 +5,8 @@
 
 mod access;
 mod address_map;
+#[cfg(test)]
+mod arbitrary;
 mod atomic_unit;
 mod compute_unit;
 mod crossbar;

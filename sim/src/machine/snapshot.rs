@@ -33,7 +33,6 @@ pub struct Snapshot<'a> {
 
 /// A group that has started and not ended.
 pub struct RunningGroup {
-    pub at: GroupPlace,
     pub threads: u32,
     /// Its waves, among the snapshot's.
     pub waves: Range<usize>,
@@ -58,9 +57,7 @@ impl<'a> Snapshot<'a> {
     /// By compute unit, and then by place.
     pub fn running_groups(&self) -> impl Iterator<Item = RunningGroup> {
         self.units.iter().flat_map(|unit| {
-            let running = (0..).zip(&unit.groups).filter(|(_, group)| group.is_running());
-            running.map(|(place, group)| RunningGroup {
-                at: GroupPlace { unit: unit.number, place },
+            unit.groups.iter().filter(|group| group.is_running()).map(|group| RunningGroup {
                 threads: group.threads,
                 waves: unit.waves.start + group.slots.start..unit.waves.start + group.slots.end,
             })

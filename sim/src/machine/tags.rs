@@ -9,7 +9,7 @@ pub struct Tags<T> {
     set_count: u32,
     ways: usize,
     uses: u64,
-    /// The line that `find_or_add` gave last, with its set and way. Contended requests come to one line again and again.
+    /// A quick path: the line that `find_or_add` gave last, with its set and way, since contended requests come back to it.
     latest: Option<(u64, usize, usize)>,
 }
 
@@ -80,5 +80,26 @@ impl<T: Default> Tags<T> {
         let evicted = oldest.map(|oldest| ways.swap_remove(oldest).state);
         ways.push(Way { line, last_use: 0, state: T::default() });
         (ways.len() - 1, evicted)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn a_set_is_a_list_in_order_of_use(lines in prop::collection::vec(0..6u64, 1..100)) {
+            let (mut tags, mut by_use) = (Tags::<u64>::new(1, 4), Vec::new());
+            for line in lines {
+                by_use.retain(|&other| other != line);
+                by_use.push(line);
+                let (state, evicted) = tags.find_or_add(line);
+                *state = line;
+                prop_assert_eq!(evicted, (by_use.len() > 4).then(|| by_use.remove(0)));
+            }
+        }
     }
 }

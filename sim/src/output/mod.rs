@@ -65,6 +65,7 @@ impl Report {
             ("Where an atomic's cycles went", tables::latency_parts(self)),
             ("Hottest words", tables::hot_words(self)),
             ("Hardware", tables::parts(self)),
+            ("Designs", tables::designs(self)),
             ("Checks", Table::new(&["result", "check"], 2, checks)),
         ];
         Document {

@@ -128,3 +128,13 @@ pub fn parts(report: &Report) -> Table {
     let header = ["part", "number", "requests", "mean load", "highest load", "longest mean queue", "hit rate"];
     Table::new(&header, 1, rows)
 }
+
+/// Each design that is switched on, with its counters.
+pub fn designs(report: &Report) -> Table {
+    let rows = report.designs.iter().map(|(design, counters)| {
+        let counters: Vec<_> =
+            counters.iter().map(|(name, &value)| format!("{} {}", spoken(name), count(value))).collect();
+        vec![spoken(design), counters.join("; ")]
+    });
+    Table::new(&["design", "counters"], 2, rows)
+}

@@ -66,6 +66,9 @@ pub struct Report {
     pub hot_words: Vec<HotWord>,
     /// The load on each kind of hardware part.
     pub parts: IndexMap<String, Parts>,
+    /// The counters of each hardware design that is switched on. The JSON leaves it out if none is.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub designs: IndexMap<String, IndexMap<String, u64>>,
     /// Throughput over time.
     pub timeline: Timeline,
     /// The final words of the buffers that were asked for.

@@ -75,6 +75,7 @@ impl Scenario {
             operations,
             hot_words: atomics::hot_words(run, &self.workload),
             parts: parts::summarise(&run.measured.parts, grid),
+            designs: run.measured.designs.0.clone(),
             buffers: dumped().map(|(name, buffer)| (name, buffer.words_from(0).collect())).collect(),
             counters: dumped().map(|(name, buffer)| (name, buffer.counter())).collect(),
             ..Report::default()

@@ -94,3 +94,26 @@ impl Coalescer {
         self.replays = true;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::machine::arbitrary::{access, gpu, kind, lanes, step, words};
+
+    proptest! {
+        #[test]
+        fn the_quick_paths_equal_the_rule(kind in kind(), lanes in lanes(), words in words(), merges: bool) {
+            let (mut gpu, step, access) = (gpu("tiny"), step(kind), access(lanes, words, words));
+            gpu.lsu.merge_atomics = merges;
+            let (mut quick, mut plain) = (Coalescer::default(), Coalescer::default());
+            quick.split(&step, &access, &gpu);
+            plain.by_lane(&step, &access, Rules::of(kind, &gpu));
+            prop_assert_eq!(&quick, &plain);
+            if let Some(only) = only_transaction(&step, &access, &gpu) {
+                prop_assert_eq!((vec![only], false), (plain.transactions, plain.replays));
+            }
+        }
+    }
+}

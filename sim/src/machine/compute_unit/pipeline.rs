@@ -174,7 +174,7 @@ impl Pipeline<'_> {
             Some(transaction) => {
                 access.unanswered = 1;
                 let (load_store, mut wiring) = self.load_store();
-                load_store.offer(Request::only(id, transaction, spec), &mut wiring);
+                load_store.offer(Request::alone(id, transaction, spec).last(Cycles::ZERO, spec), &mut wiring);
             }
             None => self.split_and_send(id, wave),
         }
@@ -328,8 +328,15 @@ impl Pipeline<'_> {
     #[cold]
     fn call_designs(&mut self, mut call: impl FnMut(&mut dyn UnitDesign, &mut UnitSocket<'_>)) {
         let (now, unit, accesses) = (self.unit.events.now(), self.unit.number, &mut self.in_flight.accesses);
-        let mut socket =
-            UnitSocket { now, accesses, unit, kernel: self.kernel, to_send: Vec::new(), to_wake: Vec::new() };
+        let mut socket = UnitSocket {
+            now,
+            accesses,
+            unit,
+            gpu: self.gpu,
+            kernel: self.kernel,
+            to_send: Vec::new(),
+            to_wake: Vec::new(),
+        };
         self.unit.designs.iter_mut().for_each(|design| call(design.as_mut(), &mut socket));
         let UnitSocket { to_send, to_wake, .. } = socket;
         for (access, transaction) in to_send {

@@ -3,6 +3,7 @@
 
 use super::load_store::Request;
 use crate::cycles::Cycles;
+use crate::gpu::Gpu;
 use crate::kernel::{Kernel, MemoryStep};
 use crate::machine::access::Access;
 use crate::machine::engine::Pool;
@@ -51,6 +52,7 @@ pub struct UnitSocket<'a> {
     /// The accesses under way, by the numbers that requests give.
     pub accesses: &'a mut Pool<Access>,
     pub(super) unit: u16,
+    pub(super) gpu: &'a Gpu,
     pub(super) kernel: &'a Kernel,
     pub(super) to_send: Vec<(u32, Transaction)>,
     pub(super) to_wake: Vec<u16>,
@@ -62,8 +64,13 @@ impl<'a> UnitSocket<'a> {
         &self.kernel.accesses[self.accesses[access].step as usize]
     }
 
+    /// The number of the cache line that a request is for, which no other buffer shares.
+    pub fn line(&self, request: &Request) -> u64 {
+        self.gpu.line_of(self.step(request.access).placement.address(request.transaction.first_word))
+    }
+
     /// Opens an access of the design's own, of the same kind and to the same buffer as another, and returns its number.
-    /// The design adds its lanes. It counts as under way from now on, so what it holds is never taken for lost.
+    /// The design fills it with [`Access::add_lane`]. It counts as under way from now on, so what it holds is never taken for lost.
     pub fn open_like(&mut self, other: u32) -> u32 {
         let step = self.accesses[other].step;
         let (id, access) = self.accesses.take();

@@ -105,14 +105,14 @@ mod tests {
         #[test]
         fn the_quick_paths_give_a_stable_sort(
             draws in prop::collection::vec(any::<(u64, bool)>(), 0..200),
-            span_bits in 0..40,
+            span_bits in 0..40u32,
             strays in 0..200usize,
         ) {
-            let item = |(number, &(time, tie))| (Cycles::from_ticks(50 + time % (1u64 << span_bits)), u32::from(tie), number);
+            let item = |(number, &(time, tie))| (Cycles::from_ticks(50u64 + time % (1u64 << span_bits)), u32::from(tie), number);
             let mut items: Vec<_> = draws.iter().enumerate().map(item).collect();
             let mut wanted = items.clone();
             wanted.sort_by_key(rank);
-            Sorter::new().sort(&mut items, Cycles::from_ticks(50)..Cycles::from_ticks(49 + (1 << span_bits)), strays);
+            Sorter::new().sort(&mut items, Cycles::from_ticks(50)..Cycles::from_ticks(49u64 + (1u64 << span_bits)), strays);
             prop_assert_eq!(items, wanted);
         }
     }

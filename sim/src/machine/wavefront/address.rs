@@ -205,3 +205,49 @@ fn consequence(step: &MemoryStep, miss: Miss) -> Option<FaultKind> {
         _ => FaultKind::UndefinedSharedMemory,
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::machine::arbitrary::{kind, lanes, step, words};
+    use crate::machine::wavefront::rig::Rig;
+
+    fn address() -> impl Strategy<Value = Address> {
+        let (index, offset) = (Value::Row(0), Value::Row(0));
+        let structured = move |(offset, stride_words)| Address::Structured { index, offset, stride_words };
+        let typed = Address::Typed {
+            coordinates: [index, Value::Row(1), Value::Constant(0)],
+            extent: [64, 8, 1],
+            texel_words: 1,
+        };
+        prop_oneof![
+            Just(Address::Raw { offset }),
+            ((0..9u32).prop_map(Value::Constant), 1..4u32).prop_map(structured),
+            Just(typed)
+        ]
+    }
+
+    proptest! {
+        #[test]
+        fn the_quick_paths_equal_the_rule(
+            (kind, address, length, size) in (kind(), address(), 1..3u32, 1..600u32),
+            (lanes, rows, scale) in (lanes(), [words(), words(), words()], prop_oneof![Just(1), Just(4)]),
+        ) {
+            let mut step = MemoryStep { address, words: size, ..step(kind) };
+            step.offsets.end = if kind == AccessKind::Load { length } else { 1 };
+            let outcomes = [Wavefront::gather, Wavefront::gather_by_lane].map(|gather| {
+                let (mut rig, mut access) = (Rig::new(Vec::new(), lanes), Access::default());
+                for (row, words) in (0..).zip(rows) {
+                    rig.wave.registers.write(row, lanes, &words.map(|word| scale * word));
+                }
+                let resolved = rig.run(|wave, context| gather(wave, &step, lanes, &mut access, context));
+                let operands = |lane| (0..kind.operands()).map(|position| access.data(lane, position)).collect::<Vec<_>>();
+                let sent: Vec<_> = resolved.lanes.lanes().map(|lane| (access.word(lane), operands(lane))).collect();
+                (resolved, sent, rig.tallies.faults.into_keys().collect::<Vec<_>>())
+            });
+            prop_assert_eq!(&outcomes[0], &outcomes[1]);
+        }
+    }
+}

@@ -101,3 +101,49 @@ impl Wavefront {
         Some(position + 1)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::kernel::{Action, Condition, Value};
+    use crate::machine::arbitrary::{ROWS, alu, lanes, row, value, words};
+    use crate::machine::wavefront::rig::Rig;
+
+    const STEPS: usize = 12;
+
+    fn action(position: usize) -> impl Strategy<Value = Action> {
+        let when = prop_oneof![value().prop_map(Condition::Zero), value().prop_map(Condition::NonZero)];
+        prop_oneof![
+            8 => (alu(), row(), prop::array::uniform(value()))
+                .prop_map(|(op, target, operands)| Action::Compute { op, target, operands }),
+            2 => (when, position + 1..=STEPS).prop_map(|(when, target)| Action::Branch { when, target, leaves: Vec::new() }),
+            1 => (0..=position).prop_map(|head| Action::Repeat { head, operation: None }),
+        ]
+    }
+
+    fn step_by_step(wave: &mut Wavefront, context: &mut Context<'_>) -> Burst {
+        let mut burst = Burst::default();
+        while wave.can_go_on(&context.kernel.micro_ops, &burst) {
+            wave.run_step(context, &mut burst);
+        }
+        burst
+    }
+
+    proptest! {
+        #[test]
+        fn scalar_steps_equal_the_rule(actions in Vec::from_iter((0..STEPS).map(action)), lanes in lanes(), varying in words()) {
+            let outcomes = [Wavefront::run_burst, step_by_step].map(|run| {
+                let mut rig = Rig::new(actions.clone(), lanes);
+                (0..ROWS).for_each(|row| rig.wave.registers.compute(Alu::Mov, row, &[Value::Constant(row); 4], lanes));
+                rig.wave.registers.write(2, lanes, &varying);
+                let (burst, wave) = (rig.run(run), rig.wave);
+                let words = (0..ROWS).flat_map(|row| lanes.lanes().map(move |lane| (Value::Row(row), lane)));
+                let words: Vec<_> = words.map(|(row, lane)| wave.registers.get(row, lane)).collect();
+                (burst, wave.paths.all().collect::<Vec<_>>(), words)
+            });
+            prop_assert_eq!(&outcomes[0], &outcomes[1]);
+        }
+    }
+}

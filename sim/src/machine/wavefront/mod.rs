@@ -7,6 +7,8 @@ mod execute;
 mod operations;
 mod paths;
 mod registers;
+#[cfg(test)]
+mod rig;
 
 use std::ops::Range;
 

@@ -71,6 +71,10 @@ impl Paths {
         self.active | if self.takes_turns { self.parked_lanes(false) } else { LaneMask::NONE }
     }
 
+    pub fn has_other_lanes_to_run(&self) -> bool {
+        self.runnable() != self.active
+    }
+
     /// The first step at which lanes are parked that would then never run.
     pub fn starved(&self) -> Option<usize> {
         self.parked

@@ -264,3 +264,43 @@ const LANE_BITS: Vector = {
     }
     bits
 };
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::machine::arbitrary::{ROWS, alu, lanes, row, value, words};
+    use crate::random::Stream;
+
+    proptest! {
+        #[test]
+        fn they_equal_a_plain_array_for_each_row(
+            live in lanes(),
+            steps in prop::collection::vec((alu(), row(), prop::array::uniform(value()), lanes(), prop::option::of(words())), 1..20),
+        ) {
+            let mut registers = Registers::new(ROWS, 64);
+            registers.start(live, &mut Stream::Undefined.of(0, 0));
+            let mut plain: Vec<[u32; MAX_LANES]> =
+                (0..ROWS).map(|row| std::array::from_fn(|lane| registers.get(Value::Row(row), lane))).collect();
+            for (op, target, operands, lanes, loaded) in steps {
+                let lanes = if (lanes & live).is_empty() { live } else { lanes & live };
+                match loaded {
+                    Some(words) => registers.write(target, lanes, &words),
+                    None => registers.compute(op, target, &operands, lanes),
+                }
+                for lane in lanes.lanes() {
+                    let operands = operands.map(|value| match value {
+                        Value::Row(row) => plain[row as usize][lane],
+                        Value::Constant(word) => word,
+                    });
+                    plain[target as usize][lane] = loaded.map_or(op.apply(operands), |words| words[lane]);
+                }
+                let (row, wanted, mut read) = (Value::Row(target), plain[target as usize], [0; MAX_LANES]);
+                registers.read(row, live, &mut read);
+                prop_assert!(live.lanes().all(|lane| [read[lane], registers.get(row, lane)] == [wanted[lane]; 2]));
+                prop_assert_eq!(registers.test(Condition::Zero(row), live), live.those(|lane| wanted[lane] == 0));
+            }
+        }
+    }
+}

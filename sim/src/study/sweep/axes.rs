@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 
 use super::store::Point;
+use super::variant::{Variant, check_variants, is_scenario_key};
 use super::{Plot, Row, SweepResult};
 use crate::error::{Error, Result};
 use crate::input::{Field, Node, Number, Value};
@@ -64,21 +65,33 @@ impl Axes {
 
     pub fn load(&self, point: usize) -> Result<Scenario> {
         let mut draft = match self.values_at(point).find(|(key, _)| *key == "scenario") {
-            Some((_, name)) => self.builder.member_of(&self.draft, name)?,
+            Some((_, value)) => self.builder.member_of(&self.draft, value.get("name").unwrap_or(value))?,
             None => self.draft.clone(),
         };
-        for (key, value) in self.values_at(point).filter(|(key, _)| *key != "scenario") {
-            draft.apply(key, value.clone())?;
+        for (key, value) in self.values_at(point) {
+            match Variant::read(key, value)? {
+                Some(variant) => {
+                    let mut free = variant.settings.into_iter().filter(|(key, _)| !self.builder.fixes(key));
+                    free.try_for_each(|(key, value)| draft.apply(&key, value.clone()))?
+                }
+                None if key == "scenario" => {}
+                None => draft.apply(key, value.clone())?,
+            }
         }
         draft.load()
     }
 
     /// Sees that the keys which are swept or plotted mean something. `params` are those of all the points.
     pub fn check_names(&self, params: &IndexSet<String>) -> Result<()> {
-        let is_key = |key: &str| key == "scenario" || KEYS.contains(&key.split('.').next().unwrap_or_default());
-        let swept = self.axes.iter().map(|(key, values)| (key.as_str(), &values[0]));
+        let mut swept = Vec::new();
+        for (key, value) in self.axes.iter().flat_map(|(key, values)| values.iter().map(move |value| (key, value))) {
+            swept.extend(
+                Variant::read(key, value)?.map_or_else(|| vec![(key.clone(), value)], |variant| variant.settings),
+            );
+        }
+        let swept = swept.iter().map(|(key, node)| (key.as_str(), *node));
         let given = self.draft.tree.get("params").into_iter().flat_map(Node::entries);
-        if let Some((key, node)) = swept.chain(given).find(|(key, _)| !is_key(key) && !params.contains(*key)) {
+        if let Some((key, node)) = swept.chain(given).find(|(key, _)| !is_scenario_key(key) && !params.contains(*key)) {
             return Err(node.place_on_key(
                 Error::new(format!("no scenario of the study has a parameter `{key}`")).suggest(key, params),
             ));
@@ -88,7 +101,7 @@ impl Axes {
         let plot = Plot {
             x: self.plot.x.clone().filter(|x| !fixed(x)),
             series: self.plot.series.iter().filter(|key| !fixed(key)).cloned().collect(),
-            operation: None,
+            ..Plot::default()
         };
         plot.check(&keys, params)
             .map_err(|error| self.draft.tree.get("plot").map_or(error.clone(), |node| node.place(error)))
@@ -96,7 +109,10 @@ impl Axes {
 
     pub fn result(&self, points: Vec<Point>) -> SweepResult {
         let row = |(index, point): (usize, Point)| {
-            let values = self.values_at(index).map(|(key, node)| (key.to_owned(), node.to_json()));
+            let values = self.values_at(index).map(|(key, node)| {
+                let name = Variant::read(key, node).ok().flatten().map(|variant| variant.name.into());
+                (key.to_owned(), name.unwrap_or_else(|| node.to_json()))
+            });
             Row::new(values.collect(), point, self.plot.operation.as_deref())
         };
         SweepResult {
@@ -127,6 +143,7 @@ fn collect(prefix: &str, table: &Field<'_>, axes: &mut Vec<(String, Vec<Node>)>)
         if values.is_empty() {
             return Err(field.error(format!("`{key}` has no values")).help("give at least one"));
         }
+        check_variants(&key, &values)?;
         match axes.iter_mut().find(|axis| axis.0 == key) {
             Some(axis) => axis.1 = values,
             None => axes.push((key, values)),
@@ -158,8 +175,9 @@ fn range(field: &Field<'_>) -> Result<Vec<Node>> {
 }
 
 fn read_plot(field: &Field<'_>) -> Result<Plot> {
-    let table = field.table_of(&["x", "series", "operation"])?;
+    let table = field.table_of(&["x", "series", "operation", "speedup"])?;
     let text = |field: &Field<'_>| field.text().map(str::to_owned);
     let series = table.get("series").iter().flat_map(Field::items).map(|item| text(&item)).collect::<Result<_>>()?;
-    Ok(Plot { x: table.read("x", text)?, series, operation: table.read("operation", text)? })
+    let speedup = table.read("speedup", Field::boolean)?.unwrap_or(false);
+    Ok(Plot { x: table.read("x", text)?, series, operation: table.read("operation", text)?, speedup })
 }

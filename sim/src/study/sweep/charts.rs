@@ -8,9 +8,9 @@ use crate::output::percentile_curve;
 const MOST_CURVES: usize = 16;
 
 /// The stem of its file, its title, its axis, and the figure.
-type Metric = (&'static str, &'static str, &'static str, fn(&Row) -> Option<f64>);
+type Metric<'a> = (&'a str, &'a str, &'a str, fn(&Row) -> Option<f64>);
 
-const METRICS: [Metric; 6] = [
+const METRICS: [Metric<'_>; 6] = [
     ("throughput", "Throughput", "Operations per second", |row| Some(row.figures.per_second)),
     ("retry_rate", "Retry rate", "Attempts that were retries (%)", |row| Some(100.0 * row.figures.retry_rate)),
     ("retries", "Retries per operation", "Mean retries", |row| Some(row.figures.retries_per_operation)),
@@ -37,8 +37,16 @@ pub fn all(result: &SweepResult, layout: &Layout<'_>, facet: &Facet<'_>) -> Vec<
             Chart { title: format!("{title}: {subject}"), subtitle, panels: vec![panel] },
         )
     };
-    let mut charts: Vec<_> =
-        METRICS.iter().map(|metric| chart(metric.0, metric.1, &method, trend(layout, facet, metric))).collect();
+    let mut charts: Vec<_> = METRICS
+        .iter()
+        .map(|metric| chart(metric.0, metric.1, &method, trend(layout, facet, metric, |_| 1.0)))
+        .collect();
+    if let Some((name, baseline)) = facet.series.first().filter(|_| result.plot.speedup) {
+        let label = format!("Throughput, as a multiple of {name}");
+        let panel =
+            trend(layout, facet, &("speedup", "", &label, METRICS[0].3), |at| throughput(&baseline[at]).unwrap_or(0.0));
+        charts.insert(0, chart("speedup", "Speedup", &method, panel));
+    }
     if facet.series.len() > 1 && layout.xs.len() > 1 {
         charts.push(chart("heat_map", "Throughput", "brighter is faster", heat_map(layout, facet)));
     }
@@ -67,7 +75,13 @@ fn x_axis(layout: &Layout<'_>) -> Axis {
     Axis::new(&layout.x_label, scale)
 }
 
-fn trend(layout: &Layout<'_>, facet: &Facet<'_>, &(stem, _, y_label, figure): &Metric) -> Panel {
+/// `unit` gives what the figure is divided by at each x. Where that is 0, nothing is drawn.
+fn trend(
+    layout: &Layout<'_>,
+    facet: &Facet<'_>,
+    &(stem, _, y_label, figure): &Metric<'_>,
+    unit: impl Fn(usize) -> f64,
+) -> Panel {
     let (mut series, mut means) = (Vec::new(), Vec::new());
     for (colour, (label, points)) in facet.series.iter().enumerate() {
         // Names have no order for a line to follow, so their series stand side by side.
@@ -78,8 +92,13 @@ fn trend(layout: &Layout<'_>, facet: &Facet<'_>, &(stem, _, y_label, figure): &M
                 .enumerate()
                 .map(|(at, rows)| (layout.numbers.as_ref().map_or(at as f64 + aside, |xs| xs[at]), rows))
         };
-        let spreads = placed().filter_map(|(x, rows)| {
-            spread(rows, figure).map(|[mean, least, greatest]| Spread { x, mean, least, greatest })
+        let spreads = placed().enumerate().filter(|(at, _)| unit(*at) > 0.0).filter_map(|(at, (x, rows))| {
+            spread(rows, |row| Some(figure(row)? / unit(at))).map(|[mean, least, greatest]| Spread {
+                x,
+                mean,
+                least,
+                greatest,
+            })
         });
         let spreads: Vec<Spread> = spreads.collect();
         means.extend(spreads.iter().map(|spread| spread.mean));
@@ -92,6 +111,7 @@ fn trend(layout: &Layout<'_>, facet: &Facet<'_>, &(stem, _, y_label, figure): &M
     }
     let scale = match Scale::suiting(means.iter().copied(), Scale::Linear) {
         _ if ["retry_rate", "fairness"].contains(&stem) => Scale::Linear,
+        scale if stem == "speedup" => scale,
         Scale::Log if means.iter().any(|&mean| mean < 1.0) => Scale::LogFromZero,
         scale => scale,
     };

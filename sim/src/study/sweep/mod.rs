@@ -15,6 +15,7 @@ mod presentation;
 mod ranking;
 mod result;
 mod store;
+mod variant;
 
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};

@@ -38,6 +38,9 @@ pub struct Plot {
     pub series: Vec<String>,
     /// The operation that the figures are of.
     pub operation: Option<String>,
+    /// Whether to also draw each series' throughput as a multiple of the first's.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub speedup: bool,
 }
 
 /// One point of a sweep, with one seed.
@@ -179,14 +182,11 @@ impl SweepResult {
 
     /// Chooses another key for the x axis, or others for the series.
     pub fn replot(&mut self, x: Option<String>, series: Vec<String>) -> Result<()> {
-        let chosen = Plot { x, series, operation: None };
+        let chosen = Plot { x, series, ..Plot::default() };
         chosen.check(&self.keys, &self.rows.iter().flat_map(|row| row.params.keys().cloned()).collect())?;
         if chosen != Plot::default() {
-            self.plot = Plot {
-                x: chosen.x.or(self.plot.x.take()),
-                series: chosen.series,
-                operation: self.plot.operation.take(),
-            };
+            self.plot =
+                Plot { x: chosen.x.or(self.plot.x.take()), series: chosen.series, ..std::mem::take(&mut self.plot) };
         }
         Ok(())
     }

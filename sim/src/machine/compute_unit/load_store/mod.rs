@@ -75,22 +75,18 @@ impl Request {
         }
     }
 
-    /// The request for an instruction's only transaction.
-    pub fn only(access: u32, transaction: Transaction, spec: &LoadStoreSpec) -> Self {
-        Self {
-            least_busy: spec.per_packet.max(spec.per_instruction),
-            ends_instruction: true,
-            ..Self::alone(access, transaction, spec)
-        }
+    /// Makes it the last of its instruction, which has taken `so_far`. It makes up the least time for an instruction.
+    pub fn last(self, so_far: Cycles, spec: &LoadStoreSpec) -> Self {
+        let least_busy = self.least_busy.max(spec.per_instruction.saturating_sub(so_far));
+        Self { least_busy, ends_instruction: true, ..self }
     }
 
-    /// The request for one of an instruction's transactions. The last makes up the least time for an instruction.
+    /// The request for one of an instruction's transactions.
     pub fn nth(position: usize, access: u32, split: &Coalescer, spec: &LoadStoreSpec) -> Self {
-        let each = if split.replays { spec.per_packet.max(spec.same_word) } else { spec.per_packet };
-        let ends_instruction = position + 1 == split.transactions.len();
-        let rest = spec.per_instruction.saturating_sub(each * position as u32);
-        let least_busy = if ends_instruction { each.max(rest) } else { each };
-        Self { least_busy, ends_instruction, ..Self::alone(access, split.transactions[position], spec) }
+        let least_busy = if split.replays { spec.per_packet.max(spec.same_word) } else { spec.per_packet };
+        let request = Self { least_busy, ..Self::alone(access, split.transactions[position], spec) };
+        let is_last = position + 1 == split.transactions.len();
+        if is_last { request.last(least_busy * position as u32, spec) } else { request }
     }
 }
 
