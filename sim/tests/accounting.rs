@@ -116,7 +116,7 @@ fn the_test_of_a_history_can_fail() {
 #[test]
 fn the_counters_add_up_with_merged_dropped_and_shared_atomics() {
     let body = "dcl_uav_raw u0 | dcl_tgsm_raw g0, 4 | and r0.x, vThreadID.x, l(12) | atomic_iadd u0, r0.x, l(1) | atomic_or g0, l(0), l(1)";
-    let report = listing(64, body, "buffers.u0.words = 3").set("gpu", "a100").run();
+    let report = listing(64, body, "buffers.u0.words = 3").set("gpu.lsu.merge_atomics", true).run();
     assert_adds_up(&report);
     assert_eq!((report.atomics.served, report.atomics.merged, report.atomics.dropped), (2 * 3 + 64, 2 * 21, 16));
 }

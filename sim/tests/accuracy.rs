@@ -1,6 +1,7 @@
 //! The model against measurements of real GPUs, and the commands that read them.
 
-use contend::calibration::Measurements;
+use contend::Scenario;
+use contend::calibration::{Errors, Measurements};
 
 use crate::support::{Folder, assert_mentions, assert_near, repository};
 
@@ -8,21 +9,69 @@ const HEADER: &str = "gpu,pattern,op,space,groups,threads,sharers,stride_words,v
 
 #[test]
 fn accuracy_does_not_regress() {
-    // Every third row, to be quick.
-    let (folder, text) = (Folder::new(), std::fs::read_to_string(repository("configs/measurements.csv")).unwrap());
-    let rows = text.lines().filter(|line| !line.starts_with('#')).enumerate();
-    let is_throughput = |line: &str| line.contains(",strided,") || line.contains(",neighbours,");
-    let rows: Vec<&str> = rows.filter(|(at, line)| at % 3 == 0 || !is_throughput(line)).map(|row| row.1).collect();
-    let validation = Measurements::read(folder.write("some.csv", rows.join("\n"))).unwrap().validate(None).unwrap();
-    assert!(validation.errors.len() > 5);
+    let validation = Measurements::published().unwrap().validate(None).unwrap();
+    assert!(validation.errors.len() > 10);
     for errors in &validation.errors {
-        let [median, mean] = match (errors.kind.as_str(), errors.gpu.as_str()) {
-            ("throughput", "rx7900xt" | "arc-a770") => [0.20, 0.30],
-            ("throughput", _) => [0.055, 0.11],
-            _ => [0.05, 0.10],
+        // A selection strays a little from the whole.
+        let limits = match (errors.kind.as_str(), errors.gpu.as_str()) {
+            ("throughput", "rx7900xt" | "arc-a770") => [0.14, 0.21, 0.15],
+            ("throughput", _) => [0.055, 0.10, 0.05],
+            _ => [0.05, 0.10, 0.0],
         };
-        assert!(errors.median <= median && errors.mean <= mean, "{}", validation.summary());
+        let figures = [errors.median, errors.mean, errors.far];
+        assert!(figures.iter().zip(limits).all(|(figure, limit)| *figure <= limit), "{}", validation.summary());
     }
+}
+
+#[test]
+fn whole_algorithms_stay_near_and_keep_their_winners() {
+    let all = Measurements::all_published().unwrap();
+    let rows = ["rtx3080", "rtx5090", "arc-b70", "gtx-titan-x"].map(|gpu| all.validate(Some(gpu)).unwrap().algorithms);
+    let ratios: Vec<f64> = rows.iter().flatten().map(|row| row.simulated / row.measured()).collect();
+    assert!(ratios.len() > 30 && ratios.iter().all(|ratio| (0.6..1.5).contains(ratio)), "{ratios:?}");
+    let [histogram, _, barriers, _] = rows.map(|rows| rows.iter().map(|row| row.simulated).collect::<Vec<_>>());
+    assert!(histogram.is_sorted_by(|slower, faster| slower > faster), "shared bins beat global ones: {histogram:?}");
+    assert!(barriers[..6].iter().zip(&barriers[6..]).all(|(counter, tree)| counter < tree), "{barriers:?}");
+}
+
+#[test]
+fn the_manual_gives_the_errors_that_results_carry() {
+    let read = |path| std::fs::read_to_string(repository(path)).unwrap();
+    let manual = read("docs/accuracy.md").split_whitespace().collect::<Vec<_>>().join(" ");
+    let stored: Vec<Errors> = serde_json::from_str(&read("configs/measured/errors.json")).unwrap();
+    assert!(stored.len() > 10);
+    for Errors { gpu, kind, count, median, mean, .. } in stored {
+        assert_mentions(&manual, &[&format!("{gpu} {kind} {count} {:.1}% {:.1}%", 100.0 * median, 100.0 * mean)]);
+    }
+}
+
+#[test]
+fn a_result_says_what_no_measurement_of_its_gpu_covers() {
+    let run = |gpu: &str, settings: &[(&str, &str)]| {
+        let scenario = Scenario::open("histogram").gpu(gpu).set("GROUPS", 4).set("METHOD", "SHARED");
+        settings
+            .iter()
+            .fold(scenario, |scenario, (key, value)| scenario.set(key, value))
+            .load()
+            .unwrap()
+            .simulate()
+            .unwrap()
+    };
+    assert_eq!(run("rtx3080", &[("gpu.driver", "cuda")]).accuracy.not_covered, [""; 0]);
+    let report = run("a100", &[]);
+    assert_eq!(report.accuracy.not_covered, ["shared-memory atomics"]);
+    assert_mentions(
+        &report.summary().replace("\n ", ""),
+        &["median error against a real a100", "shared-memory atomics"],
+    );
+    let changed =
+        run("rtx3080", &[("gpu.l1.atomic_buffer_words", "8"), ("gpu.l2.size_kib", "1"), ("gpu.l2.ways", "1")]);
+    assert_eq!(
+        changed.accuracy.not_covered,
+        ["a footprint past L2", "the design `atomic_buffer`", "the changes to rtx3080"]
+    );
+    assert!(run("tiny", &[]).accuracy.errors.is_empty());
+    assert_near(report.dispatch_seconds, 5e-6, 1e-9);
 }
 
 #[test]

@@ -16,7 +16,7 @@ const PASS: f64 = 110.0 + 3.0;
 const HELD: f64 = 200_000.0;
 
 /// Each design alone, and all together, with ample room and with hardly any.
-const SETTINGS: [&[(&str, u32)]; 5] = [
+const SETTINGS: &[&[(&str, u32)]] = &[
     &[(BUFFER, 256)],
     &[(QUEUE, 256)],
     &[(BACKOFF, 2048)],
@@ -54,7 +54,7 @@ fn a_buffered_add_costs_a_cycle_in_its_own_unit_and_each_unit_sends_its_sum_once
     let counts = &report.designs["atomic_buffer"];
     assert_eq!([counts["absorbed"], counts["words_sent"], counts["drains"]], [total, 2, 2]);
     assert_eq!(u64::from(report.buffers["u0"][0]), total);
-    assert_mentions(&report.summary(), &["The atomic buffer: absorbed 102,400; words sent 2;"]);
+    assert_mentions(&report.summary(), &["Design, atomic buffer: absorbed 102,400; words sent 2;"]);
 
     let timed = trial.set("gpu.l1.atomic_buffer_timeout_cycles", 1000).run();
     assert_near(timed.designs["atomic_buffer"]["timeouts"] as f64, 2.0 * 512.0 * 100.0 / 1000.0, 0.03);
@@ -109,7 +109,9 @@ fn the_delay_of_a_spinner_doubles_from_64_cycles_up_to_the_longest() {
 
 #[test]
 fn every_algorithm_stays_correct_and_free_of_races() {
-    for (name, settings) in ALGORITHMS.into_iter().flat_map(|name| SETTINGS.map(|settings| (name, settings))) {
+    for (name, settings) in
+        ALGORITHMS.into_iter().flat_map(|name| SETTINGS.iter().map(move |settings| (name, settings)))
+    {
         for gpu in ["rtx4090", "gcn"] {
             let report = run_with(small(name, Scenario::open(name)).gpu(gpu).races(), settings);
             assert!(report.findings.is_empty(), "{settings:?}: {}", report.summary());

@@ -58,7 +58,7 @@ pub fn altered(name: &str, folder: &Folder, change: impl FnOnce(&str) -> String)
 
 #[test]
 fn every_algorithm_passes_its_checks_on_every_gpu_with_no_warning() {
-    assert_eq!(BuiltIn::gpus().len(), 9);
+    assert_eq!(BuiltIn::gpus().len(), 13);
     for name in ALGORITHMS.into_iter().chain(["cas-listing"]) {
         for gpu in BuiltIn::gpus() {
             let scenario = small(name, Scenario::open(name)).gpu(&gpu.name).load().unwrap();

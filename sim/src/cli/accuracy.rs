@@ -14,6 +14,9 @@ use crate::progress::Meter;
 pub struct Validate {
     /// A CSV file of measurements [default: a built-in selection of published ones]
     measurements: Option<PathBuf>,
+    /// All the published measurements, and whole algorithms; this takes minutes
+    #[arg(long, conflicts_with = "measurements")]
+    full: bool,
     /// Only this GPU, or a config that is based on one that was measured
     #[arg(long, value_name = "NAME|FILE")]
     gpu: Option<String>,
@@ -47,7 +50,8 @@ pub struct Calibrate {
 }
 
 pub fn validate(arguments: &Validate) -> Result<(), Failure> {
-    let measurements = arguments.measurements.as_ref().map_or_else(Measurements::published, Measurements::read)?;
+    let published = if arguments.full { Measurements::all_published } else { Measurements::published };
+    let measurements = arguments.measurements.as_ref().map_or_else(published, Measurements::read)?;
     let folder = arguments.out.clone().or_else(|| (!arguments.json).then(|| "results/validate".into()));
     folder.iter().try_for_each(Report::check_folder)?;
     let validation = measurements.validate(arguments.gpu.as_deref())?;

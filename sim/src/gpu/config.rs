@@ -1,6 +1,6 @@
 //! Finds a GPU's config, and lays it over its bases.
 
-use super::{Gpu, read};
+use super::{Gpu, Preset, read};
 use crate::error::{Error, Result};
 use crate::input::{Field, File, Node, Number, Params, Shelf, Value};
 
@@ -12,6 +12,7 @@ const MAX_BASES: usize = 16;
 pub struct GpuConfig {
     /// Its name, then those of its bases.
     lineage: Vec<String>,
+    preset: Preset,
     keys: Node,
 }
 
@@ -55,13 +56,14 @@ impl GpuConfig {
                 Error::new(format!("`{name}` sets no key")).help("start it with a line such as `base = \"a100\"`")
             );
         }
+        let preset = matches!(file, File::BuiltIn(..)).then(|| Preset { name: file.stem(), is_changed: false });
         // Built-in configs with no base are complete. A user's takes what it leaves out from the default GPU.
-        if matches!(file, File::BuiltIn(..)) && keys.get("base").is_none() {
-            return Ok(Self { lineage: vec![file.stem()], keys });
+        if let (Some(preset), None) = (preset.clone(), keys.get("base")) {
+            return Ok(Self { lineage: vec![file.stem()], preset, keys });
         }
         let mut config = Self::on_its_base(keys, &file, depth)?;
         config.lineage.insert(0, file.stem());
-        Ok(config)
+        Ok(Self { preset: preset.unwrap_or(config.preset), ..config })
     }
 
     fn on_its_base(mut changes: Node, home: &File, depth: usize) -> Result<Self> {
@@ -69,21 +71,24 @@ impl GpuConfig {
             Some(base) => Self::referred_to(&base, "base", home, depth + 1)?,
             None => Self::default_gpu()?,
         };
-        if changes.entries().next().is_some() {
+        if changes.entries().any(|(key, _)| is_hardware(key)) {
             config.forget_calibration(&changes)?;
-            config.keys.overlay(changes);
         }
+        config.keys.overlay(changes);
         Ok(config)
     }
 
     /// Overrides one dotted key.
     pub fn set(&mut self, key: &str, value: Node) -> Result<()> {
-        self.forget_calibration(&value)?;
+        if is_hardware(key) {
+            self.forget_calibration(&value)?;
+        }
         self.keys.set(key, value)
     }
 
     /// A changed GPU is no longer the one that was measured.
     fn forget_calibration(&mut self, change: &Node) -> Result<()> {
+        self.preset.is_changed = true;
         self.keys.set("calibrated", change.with_value(Value::Boolean(false)))
     }
 
@@ -107,6 +112,10 @@ impl GpuConfig {
     }
 
     pub fn build(&self, params: &Params) -> Result<Gpu> {
-        read::read(self.name(), &Field::new(&self.keys, "gpu", params))
+        read::read(self.name(), self.preset.clone(), &Field::new(&self.keys, "gpu", params))
     }
+}
+
+fn is_hardware(key: &str) -> bool {
+    key != "driver"
 }

@@ -77,7 +77,7 @@ impl<'a> Section<'a> {
     }
 }
 
-pub fn read(name: &str, config: &Field<'_>) -> Result<Gpu> {
+pub fn read(name: &str, preset: Preset, config: &Field<'_>) -> Result<Gpu> {
     let top = Section { table: config.table()?, core_cycles_per_cycle: 1.0 };
     top.field("description")?.text()?;
     let clock_mhz = top.field("clock_mhz")?.real(10.0..=100_000.0)?;
@@ -88,9 +88,12 @@ pub fn read(name: &str, config: &Field<'_>) -> Result<Gpu> {
         Ok((read_l2(l2, line_words, sector_words)?, l2.core_cycles_per_cycle))
     })?;
     let divergences = [("lockstep", Divergence::Lockstep), ("independent", Divergence::Independent)];
+    let drivers = [("graphics", Driver::Graphics), ("cuda", Driver::Cuda)];
     let gpu = Gpu {
         name: name.to_owned(),
         calibrated: top.field("calibrated")?.boolean()?,
+        preset,
+        driver: top.table.read("driver", |field| field.choice(&drivers))?.unwrap_or(Driver::Graphics),
         compute_units: top.count("compute_units", 4096)?,
         clock_mhz,
         wave_size: top.power_of_two("wave_size", 4, 64)?,
@@ -108,20 +111,8 @@ pub fn read(name: &str, config: &Field<'_>) -> Result<Gpu> {
             section.core_cycles_per_cycle = l2_cycle;
             read_atomic_unit(section, line_words)
         })?,
-        dram: top.section("dram", |dram| {
-            let channels = dram.count("channels", 1024)?;
-            let bytes_per_cycle = dram.field("gb_per_second")?.real(1.0..=1e6)? * 1000.0 / clock_mhz;
-            let per_sector = Cycles::from_f64(f64::from(4 * sector_words * channels) / bytes_per_cycle);
-            Ok(DramSpec {
-                channels,
-                latency: dram.cycles("latency")?,
-                per_sector,
-                per_access: dram.cycles("access_cycles")?,
-            })
-        })?,
-        fence: top.section("fence", |fence| {
-            Ok(FenceSpec { device: fence.cycles("device_cycles")?, group: fence.cycles("group_cycles")? })
-        })?,
+        dram: top.section("dram", |section| read_dram(section, sector_words, clock_mhz))?,
+        fence: top.section("fence", |section| read_fence(section))?,
     };
     top.table.finish().map(|()| gpu)
 }
@@ -133,6 +124,7 @@ fn read_dispatcher(section: &Section<'_>) -> Result<DispatcherSpec> {
         order: section.field("order")?.choice(&orders)?,
         per_group: section.cycles("group_cycles")?,
         skew: section.cycles("skew_cycles")?,
+        launch_seconds: section.field("launch_us")?.real(0.0..=1e6)? / 1e6,
     })
 }
 
@@ -155,6 +147,9 @@ fn read_compute_unit(section: &Section<'_>) -> Result<ComputeUnitSpec> {
 }
 
 fn read_load_store(section: &Section<'_>, sector_words: u32) -> Result<LoadStoreSpec> {
+    let occasions =
+        [("lanes-meet", MergeWhen::LanesMeet), ("proven", MergeWhen::Proven), ("wave-agrees", MergeWhen::WaveAgrees)];
+    let occasion = section.field("merge_when")?.choice(&occasions)?;
     Ok(LoadStoreSpec {
         queue_depth: section.count("queue_depth", 1024)?,
         wave_interval: section.cycles("wave_interval")?,
@@ -164,7 +159,9 @@ fn read_load_store(section: &Section<'_>, sector_words: u32) -> Result<LoadStore
         per_flit: section.per_sector("bytes_per_cycle", sector_words)?,
         same_word: section.cycles("same_word_cycles")?,
         streams_take_turns: section.field("streams_take_turns")?.boolean()?,
-        merge_atomics: section.field("merge_atomics")?.boolean()?,
+        merge_when: section.field("merge_atomics")?.boolean()?.then_some(occasion),
+        tested_add: section.cycles("tested_add_cycles")?,
+        atomic_lanes: section.power_of_two("atomic_lanes", 1, 64)?,
     })
 }
 
@@ -175,6 +172,8 @@ fn read_shared(section: &Section<'_>) -> Result<SharedSpec> {
         latency: section.cycles("latency")?,
         per_instruction: section.cycles("instruction_cycles")?,
         per_bank_word: section.cycles("bank_cycles")?,
+        word_hold: section.cycles("hold_cycles")?,
+        merge_increments: section.field("merge_increments")?.boolean()?,
         same_word: section.cycles("same_word_cycles")?,
     })
 }
@@ -209,6 +208,7 @@ fn read_l2(section: &Section<'_>, line_words: u32, sector_words: u32) -> Result<
     let (sets, ways) = section.sets_and_ways(line_words, slices)?;
     let interleave_words = section.words("interleave_bytes", line_words, MAX_WORDS)?;
     let group_words = section.words("group_bytes", interleave_words, MAX_WORDS)?;
+    let slices_per_group = section.power_of_two("slices_per_group", 1, group_words / interleave_words)?;
     Ok(L2Spec {
         slices,
         sets,
@@ -217,9 +217,12 @@ fn read_l2(section: &Section<'_>, line_words: u32, sector_words: u32) -> Result<
         per_sector: section.per_sector("bytes_per_cycle", sector_words)?,
         miss_registers: section.count("miss_registers", 4096)?,
         interleave_words,
-        slices_per_group: section.power_of_two("slices_per_group", 1, group_words / interleave_words)?,
+        slices_per_group,
         group_words,
         page_words: section.words("page_bytes", group_words, MAX_WORDS)?,
+        hashed_members: section.power_of_two("hashed_members", 1, 1024)?.min(slices_per_group),
+        hash_bits: section.count("hash_bits", 16)?,
+        hash_seed: section.field("hash_seed")?.integer(0..=u32::MAX)?,
         wait_queue_depth: section.count_or("wait_queue_depth", 0, 0..=1 << 20)?,
         wait_queue_timeout: section.cycles_or("wait_queue_timeout_cycles", 20_000, 1)?,
     })
@@ -234,6 +237,31 @@ fn read_atomic_unit(section: &Section<'_>, line_words: u32) -> Result<AtomicUnit
         per_sector: section.cycles("sector_cycles")?,
         line_switch: section.cycles("line_switch_cycles")?,
         same_word: section.cycles("same_word_cycles")?,
+        load: section.cycles("load_cycles")?,
         conflicts: Blocks::of(section.words("conflict_bytes", 1, line_words)?),
+    })
+}
+
+fn read_dram(section: &Section<'_>, sector_words: u32, clock_mhz: f64) -> Result<DramSpec> {
+    let channels = section.count("channels", 1024)?;
+    let gb_per_second =
+        section.field("gb_per_second")?.real(1.0..=1e6)? * section.field("efficiency")?.real(0.01..=1.0)?;
+    let time_for = |bytes: u32| Cycles::from_f64(f64::from(bytes * channels) / (gb_per_second * 1000.0 / clock_mhz));
+    Ok(DramSpec {
+        channels,
+        latency: section.cycles("latency")?,
+        per_sector: time_for(4 * sector_words),
+        per_access: section.cycles("access_cycles")?,
+        near_pages: section.count("reach_mib", 4096)?.div_ceil(DramSpec::PAGE_MIB),
+        per_far_access: time_for(section.field("far_access_bytes")?.integer(0..=4096)?),
+    })
+}
+
+fn read_fence(section: &Section<'_>) -> Result<FenceSpec> {
+    Ok(FenceSpec {
+        device: section.cycles("device_cycles")?,
+        group: section.cycles("group_cycles")?,
+        device_per_wave: section.cycles("device_wave_cycles")?,
+        barrier_per_wave: section.cycles("barrier_wave_cycles")?,
     })
 }

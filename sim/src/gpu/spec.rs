@@ -10,6 +10,8 @@ pub struct Gpu {
     pub name: String,
     /// Whether its numbers were fitted to measurements of the real part.
     pub calibrated: bool,
+    pub preset: Preset,
+    pub driver: Driver,
     pub compute_units: u32,
     pub clock_mhz: f64,
     pub wave_size: u32,
@@ -26,6 +28,31 @@ pub struct Gpu {
     pub atomic_unit: AtomicUnitSpec,
     pub dram: DramSpec,
     pub fence: FenceSpec,
+}
+
+/// The built-in GPU that a config is, or starts from.
+#[derive(Debug, Clone)]
+pub struct Preset {
+    pub name: String,
+    pub is_changed: bool,
+}
+
+/// Whose compiler turns the program into machine code.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Driver {
+    Graphics,
+    Cuda,
+}
+
+/// When the lanes of one atomic instruction that meet on a word are merged into one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum MergeWhen {
+    /// The hardware merges any.
+    LanesMeet,
+    /// The compiler merges a whole wave's, if it can prove that they have one address.
+    Proven,
+    /// A graphics driver also tests the addresses of an add as it runs.
+    WaveAgrees,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -56,6 +83,8 @@ pub struct DispatcherSpec {
     pub per_group: Cycles,
     /// Each wave starts up to this much later than its group.
     pub skew: Cycles,
+    /// What the driver and the command processor take for a dispatch. It is no part of a run's cycles.
+    pub launch_seconds: f64,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -86,7 +115,11 @@ pub struct LoadStoreSpec {
     pub per_flit: Cycles,
     /// The time for each packet of an atomic whose lanes meet on a word.
     pub same_word: Cycles,
-    pub merge_atomics: bool,
+    pub merge_when: Option<MergeWhen>,
+    /// The least time for an add of a constant whose addresses the driver tests, here or in shared memory.
+    pub tested_add: Cycles,
+    /// An atomic instruction is taken so many lanes at a time, here and in shared memory.
+    pub atomic_lanes: u32,
     /// Waves that already have an access under way take turns, behind those that have none.
     pub streams_take_turns: bool,
 }
@@ -99,6 +132,10 @@ pub struct SharedSpec {
     pub per_instruction: Cycles,
     pub per_bank_word: Cycles,
     pub same_word: Cycles,
+    /// An atomic holds its word this long against all others, though the bank goes on.
+    pub word_hold: Cycles,
+    /// Whether the lanes that add 1 to a word cost as one.
+    pub merge_increments: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -138,6 +175,10 @@ pub struct L2Spec {
     pub slices_per_group: u32,
     pub group_words: u32,
     pub page_words: u32,
+    /// Of a group's slices, this many trade places by the page's hash.
+    pub hashed_members: u32,
+    pub hash_bits: u32,
+    pub hash_seed: u32,
     /// The waves that one slice can park; 0 turns that design off.
     pub wait_queue_depth: u32,
     pub wait_queue_timeout: Cycles,
@@ -155,6 +196,8 @@ pub struct AtomicUnitSpec {
     pub line_switch: Cycles,
     /// The time from the start of one atomic to the start of the next on the same word.
     pub same_word: Cycles,
+    /// The time for which a load holds its words against later accesses.
+    pub load: Cycles,
     /// Words within one such aligned block count as the same.
     pub conflicts: Blocks,
 }
@@ -165,12 +208,22 @@ pub struct DramSpec {
     pub latency: Cycles,
     pub per_sector: Cycles,
     pub per_access: Cycles,
+    /// How many pages a channel keeps at hand, and the least time for an access to any other.
+    pub near_pages: u32,
+    pub per_far_access: Cycles,
 }
 
 #[derive(Debug, Clone, Copy)]
 pub struct FenceSpec {
     pub device: Cycles,
     pub group: Cycles,
+    /// A compute unit takes these times for each wave at a device fence, and at a barrier.
+    pub device_per_wave: Cycles,
+    pub barrier_per_wave: Cycles,
+}
+
+impl DramSpec {
+    pub const PAGE_MIB: u32 = 2;
 }
 
 impl Gpu {

@@ -241,6 +241,8 @@ impl<'a> Decoder<'a> {
             awaited_by: Vec::new(),
             rows_ahead: 0,
             placement: Default::default(),
+            merging: Default::default(),
+            least_busy: Default::default(),
             site,
         };
         self.kernel.accesses.push(access);

@@ -7,6 +7,7 @@ mod control;
 mod decoder;
 mod exit_blocks;
 mod memory;
+mod merging;
 mod micro_op;
 mod placement;
 mod slice;
@@ -67,6 +68,7 @@ impl Kernel {
         timing::drop_unread_results(&mut kernel);
         timing::assign_scoreboard(&mut kernel);
         timing::assign_times(&mut kernel, &gpu.compute_unit);
+        merging::decide(&mut kernel, gpu);
         placement::place_accesses(&mut kernel.accesses, buffers, gpu);
         kernel.micro_ops = MicroOp::all(&kernel);
         micro_op::note_rows_ahead(&mut kernel);

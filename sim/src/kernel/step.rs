@@ -161,6 +161,18 @@ pub struct MemoryStep {
     pub rows_ahead: u64,
     /// Unused for shared memory.
     pub placement: Placement,
+    pub merging: Merging,
+    /// It takes its part at least this long, for the instructions that the driver puts around it.
+    pub least_busy: Cycles,
+}
+
+/// When those of an atomic's lanes that are on one word cost as one.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Merging {
+    #[default]
+    Never,
+    IfWaveAgrees,
+    IfLanesMeet,
 }
 
 /// Where an access's buffer lies, and whether it meets the L1.

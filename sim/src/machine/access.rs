@@ -5,7 +5,7 @@ use bevy_ecs::resource::Resource;
 use super::engine::Pool;
 use super::lane_mask::{LaneMask, MAX_LANES};
 use crate::cycles::Cycles;
-use crate::kernel::MemoryStep;
+use crate::kernel::{MemoryStep, Merging};
 use crate::measure::Outcomes;
 use crate::random::scatter;
 use crate::sm5::AtomicOp;
@@ -115,6 +115,11 @@ impl Access {
         }
     }
 
+    /// A lane's operand, and the value that its compare-exchange expects. They hold only until it is executed.
+    pub fn operands(&self, lane: usize) -> (u32, u32) {
+        (self.data(lane, 0), self.data(lane, 1))
+    }
+
     pub fn data_mut(&mut self, lane: usize, position: u32) -> &mut u32 {
         match self.shape {
             Shape::OneLane => &mut self.one_lane.data[position as usize],
@@ -131,6 +136,18 @@ impl Access {
         (self.by_lane.words[lane], self.by_lane.data[0][lane]) = (word, operand);
         self.lanes |= LaneMask::only(lane);
         self.unexecuted = self.lanes;
+    }
+
+    /// The word that all these lanes are on, if there is one.
+    pub fn only_word(&self, lanes: LaneMask) -> Option<u32> {
+        let word = self.word(lanes.first_lane());
+        let is_known = matches!(self.shape, Shape::OneLane | Shape::OneWord);
+        (is_known || lanes.lanes().all(|lane| self.word(lane) == word)).then_some(word)
+    }
+
+    /// Whether the vendor's compiler has one lane do the atomics of all.
+    pub fn is_folded(&self, step: &MemoryStep) -> bool {
+        step.merging == Merging::IfWaveAgrees && self.only_word(self.unexecuted).is_some()
     }
 
     /// A hash of its lanes, their words and their data.

@@ -4,14 +4,28 @@ use crate::gpu::L2Spec;
 use crate::random::scatter;
 
 /// A page starts at a hashed group of slices and moves to the next group every `group_words`. Within a group, the
-/// slices take turns every `interleave_words`.
+/// slices take turns every `interleave_words`, in an order that the hash may change.
 pub fn slice_of(address: u64, l2: &L2Spec) -> usize {
-    let page = address >> l2.page_words.trailing_zeros();
     let within = address as u32 & (l2.page_words - 1);
-    let first = (((scatter(page + 1) >> 32) * u64::from(l2.slices)) >> 32) as u32 & !(l2.slices_per_group - 1);
+    let hashed = ((hash(address >> l2.page_words.trailing_zeros(), l2) * u64::from(l2.slices)) >> 32) as u32;
+    let (first, turn) = (hashed & !(l2.slices_per_group - 1), hashed & (l2.hashed_members - 1));
     let group = within >> l2.group_words.trailing_zeros();
     let member = (within >> l2.interleave_words.trailing_zeros()) & (l2.slices_per_group - 1);
-    ((first + group * l2.slices_per_group + member) % l2.slices) as usize
+    ((first + group * l2.slices_per_group + (member ^ turn)) % l2.slices) as usize
+}
+
+/// A fraction in 32 bits. The page's number is folded to `hash_bits` by exclusive or, and then shuffled. So a few pages
+/// collide as if at random, while 2^`hash_bits` of them, at any stride that is a power of two, spread evenly.
+fn hash(page: u64, l2: &L2Spec) -> u64 {
+    let (bits, keys) = (l2.hash_bits, scatter(u64::from(l2.hash_seed) + 1));
+    let mask = (1 << bits) - 1;
+    let digits = std::iter::successors(Some(page), |rest| Some(rest >> bits).filter(|&rest| rest > 0));
+    let shuffled = (0..3).fold(digits.fold(0, |folded, rest| folded ^ (rest & mask)), |value, round| {
+        let mixed = value.wrapping_add(keys >> (16 * round)).wrapping_mul(0x9e37_79b1) & mask;
+        mixed ^ mixed >> bits.div_ceil(2)
+    });
+    // The low bits keep a number of slices that is no power of two from favouring some.
+    shuffled << (32 - bits) | scatter(page >> bits) >> (32 + bits)
 }
 
 /// A quick path: remembers the slices of recent addresses, since waves come back to a word again and again.
@@ -42,6 +56,16 @@ mod tests {
 
     use super::*;
     use crate::machine::arbitrary::gpu;
+
+    #[test]
+    fn every_stride_that_is_a_power_of_two_spreads_evenly() {
+        let l2 = gpu("rtx4090").l2;
+        for stride in (5..20).map(|bits| 1 << bits) {
+            let mut loads = vec![0; l2.slices as usize];
+            (0..36 * 1024).for_each(|index| loads[slice_of(index * stride, &l2)] += 1);
+            assert!(loads.iter().all(|load| (900..1150).contains(load)), "{stride}: {loads:?}");
+        }
+    }
 
     proptest! {
         #[test]

@@ -4,9 +4,10 @@ use proptest::prelude::*;
 
 use super::access::Access;
 use super::lane_mask::{LaneMask, MAX_LANES};
+use crate::cycles::Cycles;
 use crate::gpu::{Gpu, GpuConfig};
 use crate::input::Params;
-use crate::kernel::{AccessKind, Address, MemoryStep, Placement, Row, SiteId, Space, Value};
+use crate::kernel::{AccessKind, Address, MemoryStep, Merging, Placement, Row, SiteId, Space, Value};
 use crate::sm5::{Alu, AtomicOp, for_each_alu};
 
 pub fn gpu(name: &str) -> Gpu {
@@ -64,6 +65,8 @@ pub fn step(kind: AccessKind) -> MemoryStep {
         site: SiteId(0),
         rows_ahead: 0,
         placement: Placement::default(),
+        merging: Merging::Never,
+        least_busy: Cycles::ZERO,
     }
 }
 

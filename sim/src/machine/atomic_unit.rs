@@ -31,7 +31,7 @@ pub struct Job {
     pub present: Cycles,
 }
 
-/// The words of a line that have atomics under way. While any has, later accesses to any of them wait for all.
+/// The words of a line that have atomics or loads under way. While any has, later accesses to any of them wait for all.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Interlock {
     words: u32,
@@ -42,6 +42,13 @@ impl Interlock {
     /// When an access to these words, ready at `ready`, can go ahead.
     pub fn clear_at(self, words: u32, ready: Cycles) -> Cycles {
         if self.words & words == 0 { ready } else { ready.max(self.until) }
+    }
+
+    /// The same for an access that then holds the words for a time.
+    pub fn take(&mut self, words: u32, ready: Cycles, hold: Cycles, spec: &AtomicUnitSpec) -> Cycles {
+        let (start, still_held) = (self.clear_at(words, ready), if ready < self.until { self.words } else { 0 });
+        *self = Self { words: still_held | spec.conflicts.whole(words), until: self.until.max(start + hold) };
+        start
     }
 }
 
@@ -73,10 +80,8 @@ impl AtomicUnit {
             cost += spec.line_switch;
         }
         let ready = self.pipeline.book(job.entered, cost).max(job.present);
-        let start = interlock.clear_at(job.words, ready);
+        let start = interlock.take(job.words, ready, spec.same_word, spec);
         let end = start + spec.same_word;
-        let still_held = if ready < interlock.until { interlock.words } else { 0 };
-        *interlock = Interlock { words: still_held | spec.conflicts.whole(job.words), until: interlock.until.max(end) };
         self.queue.hold_until(end);
 
         // A chain on one word keeps the unit busy though its pipeline has gaps.

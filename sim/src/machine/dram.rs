@@ -1,4 +1,7 @@
 //! A DRAM channel: a latency, and a bus that the slices behind it share.
+//!
+//! Accesses that are scattered over more than its reach cost more. That stands for closed rows and for misses in address
+//! translation, which no measurement tells apart.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -14,16 +17,32 @@ use crate::measure::Meter;
 pub struct DramChannel {
     /// When the bus is taken, in time order. Slices book one after another, so a booking may fill an earlier gap.
     bookings: VecDeque<Range<Cycles>>,
+    /// The pages that it has at hand, the latest first.
+    near_pages: VecDeque<u64>,
     pub meter: Meter,
 }
 
+/// Some sectors of the line at an address, to move in either direction.
+pub struct Transfer {
+    pub ready: Cycles,
+    pub address: u64,
+    pub sectors: u32,
+}
+
 impl DramChannel {
-    /// Moves some sectors in either direction, and returns when they have arrived. Nothing is booked before `past`.
-    pub fn transfer(&mut self, ready: Cycles, sectors: u32, past: Cycles, spec: &DramSpec) -> Cycles {
+    /// Returns when the sectors have arrived. Nothing is booked before `past`.
+    pub fn transfer(
+        &mut self,
+        Transfer { ready, address, sectors }: Transfer,
+        past: Cycles,
+        spec: &DramSpec,
+    ) -> Cycles {
         while self.bookings.front().is_some_and(|booking| booking.end < past) {
             self.bookings.pop_front();
         }
-        let busy = spec.per_access.max(spec.per_sector * sectors);
+        let least =
+            if self.is_near(address, spec) { spec.per_access } else { spec.per_access.max(spec.per_far_access) };
+        let busy = least.max(spec.per_sector * sectors);
         let mut next = self.bookings.partition_point(|booking| booking.end < ready);
         let mut start = ready;
         while let Some(booking) = self.bookings.get(next).filter(|booking| booking.start < start + busy) {
@@ -36,6 +55,15 @@ impl DramChannel {
         }
         self.meter.serve(ready, start, busy);
         start + spec.latency
+    }
+
+    /// Says whether an address's page was at hand, as it is from now on.
+    fn is_near(&mut self, address: u64, spec: &DramSpec) -> bool {
+        let page = address / (u64::from(DramSpec::PAGE_MIB) << 18);
+        let found = self.near_pages.iter().position(|&near| near == page);
+        self.near_pages.remove(found.unwrap_or(spec.near_pages as usize - 1));
+        self.near_pages.push_front(page);
+        found.is_some()
     }
 }
 
@@ -50,9 +78,12 @@ mod tests {
             latency: Cycles::whole(100),
             per_sector: Cycles::whole(4),
             per_access: Cycles::ZERO,
+            near_pages: 1,
+            per_far_access: Cycles::ZERO,
         };
         let mut channel = DramChannel::default();
-        let mut arrival = |ready| channel.transfer(Cycles::whole(ready), 1, Cycles::ZERO, &spec).rounded();
+        let transfer = |ready| Transfer { ready: Cycles::whole(ready), address: 0, sectors: 1 };
+        let mut arrival = |ready| channel.transfer(transfer(ready), Cycles::ZERO, &spec).rounded();
         assert_eq!([arrival(50), arrival(0), arrival(0), arrival(48)], [150, 100, 104, 154]);
     }
 }

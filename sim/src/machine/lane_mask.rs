@@ -30,6 +30,16 @@ impl LaneMask {
         self.0.trailing_zeros() as usize % MAX_LANES
     }
 
+    pub fn last_lane(self) -> usize {
+        self.0.checked_ilog2().unwrap_or(0) as usize
+    }
+
+    /// Its lanes in each aligned run of this many.
+    pub fn in_runs_of(self, length: u32) -> impl Iterator<Item = Self> {
+        let runs = (0..MAX_LANES).step_by(length as usize).map(move |first| Self(Self::first(length).0 << first));
+        runs.map(move |run| self & run).filter(|lanes| !lanes.is_empty())
+    }
+
     /// Its lane, if it has just one.
     pub fn single(self) -> Option<usize> {
         self.0.is_power_of_two().then_some(self.first_lane())

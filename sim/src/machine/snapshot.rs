@@ -76,6 +76,6 @@ impl<'a> Snapshot<'a> {
     /// A word of a resident group's shared memory.
     pub fn shared_word(&self, at: GroupPlace, word: u32) -> Option<u32> {
         let group = self.units.get(usize::from(at.unit))?.groups.get(usize::from(at.place))?;
-        group.shared.get(word as usize).copied()
+        group.shared.words.get(word as usize).copied()
     }
 }

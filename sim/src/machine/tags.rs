@@ -1,4 +1,7 @@
 //! The tags of a set-associative cache, which replaces the least recently used line.
+//!
+//! A line whose home set is full may go to a second set. That stands for the hashes of real caches,
+//! which spread any stride so evenly that lines are evicted only once the cache is nearly full.
 
 use super::engine::host::prefetch;
 use crate::random::scatter;
@@ -9,8 +12,19 @@ pub struct Tags<T> {
     set_count: u32,
     ways: usize,
     uses: u64,
-    /// A quick path: the line that `find_or_add` gave last, with its set and way, since contended requests come back to it.
-    latest: Option<(u64, usize, usize)>,
+    /// A quick path: the line that `find_or_add` gave last, with its place, since contended requests come back to it.
+    latest: Option<(u64, Place)>,
+}
+
+#[derive(Clone, Copy)]
+struct Place {
+    set: usize,
+    way: usize,
+}
+
+pub struct Evicted<T> {
+    pub line: u64,
+    pub state: T,
 }
 
 #[repr(C)]
@@ -30,56 +44,63 @@ impl<T: Default> Tags<T> {
         self.latest = None;
     }
 
-    fn set_of(&self, line: u64) -> usize {
-        (((scatter(line) >> 32) * u64::from(self.set_count)) >> 32) as usize
+    /// Its home set, and its second.
+    fn sets_of(&self, line: u64) -> [usize; 2] {
+        let hash = scatter(line);
+        [hash >> 32, hash & u64::from(u32::MAX)].map(|half| ((half * u64::from(self.set_count)) >> 32) as usize)
+    }
+
+    /// No set ever loses a way, so a line can be in its second only if its home is full.
+    fn place_of(&self, line: u64) -> Option<Place> {
+        let [home, second] = self.sets_of(line);
+        let search =
+            |set: usize| Some(Place { set, way: self.sets.get(set)?.iter().position(|way| way.line == line)? });
+        search(home).or_else(|| self.sets.get(home).filter(|ways| ways.len() == self.ways).and_then(|_| search(second)))
+    }
+
+    fn touch(&mut self, Place { set, way }: Place) -> &mut T {
+        self.uses += 1;
+        let way = &mut self.sets[set][way];
+        way.last_use = self.uses;
+        &mut way.state
     }
 
     pub fn find(&mut self, line: u64) -> Option<&mut T> {
-        let set = self.set_of(line);
-        let way = self.sets.get_mut(set)?.iter_mut().find(|way| way.line == line)?;
-        self.uses += 1;
-        way.last_use = self.uses;
-        Some(&mut way.state)
+        self.place_of(line).map(|place| self.touch(place))
     }
 
     pub fn prefetch(&self, line: u64) {
-        self.sets.get(self.set_of(line)).and_then(|ways| ways.first()).map(prefetch);
+        self.sets.get(self.sets_of(line)[0]).and_then(|ways| ways.first()).map(prefetch);
     }
 
     /// Looks without counting as a use.
     pub fn peek(&self, line: u64) -> Option<&T> {
-        self.sets.get(self.set_of(line))?.iter().find(|way| way.line == line).map(|way| &way.state)
+        self.place_of(line).map(|Place { set, way }| &self.sets[set][way].state)
     }
 
-    /// The line's state, new if it was absent, and the state of the line that made way for it.
+    /// The line's state, new if it was absent, and the line that made way for it.
     #[inline(always)]
-    pub fn find_or_add(&mut self, line: u64) -> (&mut T, Option<T>) {
-        let (set, position, evicted) = match self.latest {
-            Some((latest, set, position)) if latest == line => (set, position, None),
-            _ => {
-                let set = self.set_of(line);
-                let found = self.sets.get(set).and_then(|ways| ways.iter().position(|way| way.line == line));
-                let (position, evicted) = found.map_or_else(|| self.add(line, set), |position| (position, None));
-                self.latest = Some((line, set, position));
-                (set, position, evicted)
-            }
+    pub fn find_or_add(&mut self, line: u64) -> (&mut T, Option<Evicted<T>>) {
+        let (place, evicted) = match self.latest {
+            Some((latest, place)) if latest == line => (place, None),
+            _ => self.place_of(line).map_or_else(|| self.add(line), |place| (place, None)),
         };
-        self.uses += 1;
-        let way = &mut self.sets[set][position];
-        way.last_use = self.uses;
-        (&mut way.state, evicted)
+        self.latest = Some((line, place));
+        (self.touch(place), evicted)
     }
 
     #[inline(never)]
-    fn add(&mut self, line: u64, set: usize) -> (usize, Option<T>) {
-        if self.sets.is_empty() {
-            self.sets.resize_with(self.set_count as usize, Vec::new);
+    fn add(&mut self, line: u64) -> (Place, Option<Evicted<T>>) {
+        self.sets.resize_with(self.set_count as usize, Vec::new);
+        let (sets, new) = (self.sets_of(line), Way { line, last_use: 0, state: T::default() });
+        if let Some(set) = sets.into_iter().find(|&set| self.sets[set].len() < self.ways) {
+            self.sets[set].push(new);
+            return (Place { set, way: self.sets[set].len() - 1 }, None);
         }
-        let ways = &mut self.sets[set];
-        let oldest = (ways.len() == self.ways).then(|| (0..ways.len()).min_by_key(|&way| ways[way].last_use)).flatten();
-        let evicted = oldest.map(|oldest| ways.swap_remove(oldest).state);
-        ways.push(Way { line, last_use: 0, state: T::default() });
-        (ways.len() - 1, evicted)
+        let places = sets.into_iter().flat_map(|set| (0..self.ways).map(move |way| Place { set, way }));
+        let oldest = places.min_by_key(|place| self.sets[place.set][place.way].last_use).expect("a set has a way");
+        let Way { line, state, .. } = std::mem::replace(&mut self.sets[oldest.set][oldest.way], new);
+        (oldest, Some(Evicted { line, state }))
     }
 }
 
@@ -98,7 +119,7 @@ mod tests {
                 by_use.push(line);
                 let (state, evicted) = tags.find_or_add(line);
                 *state = line;
-                prop_assert_eq!(evicted, (by_use.len() > 4).then(|| by_use.remove(0)));
+                prop_assert_eq!(evicted.map(|evicted| evicted.state), (by_use.len() > 4).then(|| by_use.remove(0)));
             }
         }
     }

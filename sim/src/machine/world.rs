@@ -180,7 +180,8 @@ impl Machine {
     pub fn finish(mut self) -> Measurements {
         let (end, parts, designs) = (self.latest(), self.part_tallies(), self.design_counts());
         let memory = self.world.remove_resource::<Memory>().expect("the world was built with it");
-        let tallies = self.world.remove_resource().expect("the world was built with them");
+        let mut tallies: Tallies = self.world.remove_resource().expect("the world was built with them");
+        tallies.uses.past_l2 = all_by_number::<L2Slice>(&self.world).iter().any(|slice| slice.has_evicted);
         let mut hot_words = [self.hot_shared_words, memory.hot_words(&self.world.resource::<Gpu>().l2)].concat();
         hot_words.sort_by_key(|hot| (std::cmp::Reverse(hot.requests), hot.location, hot.word));
         Measurements { end, buffers: memory.into_buffers(), tallies, parts, designs, hot_words }

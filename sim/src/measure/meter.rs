@@ -37,6 +37,11 @@ impl Meter {
         self.note(arrived, started, busy, Some(hit));
     }
 
+    /// More time for a request that has been counted.
+    pub fn stay_busy(&mut self, from: Cycles, busy: Cycles) {
+        self.0.at(from)[BUSY] += busy.ticks();
+    }
+
     fn note(&mut self, arrived: Cycles, started: Cycles, busy: Cycles, hit: Option<bool>) {
         let Some(bucket) = self.0.open_over(arrived, started) else {
             return self.note_across(arrived, started, busy, hit);

@@ -8,6 +8,7 @@ mod meter;
 mod tallies;
 mod timeline;
 mod trace;
+mod uses;
 
 pub(crate) use designs::DesignCounts;
 pub(crate) use distribution::{Distribution, Samples};
@@ -17,3 +18,4 @@ pub(crate) use meter::{Meter, PartKind, PartTally, Reading};
 pub(crate) use tallies::{Fairness, Leg, OperationTally, Outcomes, Tallies};
 pub(crate) use timeline::{Grid, Timeline};
 pub(crate) use trace::{Span, Trace};
+pub(crate) use uses::Uses;

@@ -3,7 +3,7 @@
 use bevy_ecs::resource::Resource;
 use indexmap::IndexMap;
 
-use super::{BadAddress, Fault, FaultKind, Samples, Timeline, Trace};
+use super::{BadAddress, Fault, FaultKind, Samples, Timeline, Trace, Uses};
 use crate::cycles::Cycles;
 use crate::kernel::{Catalogue, SiteId};
 
@@ -25,6 +25,7 @@ pub struct Tallies {
     legs: [u128; Leg::ALL.len()],
     pub faults: IndexMap<(SiteId, FaultKind), Fault>,
     pub trace: Option<Trace>,
+    pub uses: Uses,
 }
 
 /// The figures of one atomic instruction, in lanes' requests.

@@ -24,7 +24,7 @@ pub fn summary(report: &Report) -> String {
         shares("An atomic's cycles", tables::latency_parts(report)),
         shares("Hottest words", tables::hot_words(report)),
     ];
-    let designs = tables::designs(report).rows.into_iter().map(|row| format!("The {}: {}", row[0], row[1]));
+    let designs = tables::designs(report).rows.into_iter().map(|row| format!("Design, {}: {}", row[0], row[1]));
     let blocks = [
         wrapped([tables::headline(report), tables::setting(report)]),
         wrapped(findings),

@@ -2,7 +2,7 @@
 
 use super::table::Table;
 use crate::figures::{brief, count, percent, plural, quantity, ratio};
-use crate::report::{Outcome, Report};
+use crate::report::{Accuracy, Outcome, Report};
 
 /// A key of the result, such as `l2_queue`, in words.
 pub fn spoken(key: &str) -> String {
@@ -42,10 +42,37 @@ pub fn notes(report: &Report) -> Vec<String> {
     if !report.assumptions.is_empty() {
         notes.push(format!("Assumed for a bare shader: {}.", report.assumptions.join("; ")));
     }
-    if !report.gpu.calibrated {
-        notes.push(format!("This {} is not calibrated: its timings are estimates.", report.gpu.name));
+    if report.dispatch_seconds > 0.0 {
+        notes.push(format!("Dispatching takes about {} more.", quantity(report.dispatch_seconds, "s")));
     }
+    notes.extend(accuracy(report));
     notes
+}
+
+/// The errors against the real GPU, on figures that were held out if there are any, and what they do not cover.
+fn accuracy(report: &Report) -> Vec<String> {
+    let Accuracy { gpu, errors, not_covered } = &report.accuracy;
+    let describe = |(kind, what): (&str, &str)| {
+        let all = errors.iter().find(|errors| errors.kind == kind)?;
+        let (errors, how) = match all.held_out.as_deref().filter(|_| kind == "throughput") {
+            Some(held_out) => (held_out, "held-out "),
+            None => (all, ""),
+        };
+        let (median, far, figures) =
+            (percent(errors.median), percent(errors.far), plural(errors.count as u64, &format!("{how}figure")));
+        Some(format!("{median} on {figures} of {what}, with {far} off by over 1.5x"))
+    };
+    let kinds =
+        [("throughput", "single operations"), ("algorithms", "whole algorithms"), ("retry loops", "retry loops")];
+    let known: Vec<String> = kinds.into_iter().filter_map(describe).collect();
+    let sentences = [
+        (!report.gpu.calibrated)
+            .then(|| format!("This {} is not calibrated: its timings are estimates.", report.gpu.name)),
+        (!known.is_empty()).then(|| format!("The median error against a real {gpu} is {}.", known.join("; and "))),
+        (!errors.is_empty() && !not_covered.is_empty())
+            .then(|| format!("No measurement of it covers {}.", not_covered.join(", or "))),
+    ];
+    sentences.into_iter().flatten().collect()
 }
 
 pub fn operations(report: &Report) -> Table {

@@ -18,6 +18,8 @@ pub struct GpuSummary {
     pub wave_size: u32,
     /// `lockstep` or `independent`.
     pub divergence: String,
+    /// `graphics` or `cuda`.
+    pub driver: String,
     /// Whether its numbers, as they were simulated, were fitted to measurements of the real part.
     pub calibrated: bool,
 }

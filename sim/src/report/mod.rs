@@ -2,6 +2,7 @@
 //!
 //! Times are in cycles of the GPU's core clock, and counts of requests are counts of lanes' requests.
 
+mod accuracy;
 mod atomics;
 mod finding;
 mod hardware;
@@ -10,6 +11,7 @@ mod json;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+pub use self::accuracy::{Accuracy, Errors};
 pub use self::atomics::{AtomicInstruction, Atomics, Distribution, Fairness, HotWord, Operation};
 pub use self::finding::{CheckResult, Finding, Severity};
 pub use self::hardware::{Bottleneck, GpuSummary, Parts, PartsOverTime, Timeline};
@@ -40,6 +42,10 @@ pub struct Report {
     pub cycles: u64,
     /// The same span in simulated seconds.
     pub seconds: f64,
+    /// The fixed cost of launching the passes, which a timer on the host sees on top of `seconds`.
+    pub dispatch_seconds: f64,
+    /// How far the timings can be trusted.
+    pub accuracy: Accuracy,
     /// The seed of all randomness.
     pub seed: u64,
     /// The GPU.

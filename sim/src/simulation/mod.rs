@@ -1,5 +1,6 @@
 //! Runs a scenario on the machine, and turns what the machine leaves behind into a [`Report`].
 
+mod accuracy;
 mod atomics;
 mod bottleneck;
 mod findings;
@@ -10,7 +11,7 @@ mod trace;
 pub use self::run::Progress;
 pub(crate) use self::run::{Ending, Run, simulate};
 use crate::error::Result;
-use crate::gpu::Divergence;
+use crate::gpu::{Divergence, Driver};
 use crate::measure::Grid;
 use crate::report::{FORMAT, GpuSummary, Outcome, Report};
 use crate::scenario::Scenario;
@@ -28,7 +29,7 @@ impl Scenario {
         Ok(self.report(&run))
     }
 
-    fn report(&self, run: &Run) -> Report {
+    pub(crate) fn report(&self, run: &Run) -> Report {
         let gpu = &self.gpu;
         let (outcome, cycles) = match run.ending {
             Ending::Completed => (Outcome::Completed, run.measured.end.rounded()),
@@ -50,6 +51,8 @@ impl Scenario {
             outcome,
             cycles,
             seconds,
+            dispatch_seconds: gpu.dispatcher.launch_seconds * self.workload.passes.len() as f64,
+            accuracy: accuracy::assess(run, gpu),
             seed: self.settings.seed,
             gpu: GpuSummary {
                 name: gpu.name.clone(),
@@ -57,6 +60,7 @@ impl Scenario {
                 compute_units: gpu.compute_units,
                 wave_size: gpu.wave_size,
                 divergence: if gpu.divergence == Divergence::Lockstep { "lockstep" } else { "independent" }.to_owned(),
+                driver: if gpu.driver == Driver::Cuda { "cuda" } else { "graphics" }.to_owned(),
                 calibrated: gpu.calibrated,
             },
             threads: self

@@ -1,9 +1,9 @@
 //! Splits a wave's access into transactions, each of which travels as one packet.
 
 use crate::gpu::Gpu;
-use crate::kernel::{AccessKind, MemoryStep};
+use crate::kernel::{AccessKind, MemoryStep, Merging};
 use crate::machine::access::{Access, Shape};
-use crate::machine::lane_mask::LaneMask;
+use crate::machine::lane_mask::{LaneMask, MAX_LANES};
 use crate::machine::packet::{Transaction, position_of};
 use crate::sm5::AtomicOp;
 
@@ -22,14 +22,23 @@ struct Rules {
     span: u32,
     /// Whether lanes that meet on a word must go one after another.
     keeps_apart: bool,
+    /// Only lanes within an aligned run of this many can share one.
+    lanes: usize,
 }
 
 impl Rules {
-    fn of(kind: AccessKind, gpu: &Gpu) -> Self {
+    #[inline(always)]
+    fn of(step: &MemoryStep, access: &Access, gpu: &Gpu) -> Self {
+        let is_plain = !step.is_atomic() || access.is_folded(step);
         Self {
-            span: gpu.line_words >> u32::from(kind == AccessKind::Atomic(AtomicOp::CompareExchange)),
-            keeps_apart: matches!(kind, AccessKind::Atomic(op) if !(gpu.lsu.merge_atomics && op.can_merge())),
+            span: gpu.line_words >> u32::from(step.kind == AccessKind::Atomic(AtomicOp::CompareExchange)),
+            keeps_apart: !is_plain && step.merging != Merging::IfLanesMeet,
+            lanes: if is_plain { MAX_LANES } else { gpu.lsu.atomic_lanes as usize },
         }
+    }
+
+    fn can_share(self, lane: usize, other: usize) -> bool {
+        (lane ^ other) < self.lanes
     }
 
     fn transaction(self, word: u32, lanes: LaneMask) -> Transaction {
@@ -40,11 +49,12 @@ impl Rules {
 /// A quick path, for the accesses that plainly make one transaction.
 #[inline(always)]
 pub fn only_transaction(step: &MemoryStep, access: &Access, gpu: &Gpu) -> Option<Transaction> {
-    let (rules, lanes) = (Rules::of(step.kind, gpu), access.unexecuted);
+    let (rules, lanes) = (Rules::of(step, access, gpu), access.unexecuted);
     let word = access.word(lanes.first_lane());
     let first = rules.transaction(word, lanes);
     match access.shape {
         Shape::OneLane => Some(first),
+        _ if !rules.can_share(lanes.first_lane(), lanes.last_lane()) => None,
         Shape::OneWord => (!rules.keeps_apart).then_some(first),
         Shape::Consecutive => {
             let words = ((lanes.0 >> lanes.first_lane()) as u32) << position_of(word);
@@ -58,7 +68,7 @@ impl Coalescer {
     /// Lanes within a span share a transaction. Lanes whose atomics meet on a word go in separate ones, lowest lane
     /// first, unless they can be merged.
     pub fn split(&mut self, step: &MemoryStep, access: &Access, gpu: &Gpu) {
-        let rules = Rules::of(step.kind, gpu);
+        let rules = Rules::of(step, access, gpu);
         self.transactions.clear();
         self.replays = false;
         match access.shape {
@@ -73,7 +83,9 @@ impl Coalescer {
             // A vector may reach past the end of its buffer. A hidden counter lies there too, and only atomics reach it.
             for word in words.filter(|&word| word < step.words || step.is_atomic()) {
                 let new = rules.transaction(word, LaneMask::only(lane));
-                let mut in_span = self.transactions.iter_mut().filter(|known| known.first_word == new.first_word);
+                let mut in_span = (self.transactions.iter_mut()).filter(|known| {
+                    known.first_word == new.first_word && rules.can_share(known.lanes.first_lane(), lane)
+                });
                 let home = in_span.find(|known| {
                     let collides = rules.keeps_apart && known.words & new.words != 0;
                     self.replays |= collides;
@@ -89,9 +101,10 @@ impl Coalescer {
 
     /// A quick path, which spares each lane a search through the transactions of all the earlier ones.
     fn replay_one_word(&mut self, access: &Access, rules: Rules) {
-        let alone = |lane| rules.transaction(access.word(lane), LaneMask::only(lane));
-        self.transactions.extend(access.unexecuted.lanes().map(alone));
-        self.replays = true;
+        let (lanes, alone) =
+            (access.unexecuted.lanes(), |lane| rules.transaction(access.word(lane), LaneMask::only(lane)));
+        self.transactions.extend(lanes.clone().map(alone));
+        self.replays = lanes.clone().zip(lanes.skip(1)).any(|(lane, next)| rules.can_share(lane, next));
     }
 }
 
@@ -104,12 +117,16 @@ mod tests {
 
     proptest! {
         #[test]
-        fn the_quick_paths_equal_the_rule(kind in kind(), lanes in lanes(), words in words(), merges: bool) {
-            let (mut gpu, step, access) = (gpu("tiny"), step(kind), access(lanes, words, words));
-            gpu.lsu.merge_atomics = merges;
+        fn the_quick_paths_equal_the_rule(
+            (kind, lanes, words) in (kind(), lanes(), words()),
+            merging in prop::sample::select(vec![Merging::Never, Merging::IfWaveAgrees, Merging::IfLanesMeet]),
+            lane_bits in 0..7,
+        ) {
+            let (mut gpu, step, access) = (gpu("tiny"), MemoryStep { merging, ..step(kind) }, access(lanes, words, words));
+            gpu.lsu.atomic_lanes = 1u32 << lane_bits;
             let (mut quick, mut plain) = (Coalescer::default(), Coalescer::default());
             quick.split(&step, &access, &gpu);
-            plain.by_lane(&step, &access, Rules::of(kind, &gpu));
+            plain.by_lane(&step, &access, Rules::of(&step, &access, &gpu));
             prop_assert_eq!(&quick, &plain);
             if let Some(only) = only_transaction(&step, &access, &gpu) {
                 prop_assert_eq!((vec![only], false), (plain.transactions, plain.replays));

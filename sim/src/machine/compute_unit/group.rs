@@ -4,26 +4,27 @@ use std::ops::Range;
 
 use rand::RngExt;
 
+use super::shared_memory::SharedWords;
 use crate::random::Random;
 
 pub struct Group {
     /// The slots of its waves.
     pub slots: Range<usize>,
     pub threads: u32,
-    pub shared: Vec<u32>,
+    pub shared: SharedWords,
     running_waves: usize,
     threads_at_barrier: u32,
 }
 
 impl Group {
     pub fn new(slots: Range<usize>) -> Self {
-        Self { slots, threads: 0, shared: Vec::new(), running_waves: 0, threads_at_barrier: 0 }
+        Self { slots, threads: 0, shared: SharedWords::default(), running_waves: 0, threads_at_barrier: 0 }
     }
 
     pub fn start(&mut self, threads: u32, shared_words: u32, undefined: &mut Random) {
         (self.threads, self.running_waves) = (threads, self.slots.len());
-        self.shared.resize(shared_words as usize, 0);
-        undefined.fill(&mut self.shared[..]);
+        self.shared.words.resize(shared_words as usize, 0);
+        undefined.fill(&mut self.shared.words[..]);
     }
 
     pub fn is_running(&self) -> bool {

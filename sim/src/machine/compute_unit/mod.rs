@@ -6,6 +6,7 @@
 mod arbiter;
 mod coalescer;
 mod events;
+mod fence_unit;
 mod group;
 mod load_store;
 mod pipeline;

@@ -169,14 +169,14 @@ impl Pipeline<'_> {
         if spoils {
             self.in_flight.spoiled.push(step.placement.buffer);
         }
-        let access = &mut self.in_flight.accesses[id];
+        let (access, least_busy) = (&mut self.in_flight.accesses[id], spec.per_instruction.max(step.least_busy));
         match only_transaction(step, access, self.gpu).filter(|_| self.unit.designs.is_empty()) {
             Some(transaction) => {
                 access.unanswered = 1;
                 let (load_store, mut wiring) = self.load_store();
-                load_store.offer(Request::alone(id, transaction, spec).last(Cycles::ZERO, spec), &mut wiring);
+                load_store.offer(Request::alone(id, transaction, spec).last(least_busy), &mut wiring);
             }
-            None => self.split_and_send(id, wave),
+            None => self.split_and_send(id, wave, least_busy),
         }
         self.load_store.queue.watch_for_room(spec, &mut self.unit.events);
         let is_cas = step.kind == AccessKind::Atomic(AtomicOp::CompareExchange);
@@ -185,7 +185,7 @@ impl Pipeline<'_> {
     }
 
     #[inline(never)]
-    fn split_and_send(&mut self, id: u32, wave: &Wavefront) {
+    fn split_and_send(&mut self, id: u32, wave: &Wavefront, least_busy: Cycles) {
         let access = &mut self.in_flight.accesses[id];
         self.coalescer.split(&self.kernel.accesses[access.step as usize], access, self.gpu);
         let count = self.coalescer.transactions.len();
@@ -194,7 +194,7 @@ impl Pipeline<'_> {
             self.unit.events.set(self.unit.events.now() + self.gpu.l1.latency, Event::Answered { access: id });
         }
         for position in 0..count {
-            let mut request = Request::nth(position, id, self.coalescer, &self.gpu.lsu);
+            let mut request = Request::nth(position, id, self.coalescer, least_busy, &self.gpu.lsu);
             if !self.unit.designs.is_empty() {
                 request = self.show_to_designs(request, wave);
             }
@@ -210,11 +210,11 @@ impl Pipeline<'_> {
         let (access, group) =
             (&mut self.in_flight.accesses[id], &mut self.unit.groups[usize::from(wave.seat.group.place)]);
         if spoils {
-            self.unit.undefined.fill(&mut group.shared[..]);
+            self.unit.undefined.fill(&mut group.shared.words[..]);
         }
-        let word_at = |word| Some(group.shared[step.in_shared_memory(word)]);
+        let word_at = |word| Some(group.shared.words[step.in_shared_memory(word)]);
         self.watcher.tell(|observer| observer.executing(step, access, access.unexecuted, &word_at));
-        let served = self.shared.serve(step, access, &mut group.shared, &self.gpu.shared, self.tallies);
+        let served = self.shared.serve(step, access, &mut group.shared, self.gpu, self.tallies);
         access.unanswered = 1;
         self.unit.events.set(served.done, Event::Answered { access: id });
         self.pass_access(wave, served.accepted);
@@ -250,7 +250,7 @@ impl Pipeline<'_> {
         std::mem::take(&mut wave.is_blocked).then_some(wave.seat.slot)
     }
 
-    /// A fence waits until the wave's earlier accesses have landed, and then costs a fixed time.
+    /// A fence waits until the wave's earlier accesses have landed, and then passes the fence unit.
     #[inline(never)]
     fn synchronise(&mut self, wave: &mut Wavefront, flags: SyncFlags) -> bool {
         let orders_buffers = flags.uav_global || flags.uav_group;
@@ -265,10 +265,10 @@ impl Pipeline<'_> {
         if is_held {
             return false;
         }
-        let (now, fence) = (self.unit.events.now(), &self.gpu.fence);
+        let now = self.unit.events.now();
         self.tallies.instructions += 1;
-        wave.ready_at =
-            now + if flags.uav_global { fence.device } else { fence.group }.max(self.gpu.compute_unit.issue);
+        self.tallies.uses.note_sync(flags);
+        wave.ready_at = self.unit.fences.pass(flags, now, &self.gpu.fence).max(now + self.gpu.compute_unit.issue);
         self.watcher.tell(|observer| observer.fence_passed(wave, flags));
         if !flags.threads {
             wave.paths.advance();

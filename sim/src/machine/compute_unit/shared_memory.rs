@@ -3,9 +3,10 @@
 use bevy_ecs::component::Component;
 
 use crate::cycles::Cycles;
-use crate::gpu::SharedSpec;
-use crate::kernel::{AccessKind, MemoryStep};
+use crate::gpu::{Gpu, SharedSpec};
+use crate::kernel::{AccessKind, MemoryStep, Merging};
 use crate::machine::access::Access;
+use crate::machine::lane_mask::{LaneMask, MAX_LANES};
 use crate::machine::queue::{BoundedQueue, Server};
 use crate::measure::{Leg, Meter, Tallies};
 
@@ -16,12 +17,20 @@ const MAX_BANKS: usize = 64;
 pub struct SharedMemory {
     queue: BoundedQueue,
     banks: Server,
-    /// For each word, the last instruction that touched it.
+    /// For each word, the last pass over the banks that touched it.
     last_use: Vec<u64>,
-    instructions: u64,
+    passes: u64,
     /// For each word, how many atomics it has had in all groups.
     heat: Vec<u64>,
     pub meter: Meter,
+}
+
+/// One group's part of the memory.
+#[derive(Default)]
+pub struct SharedWords {
+    pub words: Vec<u32>,
+    /// When each word can take another atomic, as far as any has been held.
+    free_at: Vec<Cycles>,
 }
 
 pub struct Served {
@@ -30,13 +39,20 @@ pub struct Served {
     pub done: Cycles,
 }
 
+#[derive(Default)]
+struct Cost {
+    time: Cycles,
+    /// How many lanes went with another on the same word.
+    merged: u32,
+}
+
 impl SharedMemory {
     pub fn new(spec: &SharedSpec) -> Self {
         Self {
             queue: BoundedQueue::new(spec.queue_depth),
             banks: Server::default(),
             last_use: Vec::new(),
-            instructions: 0,
+            passes: 0,
             heat: Vec::new(),
             meter: Meter::default(),
         }
@@ -51,17 +67,19 @@ impl SharedMemory {
         &mut self,
         step: &MemoryStep,
         access: &mut Access,
-        words: &mut [u32],
-        spec: &SharedSpec,
+        SharedWords { words, free_at }: &mut SharedWords,
+        gpu: &Gpu,
         tallies: &mut Tallies,
     ) -> Served {
         self.last_use.resize(words.len(), 0);
-        let (now, passes) = (access.reached, self.busiest_bank(step, access, spec));
-        let (accepted, busy) = (now.max(self.queue.room_at()), passes.max(spec.per_instruction));
+        let (spec, now, Cost { time: passes, merged }) = (&gpu.shared, access.reached, self.cost(step, access, gpu));
+        let (accepted, busy) = (now.max(self.queue.room_at()), passes.max(spec.per_instruction).max(step.least_busy));
         let start = self.banks.book(accepted, busy);
-        self.queue.hold_until(start);
+        let holds_words = step.is_atomic() && spec.word_hold > Cycles::ZERO;
+        let last_turn = if holds_words { take_words(step, access, start, free_at, spec) } else { start };
+        self.queue.hold_until(last_turn);
         self.meter.serve(now, start, busy);
-        let done = start + passes.saturating_sub(spec.per_bank_word) + spec.latency;
+        let done = last_turn.max(start + passes.saturating_sub(spec.per_bank_word)) + spec.latency;
 
         let (lanes, locate) = (std::mem::take(&mut access.unexecuted), |word| step.in_shared_memory(word));
         match step.kind {
@@ -72,7 +90,7 @@ impl SharedMemory {
                 self.heat.resize(words.len(), 0);
                 lanes.lanes().for_each(|lane| self.heat[locate(access.word(lane))] += 1);
                 let (outcomes, count) = (access.modify(op, lanes, words, locate), lanes.size());
-                tallies.count_atomics(step.site, start, count, count, outcomes);
+                tallies.count_atomics(step.site, start, count, count - merged, outcomes);
                 tallies.spend(Leg::IssueStall, accepted - now, count);
                 tallies.spend(Leg::SharedMemory, done - accepted, count);
                 tallies.site(step.site).count_answers(done - now, count);
@@ -81,19 +99,56 @@ impl SharedMemory {
         Served { accepted, done }
     }
 
-    /// The busiest bank sets the pace. Plain accesses to one word go together, and atomics one after another.
-    fn busiest_bank(&mut self, step: &MemoryStep, access: &Access, spec: &SharedSpec) -> Cycles {
-        self.instructions += 1;
-        let same_word = if step.is_atomic() { spec.same_word } else { Cycles::ZERO };
-        let (mut banks, mut busiest) = ([Cycles::ZERO; MAX_BANKS], Cycles::ZERO);
-        for lane in access.unexecuted.lanes() {
+    /// Plain accesses to one word go together. Atomics go some lanes at a time and, unless merged, one after another.
+    fn cost(&mut self, step: &MemoryStep, access: &Access, gpu: &Gpu) -> Cost {
+        let is_plain = !step.is_atomic() || access.is_folded(step);
+        let (merges, mut cost) = (is_plain || step.merging == Merging::IfLanesMeet, Cost::default());
+        for lanes in access.unexecuted.in_runs_of(if is_plain { MAX_LANES as u32 } else { gpu.lsu.atomic_lanes }) {
+            let Cost { time, merged } = self.busiest_bank(step, access, lanes, merges, &gpu.shared);
+            cost = Cost { time: cost.time + time, merged: cost.merged + merged };
+        }
+        cost
+    }
+
+    /// The busiest bank sets the pace.
+    fn busiest_bank(
+        &mut self,
+        step: &MemoryStep,
+        access: &Access,
+        lanes: LaneMask,
+        merges: bool,
+        spec: &SharedSpec,
+    ) -> Cost {
+        self.passes += 1;
+        let (mut banks, mut cost) = ([Cycles::ZERO; MAX_BANKS], Cost::default());
+        for lane in lanes.lanes() {
             for word in step.offsets.clone().map(|offset| step.in_shared_memory(access.word(lane) + offset)) {
-                let is_repeat = std::mem::replace(&mut self.last_use[word], self.instructions) == self.instructions;
                 let bank = &mut banks[word & (spec.banks as usize - 1)];
-                *bank += if is_repeat { same_word } else { spec.per_bank_word };
-                busiest = busiest.max(*bank);
+                match std::mem::replace(&mut self.last_use[word], self.passes) == self.passes {
+                    true if merges => cost.merged += 1,
+                    true => *bank += spec.same_word,
+                    false => *bank += spec.per_bank_word,
+                }
+                cost.time = cost.time.max(*bank);
             }
         }
-        busiest
+        cost
     }
+}
+
+/// Holds each lane's word in turn, and returns when the last lane has its own.
+fn take_words(
+    step: &MemoryStep,
+    access: &Access,
+    start: Cycles,
+    free_at: &mut Vec<Cycles>,
+    spec: &SharedSpec,
+) -> Cycles {
+    let words = access.unexecuted.lanes().map(|lane| step.in_shared_memory(access.word(lane)));
+    words.take(if access.is_folded(step) { 1 } else { MAX_LANES }).fold(start, |last, word| {
+        free_at.resize(free_at.len().max(word + 1), Cycles::ZERO);
+        let turn = free_at[word].max(start);
+        free_at[word] = turn + spec.word_hold;
+        last.max(turn)
+    })
 }

@@ -40,6 +40,7 @@ pub trait UnitDesign: Send + Sync {
         Cycles::NEVER
     }
 
+    /// It must move the alarm on.
     fn alarm(&mut self, _socket: &mut UnitSocket<'_>) {}
 
     /// Adds its counters to the result.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use bevy_ecs::prelude::*;
 
 use super::events::Events;
+use super::fence_unit::FenceUnit;
 use super::group::Group;
 use super::scheduler::Schedulers;
 use super::socket::UnitDesign;
@@ -25,6 +26,7 @@ pub struct ComputeUnit {
     pub schedulers: Schedulers,
     /// Its draws for the random policy, and for the order of packets that arrive together.
     pub arbitration: Random,
+    pub fences: FenceUnit,
     /// The places for its resident groups.
     pub groups: Vec<Group>,
     /// Its draws for what registers and shared memory hold before they are written.
@@ -41,6 +43,7 @@ impl ComputeUnit {
             designs,
             schedulers: Schedulers::new(gpu.compute_unit.schedulers),
             arbitration: Stream::Arbitration.of(seed, number.into()),
+            fences: FenceUnit::default(),
             groups: Vec::new(),
             undefined: Stream::Undefined.of(seed, number.into()),
         }

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
 use crate::kernel::AccessKind;
-use crate::machine::access::{Access, Origin};
+use crate::machine::access::Origin;
 use crate::machine::compute_unit::{Request, UnitDesign, UnitSocket};
 use crate::machine::l2::{SliceDesign, SliceSocket};
 use crate::machine::packet::Packet;
@@ -30,12 +30,6 @@ struct Poll {
     value: u32,
 }
 
-/// The word that all of an access's lanes are on, if there is one.
-fn only_word(access: &Access) -> Option<u32> {
-    let word = access.word(access.lanes.first_lane());
-    access.lanes.lanes().all(|lane| access.word(lane) == word).then_some(word)
-}
-
 impl Tagger {
     pub fn build(gpu: &Gpu) -> Option<Box<dyn UnitDesign>> {
         (gpu.l2.wait_queue_depth > 0).then(|| Box::new(Self::default()) as _)
@@ -48,7 +42,7 @@ impl UnitDesign for Tagger {
         let Some(slot) = access.slot() else { return };
         let can_wait = !step.awaited_by.is_empty() && step.offsets == (0..1) && !step.placement.uses_l1;
         let poll = |word| Poll { step: access.step, word, value: access.data(access.lanes.first_lane(), 0) };
-        self.0.insert(slot, can_wait.then(|| only_word(access).map(poll)).flatten());
+        self.0.insert(slot, can_wait.then(|| access.only_word(access.lanes).map(poll)).flatten());
     }
 
     fn intercept(&mut self, request: &mut Request, wave: &Wavefront, socket: &mut UnitSocket<'_>) {
@@ -57,7 +51,7 @@ impl UnitDesign for Tagger {
         if let Some(&Some(last)) = self.0.get(&wave.seat.slot)
             && access.origin == Origin::Retry
             && !wave.paths.has_other_lanes_to_run()
-            && (access.step, only_word(access)) == (last.step, Some(last.word))
+            && (access.step, access.only_word(access.lanes)) == (last.step, Some(last.word))
         {
             request.hint = Some(last.value);
         }
@@ -101,9 +95,9 @@ struct Counts {
 fn is_futile(packet: &Packet, socket: &SliceSocket<'_>) -> bool {
     let (Some(known), access) = (packet.hint, socket.access(packet)) else { return false };
     let lanes = packet.transaction.lanes;
-    let leaves_it = |lane| match socket.step(packet).kind {
-        AccessKind::Atomic(op) => op.apply(known, access.data(lane, 0), access.data(lane, 1)) == known,
-        kind => kind == AccessKind::Load,
+    let leaves_it = |lane| match (socket.step(packet).kind, access.operands(lane)) {
+        (AccessKind::Atomic(op), (operand, comparand)) => op.apply(known, operand, comparand) == known,
+        (kind, _) => kind == AccessKind::Load,
     };
     // Once any lane of the access has been served, the wave may have news, and must not be kept from it.
     access.unexecuted == access.lanes
@@ -147,8 +141,8 @@ impl WaitQueue {
     /// The waiters that a packet must not overtake: its own wave's or, if a design has sent it for some waves, those of
     /// its unit that are on its words.
     fn ahead_of(&self, packet: &Packet, socket: &SliceSocket<'_>) -> Vec<u64> {
-        match socket.access(packet).slot() {
-            Some(slot) => self.by_wave.get(&(packet.unit, slot)).copied().into_iter().collect(),
+        match socket.wave(packet) {
+            Some(wave) => self.by_wave.get(&wave).copied().into_iter().collect(),
             None => {
                 let on_its_words =
                     packet.transaction.each_word().flat_map(|word| self.waiting_on(packet, word, socket));
@@ -163,12 +157,12 @@ impl SliceDesign for WaitQueue {
         let (ahead, is_futile) = (self.ahead_of(&packet, socket), is_futile(&packet, socket));
         let has_room = self.waiters.len() - ahead.len() < self.depth;
         self.counts.overflows += u64::from(is_futile && !has_room);
-        if let (Some(slot), Some(value)) = (socket.access(&packet).slot(), packet.hint)
+        if let (Some(wave), Some(value)) = (socket.wave(&packet), packet.hint)
             && is_futile
             && has_room
             && ahead.iter().all(|ticket| self.waiters[ticket].packets[0].access == packet.access)
         {
-            return self.park(packet, (packet.unit, slot), value, socket);
+            return self.park(packet, wave, value, socket);
         }
         for ticket in ahead {
             self.counts.followed += self.wake(ticket, socket);

@@ -50,7 +50,7 @@ impl Partition<'_> {
 
         let number = gpu.line_of(step.placement.address(transaction.first_word));
         let ready = if step.is_atomic() { packet.time.max(self.atomic_unit.room_at()) } else { packet.time };
-        let dram = |time, sectors| self.channel.transfer(time, sectors, self.window_start, &gpu.dram);
+        let dram = |transfer| self.channel.transfer(transfer, self.window_start, &gpu.dram);
         let (entered, line) = self.slice.look_up(Lookup { packet, kind: step.kind, line: number, ready }, gpu, dram);
         let present = entered.max(line.filled_at);
         let block =
@@ -61,6 +61,12 @@ impl Partition<'_> {
             let job = Job { line: number, words: transaction.words, operand_sectors, entered, present };
             let executed = self.atomic_unit.schedule(job, &mut line.interlock, &gpu.atomic_unit);
             (executed, executed + gpu.atomic_unit.latency)
+        } else if step.kind == AccessKind::Load && gpu.atomic_unit.load > Cycles::ZERO {
+            let executed = line.interlock.take(transaction.words, present, gpu.atomic_unit.load, &gpu.atomic_unit);
+            if executed > present {
+                self.slice.count_queued_load(executed, gpu);
+            }
+            (executed, executed)
         } else {
             let executed = line.interlock.clear_at(transaction.words, present);
             (executed, executed)

@@ -8,6 +8,7 @@ use crate::cycles::Cycles;
 use crate::gpu::Gpu;
 use crate::kernel::AccessKind;
 use crate::machine::atomic_unit::Interlock;
+use crate::machine::dram::Transfer;
 use crate::machine::memory::BlockId;
 use crate::machine::packet::Packet;
 use crate::machine::queue::{BoundedQueue, Server};
@@ -22,6 +23,9 @@ pub struct L2Slice {
     miss_registers: BoundedQueue,
     pub back_pressure: BackPressure,
     jitter: Random,
+    /// The meter has counted the loads that queue on a word up to here.
+    counted_until: Cycles,
+    pub has_evicted: bool,
     pub meter: Meter,
 }
 
@@ -54,6 +58,8 @@ impl L2Slice {
             miss_registers: BoundedQueue::new(gpu.l2.miss_registers),
             back_pressure: BackPressure::new(gpu),
             jitter: Stream::Slice.of(seed, number),
+            counted_until: Cycles::ZERO,
+            has_evicted: false,
             meter: Meter::default(),
         }
     }
@@ -61,15 +67,15 @@ impl L2Slice {
     /// Takes a packet from the queue, and returns when that was, with its line. A miss sends for the sectors that the
     /// line lacks, and writes back the line that made way for it.
     ///
-    /// `dram` moves so many sectors from a time on, and says when they have arrived.
+    /// `dram` makes a transfer, and says when it has arrived.
     #[inline(always)]
     pub fn look_up(
         &mut self,
-        Lookup { packet, kind, line, ready }: Lookup<'_>,
+        Lookup { packet, kind, line: number, ready }: Lookup<'_>,
         gpu: &Gpu,
-        mut dram: impl FnMut(Cycles, u32) -> Cycles,
+        mut dram: impl FnMut(Transfer) -> Cycles,
     ) -> (Cycles, &mut Line) {
-        let ((line, evicted), words) = (self.tags.find_or_add(line), packet.transaction.words);
+        let ((line, evicted), words) = (self.tags.find_or_add(number), packet.transaction.words);
         let busy = gpu.l2.per_sector * packet.sectors.into();
         if kind != AccessKind::Load {
             line.dirty |= words;
@@ -82,17 +88,28 @@ impl L2Slice {
 
         // A store needs no fetch: the slice keeps a mask of the bytes that were written.
         let missing = if kind == AccessKind::Store { 0 } else { gpu.sectors.whole(words) & !line.valid };
-        let written_back = evicted.map_or(0, |line| line.dirty);
+        self.has_evicted |= evicted.is_some();
+        let (victim, written_back) = evicted.map_or((0, 0), |evicted| (evicted.line, evicted.state.dirty));
         let uses_dram = missing | written_back != 0;
         let entered = self.input.book(if uses_dram { ready.max(self.miss_registers.room_at()) } else { ready }, busy);
         self.meter.serve_lookup(packet.time, entered, busy, false);
         line.valid |= gpu.sectors.whole(words);
         if uses_dram {
-            let mut transfer = |words| if words == 0 { entered } else { dram(entered, gpu.sectors.count(words)) };
-            line.filled_at = line.filled_at.max(transfer(missing));
-            self.miss_registers.hold_until(line.filled_at.max(transfer(written_back)));
+            let mut transfer = |line: u64, words| match gpu.sectors.count(words) {
+                0 => entered,
+                sectors => dram(Transfer { ready: entered, address: line * u64::from(gpu.line_words), sectors }),
+            };
+            line.filled_at = line.filled_at.max(transfer(number, missing));
+            self.miss_registers.hold_until(line.filled_at.max(transfer(victim, written_back)));
         }
         (entered, line)
+    }
+
+    /// A load that had to wait for its words, and then held them, keeps the slice busy though its input has gaps.
+    pub fn count_queued_load(&mut self, start: Cycles, gpu: &Gpu) {
+        let end = start + gpu.atomic_unit.load;
+        self.meter.stay_busy(start, end.saturating_sub(self.counted_until.max(start + gpu.l2.per_sector)));
+        self.counted_until = self.counted_until.max(end);
     }
 
     pub fn prefetch(&self, line: u64) {

@@ -13,12 +13,12 @@ use crate::machine::packet::Packet;
 use crate::measure::DesignCounts;
 
 /// A design sees every packet for its slice, and decides when each goes on. It must pass every packet in the end, and
-/// keep the order of one wave's packets for one word.
+/// keep the order of one wave's packets for one word: see [`SliceSocket::wave`].
 pub trait SliceDesign: Send + Sync {
     /// A packet has crossed. The design passes it now, or keeps it to pass later.
     fn arrived(&mut self, packet: Packet, socket: &mut SliceSocket<'_>);
 
-    /// The slice has executed a packet, and memory shows what it did.
+    /// A packet has joined the slice's queue. Memory already shows what it does, though its turn may be later than `now`.
     fn served(&mut self, _packet: &Packet, _socket: &mut SliceSocket<'_>) {}
 
     /// When [`Self::alarm`] is to be called. This is asked after every call, and must not be in the past.
@@ -26,6 +26,7 @@ pub trait SliceDesign: Send + Sync {
         Cycles::NEVER
     }
 
+    /// It must move the alarm on. Packets that arrive at the same time come first.
     fn alarm(&mut self, _socket: &mut SliceSocket<'_>) {}
 
     /// Adds its counters to the result.
@@ -57,12 +58,18 @@ impl<'a> SliceSocket<'a> {
         &self.kernel.accesses[packet.step as usize]
     }
 
-    /// The access that a packet is part of, with its lanes' operands.
+    /// The access that a packet is part of, with the words and operands of `packet.transaction.lanes`. Its other lanes
+    /// travel in other packets.
     pub fn access(&self, packet: &Packet) -> &'a Access {
         &self.accesses[packet.access]
     }
 
-    /// What a word of a packet's buffer holds now.
+    /// The unit and the slot of a packet's wave. One that a design has sent has none, and may stand for any of its unit's.
+    pub fn wave(&self, packet: &Packet) -> Option<(u16, u16)> {
+        self.access(packet).slot().map(|slot| (packet.unit, slot))
+    }
+
+    /// A word of a packet's buffer, as the packet would find it if passed now, behind all that are already queued.
     pub fn peek(&self, packet: &Packet, word: u32) -> u32 {
         self.memory.peek(self.step(packet).placement.buffer, word)
     }

@@ -33,6 +33,7 @@ impl Wavefront {
         for &operation in &step.awaited_by {
             if self.operations.attempt(operation, real) == real {
                 access.origin = Origin::Retry;
+                context.tallies.uses.note_retry(step.kind);
             }
         }
         self.pending |= step.marks;

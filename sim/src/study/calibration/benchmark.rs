@@ -23,19 +23,26 @@ const RETRY_CYCLES: u64 = 1_500_000;
 /// A lone thread increments several times, so that its cold miss does not count for much.
 const INCREMENTS_AT_LEAST: u64 = 64;
 
-/// In the measurement's unit.
-pub fn simulate(row: &Measurement, gpu: &Gpu) -> Result<f64> {
-    let cycles_per_round = match row.pattern {
-        Pattern::Strided | Pattern::Neighbours | Pattern::Interleaved => throughput(row, gpu)?,
+/// A figure, and what the run behind it leaned on.
+pub struct Simulated {
+    pub value: f64,
+    pub leans_on: Vec<&'static str>,
+}
+
+/// The figure is in the measurement's unit.
+pub fn simulate(row: &Measurement, gpu: &Gpu) -> Result<Simulated> {
+    let Simulated { value: cycles_per_round, leans_on } = match row.pattern {
         Pattern::Chain | Pattern::Fence => latency(row, gpu)?,
-        Pattern::Retry | Pattern::Reload => retry_loop(row, gpu)? * row.all_threads() as f64,
+        Pattern::Retry | Pattern::Reload => retry_loop(row, gpu)?,
+        _ => throughput(row, gpu)?,
     };
     let threads = row.all_threads() as f64;
-    Ok(match row.unit {
+    let value = match row.unit {
         Unit::Cycles | Unit::CyclesPerRound => cycles_per_round,
         Unit::OpsPerMicrosecond => threads * gpu.clock_mhz / cycles_per_round,
         Unit::NanosecondsPerSuccess => 1000.0 * cycles_per_round / threads / gpu.clock_mhz,
-    })
+    };
+    Ok(Simulated { value, leans_on })
 }
 
 /// A shader on one zeroed UAV or, in a row for shared memory, on `g0`.
@@ -84,13 +91,15 @@ impl Benchmark<'_> {
     }
 
     /// The cycles that one more of `step` costs.
-    fn marginal(&self, start: &str, step: &str, repeats: usize, end: &str) -> Result<f64> {
+    fn marginal(&self, start: &str, step: &str, repeats: usize, end: &str) -> Result<Simulated> {
         let memory = if self.row.space == Space::Shared { "g0" } else { "u0" };
-        let cycles = |repeats| {
+        let run = |repeats| {
             let body = format!("{start}\n{}{end}", format!("{step}\n").repeat(repeats));
-            self.run(&body.replace("MEMORY", memory), u64::from(u32::MAX)).map(|run| run.measured.end.rounded())
+            self.run(&body.replace("MEMORY", memory), u64::from(u32::MAX))
         };
-        Ok(cycles(2 * repeats)?.saturating_sub(cycles(repeats)?).max(1) as f64 / repeats as f64)
+        let (short, long) = (run(repeats)?.measured.end, run(2 * repeats)?);
+        let cycles = long.measured.end.rounded().saturating_sub(short.rounded()).max(1);
+        Ok(Simulated { value: cycles as f64 / repeats as f64, leans_on: long.leans_on() })
     }
 }
 
@@ -104,34 +113,48 @@ fn atomic(op: Op, value: &str) -> Result<String> {
         Op::Load => {
             return Err(Error::new("only a `chain` or a `fence` can be of loads").help("name an atomic, such as add"));
         }
+        Op::None => {
+            return Err(Error::new("only a `barrier` can have no operation").help("name an atomic, such as add"));
+        }
         other => return Ok(format!("imm_atomic_{other} r1.x, MEMORY, r0.x, {value}")),
     };
     Ok(format!("imm_atomic_{name} r1.x, MEMORY, r0.x, {operands}"))
 }
 
-fn throughput(row: &Measurement, gpu: &Gpu) -> Result<f64> {
+fn throughput(row: &Measurement, gpu: &Gpu) -> Result<Simulated> {
     let (index, threads) = match row.space {
         Space::Shared => ("vThreadIDInGroupFlattened.x", row.threads.into()),
         _ => ("vThreadID.x", row.all_threads()),
     };
     let (stride, sharers) = (row.stride_words, if row.pattern == Pattern::Strided { 1 } else { row.sharers });
     let words = (threads.div_ceil(sharers.into()) * u64::from(stride)).max(1);
-    let word = match row.pattern {
-        Pattern::Interleaved => {
-            format!("imul null, r0.x, {index}, l({stride})\nudiv null, r0.x, r0.x, l({})", words as u32)
-        }
-        _ => format!("udiv r0.x, null, {index}, l({sharers})\nimul null, r0.x, r0.x, l({stride})"),
+    let wrapped = format!("udiv null, r2.x, r2.x, l({})", words as u32);
+    // The word is in `r2.x`.
+    let first_word = match row.pattern {
+        _ if stride == 0 => "mov r2.x, l(0)".to_owned(),
+        Pattern::Interleaved => format!("imul null, r2.x, {index}, l({stride})\n{wrapped}"),
+        Pattern::Random => format!("imul null, r2.x, {index}, l(0x9e3779b1)\nushr r2.x, r2.x, l(7)\n{wrapped}"),
+        _ => format!("udiv r2.x, null, {index}, l({sharers})\nimul null, r2.x, r2.x, l({stride})"),
+    };
+    // The strided benchmarks were written in CUDA, and send the thread's number. The others send 1.
+    let access = || atomic(row.op, if row.pattern == Pattern::Strided { "vThreadID.x" } else { "l(1)" });
+    let address = "ishl r0.x, r2.x, l(2)";
+    let step = match row.pattern {
+        Pattern::Barrier => "sync_g_t".to_owned(),
+        Pattern::Branched => format!("if_nz r2.y\n{0}\nelse\n{0}\nendif", access()?),
+        Pattern::Random => format!("imad r2.x, r2.x, l(1664525), l(1013904223)\n{wrapped}\n{address}\n{}", access()?),
+        _ => access()?,
     };
     let repeats = (ATOMICS_PER_RUN / row.all_threads()).clamp(3, 200) as usize;
     Benchmark { row, gpu, words }.marginal(
-        &format!("{word}\nishl r0.x, r0.x, l(2)"),
-        &atomic(row.op, "vThreadID.x")?,
+        &format!("{first_word}\n{address}\nand r2.y, {index}, l(1)"),
+        &step,
         repeats,
         "",
     )
 }
 
-fn latency(row: &Measurement, gpu: &Gpu) -> Result<f64> {
+fn latency(row: &Measurement, gpu: &Gpu) -> Result<Simulated> {
     // Each word holds 0, and so leads back to the first; or, for DRAM, to a line that has not been touched.
     let step = match (row.pattern, row.op, row.space) {
         (Pattern::Fence, ..) => {
@@ -149,8 +172,8 @@ fn latency(row: &Measurement, gpu: &Gpu) -> Result<f64> {
     Benchmark { row, gpu, words }.marginal(start, &step, CHAIN_LENGTH, "store_raw MEMORY.x, l(0), r0.x")
 }
 
-/// The cycles from one successful compare-exchange to the next.
-fn retry_loop(row: &Measurement, gpu: &Gpu) -> Result<f64> {
+/// The cycles for every thread to succeed once.
+fn retry_loop(row: &Measurement, gpu: &Gpu) -> Result<Simulated> {
     if row.space != Space::Global {
         return Err(Error::new("a retry loop must be in global memory").help("write `global` as its space"));
     }
@@ -170,5 +193,5 @@ fn retry_loop(row: &Measurement, gpu: &Gpu) -> Result<f64> {
         .zip(successes)
         .skip(skipped)
         .fold((0.0, 0), |sum, ((start, end), count)| (sum.0 + (end - start).to_f64(), sum.1 + count));
-    Ok(cycles / count.max(1) as f64)
+    Ok(Simulated { value: cycles / count.max(1) as f64 * row.all_threads() as f64, leans_on: run.leans_on() })
 }

@@ -6,8 +6,9 @@ use std::collections::HashMap;
 use argmin::core::{CostFunction, Executor};
 use argmin::solver::neldermead::NelderMead;
 
+use super::collection::Measurements;
 use super::measurement::Measurement;
-use super::{Measurements, Validation, compare};
+use super::validation::{Comparison, Validation, compare};
 use crate::error::{Error, Result};
 use crate::gpu::GpuConfig;
 use crate::input::{Node, Number, Params, Shelf};
@@ -51,11 +52,15 @@ pub struct Calibration {
     pub after: Validation,
 }
 
-impl CalibrationBuilder {
-    pub(super) fn new(measurements: Measurements, base: &str) -> Self {
-        Self { measurements, base: base.to_owned(), keys: Vec::new(), steps: None }
+impl Measurements {
+    /// Prepares to fit a GPU's config: a built-in name or a path. If the measurements are of several GPUs, only
+    /// those of this one count, or else those of the nearest of its bases. Those that are held out are only reported.
+    pub fn calibrate(&self, base: &str) -> CalibrationBuilder {
+        CalibrationBuilder { measurements: self.clone(), base: base.to_owned(), keys: Vec::new(), steps: None }
     }
+}
 
+impl CalibrationBuilder {
     /// Adds a numeric key to fit, such as `l2.clock_mhz`. With none, those that set the rates of atomics are fitted.
     pub fn key(mut self, key: &str) -> Self {
         let key = key.trim().trim_start_matches("gpu.").to_owned();
@@ -73,8 +78,14 @@ impl CalibrationBuilder {
         let config = GpuConfig::open(&self.base)?;
         let keys = if self.keys.is_empty() { USUAL_KEYS.map(str::to_owned).to_vec() } else { self.keys.clone() };
         let start: Vec<f64> = keys.iter().map(|key| config.number(key).map(Number::real)).collect::<Result<_>>()?;
-        let rows = self.measurements.about(&config)?;
-        let before = Validation::of(compare(&rows, &config.build(&Params::default())?)?);
+        let all = self.measurements.about(&config)?.simulable();
+        let rows: Vec<_> = all.iter().filter(|row| !row.held_out).cloned().collect();
+        if rows.is_empty() {
+            return Err(
+                Error::new("no measurement is left to fit").help("give some of type `u32` that are not held out")
+            );
+        }
+        let before = compare(&all, &config.build(&Params::default())?)?;
         let tried =
             RefCell::new(Tried { costs: HashMap::new(), best: (mean_error(&before), start.clone()), on_progress });
         let search = Search { config: &config, keys: &keys, start: &start, rows: &rows, tried: &tried };
@@ -87,15 +98,17 @@ impl CalibrationBuilder {
             .map_err(|cause| Error::new(format!("the fit failed: {cause}")))?;
 
         let best = tried.borrow().best.1.clone();
-        let after =
-            Search { config: &config, keys: &keys, start: &start, rows: &rows, tried: &tried }.validate(&best)?;
+        let after = Search { config: &config, keys: &keys, start: &start, rows: &all, tried: &tried }.compare(&best)?;
+        let [before, after] = [before, after].map(|rows| Validation::of(rows, Vec::new()));
         let values = keys.into_iter().zip(start).zip(best).map(|((key, old), new)| (key, old, new)).collect();
         Ok(Calibration { base: self.base.clone(), values, before, after })
     }
 }
 
-fn mean_error(validation: &Validation) -> f64 {
-    validation.rows.iter().map(super::Comparison::error).sum::<f64>() / validation.rows.len() as f64
+/// Of the rows that are not held out.
+fn mean_error(rows: &[Comparison]) -> f64 {
+    let fitted = || rows.iter().filter(|row| !row.measurement.held_out);
+    fitted().map(Comparison::error).sum::<f64>() / fitted().count() as f64
 }
 
 struct Tried<F> {
@@ -122,8 +135,8 @@ impl<F> Search<'_, F> {
         config.build(&Params::default())
     }
 
-    fn validate(&self, values: &[f64]) -> Result<Validation> {
-        compare(self.rows, &self.with(self.keys.iter().zip(values))?).map(Validation::of)
+    fn compare(&self, values: &[f64]) -> Result<Vec<Comparison>> {
+        compare(self.rows, &self.with(self.keys.iter().zip(values))?)
     }
 
     /// The nearest value that the key takes: to four digits, whole, or a power of two.
@@ -153,7 +166,7 @@ impl<F: FnMut(usize, f64)> CostFunction for Search<'_, F> {
         let Tried { costs, best, on_progress } = &mut *self.tried.borrow_mut();
         let cost = *costs
             .entry(values.iter().map(|value| value.to_bits()).collect())
-            .or_insert_with(|| self.validate(&values).map_or(UNUSABLE, |validation| mean_error(&validation)));
+            .or_insert_with(|| self.compare(&values).map_or(UNUSABLE, |rows| mean_error(&rows)));
         if cost < best.0 {
             *best = (cost, values);
         }

@@ -12,6 +12,8 @@ pub struct Measurement {
     pub gpu: String,
     pub pattern: Pattern,
     pub op: Op,
+    #[serde(rename = "type")]
+    pub word_type: WordType,
     pub space: Space,
     pub groups: u32,
     pub threads: u32,
@@ -19,6 +21,8 @@ pub struct Measurement {
     pub stride_words: u32,
     pub value: f64,
     pub unit: Unit,
+    /// No number may be fitted to it.
+    pub held_out: bool,
     #[serde(skip)]
     pub origin: (Arc<Source>, u32),
 }
@@ -58,6 +62,12 @@ named!(Pattern {
     Neighbours = "neighbours",
     /// On word `i * stride_words`, wrapped round so that `sharers` threads meet on each.
     Interleaved = "interleaved",
+    /// As `neighbours`, with odd and even lanes in the two arms of a branch.
+    Branched = "branched",
+    /// On another word each time, of as many as give `sharers` threads to each.
+    Random = "random",
+    /// Every thread repeats a group barrier.
+    Barrier = "barrier",
     /// One thread, in which each access needs the result of the last.
     Chain = "chain",
     /// One thread loads a word, stores it and passes a device fence.
@@ -78,6 +88,14 @@ named!(Op {
     Or = "or",
     Xor = "xor",
     Load = "load",
+    /// For a barrier.
+    None = "none",
+});
+
+named!(WordType {
+    U32 = "u32",
+    U64 = "u64",
+    F32 = "f32",
 });
 
 named!(Space {
@@ -99,9 +117,9 @@ named!(Unit {
 impl Pattern {
     pub fn kind(self) -> &'static str {
         match self {
-            Self::Strided | Self::Neighbours | Self::Interleaved => "throughput",
             Self::Chain | Self::Fence => "latency",
             Self::Retry | Self::Reload => "retry loops",
+            _ => "throughput",
         }
     }
 }

@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use super::fit::Calibration;
 use super::measurement::{Measurement, Pattern, Space, Unit};
-use super::{Calibration, Comparison, Validation};
+use super::validation::{Comparison, Validation};
 use crate::error::Result;
 use crate::figures::{brief, count};
 use crate::output::chart::{Axis, Chart, Marks, Panel, Scale, Series};
 use crate::output::{Document, Table};
+use crate::report::{Errors, to_json};
 
 const WORST_LISTED: usize = 10;
 const MOST_CURVES: usize = 6;
@@ -22,15 +24,17 @@ fn percent(share: f64) -> String {
 impl Validation {
     /// The table that `contend validate` prints.
     pub fn summary(&self) -> String {
-        self.error_table().to_string()
+        let skipped =
+            format!("\n{} figures of 64-bit and float atomics cannot be simulated.\n", count(self.skipped as u64));
+        format!("{}{}", self.error_table(), if self.skipped > 0 { &skipped } else { "" })
     }
 
     /// The text of `validation.json`.
     pub fn to_json(&self) -> String {
-        crate::report::to_json(self)
+        to_json(self)
     }
 
-    /// Writes `validation.json`, the charts and `report.html` into a folder.
+    /// Writes `validation.json`, its errors alone as `errors.json`, the charts and `report.html` into a folder.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<()> {
         let mut charts = vec![("simulated_against_measured".to_owned(), self.scatter())];
         for errors in self.errors.iter().filter(|errors| errors.kind != "latency") {
@@ -44,26 +48,39 @@ impl Validation {
         }
         let document = Document {
             title: "The simulator against measurements of real GPUs".into(),
-            tables: vec![("Relative error".into(), self.error_table()), ("The worst rows".into(), self.worst_table())],
+            tables: vec![
+                ("Relative error".into(), self.error_table()),
+                ("The worst rows".into(), self.worst_table()),
+                ("Whole algorithms".into(), self.algorithm_table()),
+            ],
             charts,
-            files: vec![("validation.json".into(), self.to_json())],
+            files: vec![("validation.json".into(), self.to_json()), ("errors.json".into(), to_json(&self.errors))],
             ..Document::default()
         };
         document.write(folder.as_ref())
     }
 
     fn error_table(&self) -> Table {
-        let rows = self.errors.iter().map(|errors| {
-            vec![
-                errors.gpu.clone(),
-                errors.kind.clone(),
-                count(errors.count as u64),
-                percent(errors.median),
-                percent(errors.mean),
-                percent(errors.worst),
-            ]
+        let figures = |errors: &Errors| {
+            [count(errors.count as u64), percent(errors.median), percent(errors.mean), percent(errors.far)]
+        };
+        let is_of_several = self.errors.iter().any(|errors| errors.gpu != self.errors[0].gpu);
+        let rows = self.errors.iter().chain(self.totals.iter().filter(|_| is_of_several)).map(|errors| {
+            let (names, worst) = ([errors.gpu.clone(), errors.kind.clone()], format!("{:.1}x", errors.worst_factor));
+            let held_out = errors.held_out.as_deref().map(figures).unwrap_or_default();
+            names.into_iter().chain(figures(errors)).chain([worst]).chain(held_out).collect()
         });
-        Table::new(&["GPU", "benchmark", "figures", "median error", "mean error", "worst"], 2, rows)
+        let header =
+            ["GPU", "benchmark", "figures", "median", "mean", "far", "worst", "held out", "median", "mean", "far"];
+        Table::new(&header, 2, rows)
+    }
+
+    fn algorithm_table(&self) -> Table {
+        let rows = self.algorithms.iter().map(|row| {
+            let names = [&row.algorithm.gpu, &row.algorithm.scenario, &row.algorithm.settings, &row.algorithm.unit];
+            names.into_iter().cloned().chain([row.measured(), row.simulated].map(brief)).collect()
+        });
+        Table::new(&["GPU", "algorithm", "settings", "unit", "measured", "simulated"], 4, rows)
     }
 
     fn worst_table(&self) -> Table {
@@ -84,16 +101,18 @@ impl Validation {
                 self.rows.iter().filter(|row| row.measurement.gpu == gpu).map(|row| (row.measured(), row.simulated));
             Series::new(gpu, colour, Marks::Points(points.collect()))
         };
-        let values = || self.rows.iter().map(Comparison::measured);
+        let whole: Vec<_> = self.algorithms.iter().map(|row| (row.measured(), row.simulated)).collect();
+        let values = || self.rows.iter().map(Comparison::measured).chain(whole.iter().map(|point| point.0));
+        let algorithms = Series::new("whole algorithms", gpus.len(), Marks::Points(whole.clone()));
         let ends = [values().fold(f64::MAX, f64::min), values().fold(0.0, f64::max)].map(|value| (value, value));
         let series = [Series::new("equal", Series::GREY, Marks::Line(ends.to_vec()))]
             .into_iter()
-            .chain(gpus.into_iter().enumerate().map(of_gpu));
-        let axes = ["Measured", "Simulated"]
-            .map(|side| Axis::new(format!("{side} (cycles, ns or operations per µs)"), Scale::Log));
+            .chain(gpus.into_iter().enumerate().map(of_gpu))
+            .chain((!whole.is_empty()).then_some(algorithms));
+        let axes = ["Measured", "Simulated"].map(|side| Axis::new(format!("{side}, each in its own unit"), Scale::Log));
         Chart {
             title: "Simulated against measured".into(),
-            subtitle: format!("{} figures", self.rows.len()),
+            subtitle: format!("{} figures", count((self.rows.len() + whole.len()) as u64)),
             panels: vec![Panel::new(axes, series.collect())],
         }
     }
@@ -102,7 +121,8 @@ impl Validation {
 fn family(row: &Measurement) -> String {
     let space = if row.space == Space::Global { String::new() } else { format!(" in {}", row.space) };
     match row.pattern {
-        Pattern::Retry | Pattern::Reload | Pattern::Chain | Pattern::Fence => {
+        Pattern::Barrier => row.pattern.to_string(),
+        Pattern::Retry | Pattern::Reload | Pattern::Chain | Pattern::Fence | Pattern::Random => {
             format!("{} {}{space}", row.pattern, row.op)
         }
         _ => format!("{}{space}, stride {}", row.op, row.stride_words),
@@ -115,7 +135,9 @@ fn curves<'a>(gpu: &str, kind: &str, rows: impl Iterator<Item = &'a Comparison>)
     for row in rows {
         let measurement = &row.measurement;
         let (by_sharers, x, label) = match measurement.pattern {
-            Pattern::Neighbours | Pattern::Interleaved => (true, measurement.sharers.into(), family(measurement)),
+            Pattern::Neighbours | Pattern::Interleaved | Pattern::Branched | Pattern::Random => {
+                (true, measurement.sharers.into(), family(measurement))
+            }
             Pattern::Strided => (
                 false,
                 measurement.all_threads(),

@@ -2,12 +2,24 @@
 
 use std::sync::Arc;
 
-use super::measurement::{Measurement, Op, Pattern, Space, Unit};
+use super::measurement::{Measurement, Op, Pattern, Space, Unit, WordType};
 use crate::error::{Error, Result};
 use crate::input::Source;
 
-const COLUMNS: [&str; 10] =
-    ["gpu", "pattern", "op", "space", "groups", "threads", "sharers", "stride_words", "value", "unit"];
+const COLUMNS: [&str; 12] = [
+    "gpu",
+    "pattern",
+    "op",
+    "type",
+    "space",
+    "groups",
+    "threads",
+    "sharers",
+    "stride_words",
+    "value",
+    "unit",
+    "held_out",
+];
 const NEEDED: [&str; 4] = ["pattern", "op", "value", "unit"];
 
 pub fn read(source: &Arc<Source>) -> Result<Vec<Measurement>> {
@@ -122,10 +134,12 @@ impl Row<'_> {
 
     fn measurement(&self, origin: (Arc<Source>, u32)) -> Result<Measurement> {
         let value = number(self.cell("value"), false)?.filter(|value| value.is_finite() && *value > 0.0);
+        let pattern = self.choice("pattern", Pattern::NAMES, None)?;
         Ok(Measurement {
             gpu: self.cell("gpu").to_lowercase(),
-            pattern: self.choice("pattern", Pattern::NAMES, None)?,
-            op: self.choice("op", Op::NAMES, None)?,
+            pattern,
+            op: self.choice("op", Op::NAMES, (pattern == Pattern::Barrier).then_some(Op::None))?,
+            word_type: self.choice("type", WordType::NAMES, Some(WordType::U32))?,
             space: self.choice("space", Space::NAMES, Some(Space::Global))?,
             groups: self.count("groups", 1, 1..=65_535)?,
             threads: self.count("threads", 1, 1..=1024)?,
@@ -135,6 +149,11 @@ impl Row<'_> {
                 Error::new(format!("`value` cannot be `{}`", self.cell("value"))).help("give a number above 0")
             })?,
             unit: self.choice("unit", Unit::NAMES, None)?,
+            held_out: self.choice(
+                "held_out",
+                &[("yes", true), ("no", false), ("true", true), ("false", false)],
+                Some(false),
+            )?,
             origin,
         })
     }

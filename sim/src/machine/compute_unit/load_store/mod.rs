@@ -75,18 +75,17 @@ impl Request {
         }
     }
 
-    /// Makes it the last of its instruction, which has taken `so_far`. It makes up the least time for an instruction.
-    pub fn last(self, so_far: Cycles, spec: &LoadStoreSpec) -> Self {
-        let least_busy = self.least_busy.max(spec.per_instruction.saturating_sub(so_far));
-        Self { least_busy, ends_instruction: true, ..self }
+    /// Makes it the last of its instruction, so that it makes up what is left of the least time for one.
+    pub fn last(self, left: Cycles) -> Self {
+        Self { least_busy: self.least_busy.max(left), ends_instruction: true, ..self }
     }
 
-    /// The request for one of an instruction's transactions.
-    pub fn nth(position: usize, access: u32, split: &Coalescer, spec: &LoadStoreSpec) -> Self {
+    /// The request for one of the transactions of an instruction, which takes at least `whole`.
+    pub fn nth(position: usize, access: u32, split: &Coalescer, whole: Cycles, spec: &LoadStoreSpec) -> Self {
         let least_busy = if split.replays { spec.per_packet.max(spec.same_word) } else { spec.per_packet };
         let request = Self { least_busy, ..Self::alone(access, split.transactions[position], spec) };
         let is_last = position + 1 == split.transactions.len();
-        if is_last { request.last(least_busy * position as u32, spec) } else { request }
+        if is_last { request.last(whole.saturating_sub(least_busy * position as u32)) } else { request }
     }
 }
 
