@@ -18,9 +18,11 @@ bool try_lock() {
     return held == 0;
 }
 
-void unlock() {
+// It returns true, which no compiler can know. With `done = true`, DXC would move the critical section out of the loop.
+bool unlock() {
     uint held;
     lock.InterlockedExchange(0, 0, held);
+    return held != 0;
 }
 
 [numthreads(THREADS, 1, 1)]
@@ -38,8 +40,7 @@ void main(uint3 group : SV_GroupID, uint index : SV_GroupIndex) {
                 total.Store(0, total.Load(0) + 1);
                 CONTEND_SLEEP(INSIDE);
                 DeviceMemoryBarrier();
-                unlock();
-                done = true;
+                done = unlock();
             } else {
                 // A random share of the delay, or all would wake together and all but one miss again.
                 dice = dice * 1664525 + 1013904223;

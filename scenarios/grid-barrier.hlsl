@@ -11,7 +11,8 @@ void grid_barrier(uint index, uint passed) {
     DeviceMemoryBarrierWithGroupSync();
     if (index == 0) {
         arrivals.InterlockedAdd(0, 1);
-        [allow_uav_condition] while (arrivals.Load(0) < (passed + 1) * GROUPS) {}
+        // DXC would delete the loop if it were empty.
+        [allow_uav_condition] while (arrivals.Load(0) < (passed + 1) * GROUPS) DeviceMemoryBarrier();
     }
     DeviceMemoryBarrierWithGroupSync();
 }

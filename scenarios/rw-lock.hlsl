@@ -47,8 +47,10 @@ void main(uint3 group : SV_GroupID, uint index : SV_GroupIndex) {
                 use_pair(share == WRITER);
                 CONTEND_SLEEP(INSIDE);
                 DeviceMemoryBarrier();
-                lock.InterlockedAdd(0, ~share + 1);
-                done = true;
+                uint before;
+                lock.InterlockedAdd(0, ~share + 1, before);
+                // With `done = true`, DXC would move this block out of the loop.
+                done = before != 0;
             }
         }
         CONTEND_SLEEP(OUTSIDE);

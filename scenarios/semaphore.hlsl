@@ -35,8 +35,10 @@ void main(uint3 group : SV_GroupID, uint index : SV_GroupIndex) {
                 uses[permit] += 1;
                 CONTEND_SLEEP(INSIDE);
                 DeviceMemoryBarrier();
-                taken.InterlockedAnd(0, ~(1u << permit));
-                done = true;
+                uint before;
+                taken.InterlockedAnd(0, ~(1u << permit), before);
+                // With `done = true`, DXC would move this block out of the loop.
+                done = before != 0;
             }
         }
         CONTEND_SLEEP(OUTSIDE);

@@ -27,8 +27,10 @@ void main(uint3 group : SV_GroupID, uint index : SV_GroupIndex) {
                 total += 1;
                 CONTEND_SLEEP(INSIDE);
                 GroupMemoryBarrier();
-                InterlockedAnd(lock, 0);
-                done = true;
+                uint held;
+                InterlockedExchange(lock, 0, held);
+                // With `done = true`, DXC would move this block out of the loop.
+                done = held != 0;
             }
         }
         CONTEND_SLEEP(OUTSIDE);

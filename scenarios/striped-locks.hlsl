@@ -27,8 +27,10 @@ void main(uint3 group : SV_GroupID, uint index : SV_GroupIndex) {
                 totals[stripe] += 1;
                 CONTEND_SLEEP(INSIDE);
                 DeviceMemoryBarrier();
-                InterlockedAnd(locks[stripe], 0);
-                done = true;
+                uint held;
+                InterlockedExchange(locks[stripe], 0, held);
+                // With `done = true`, DXC would move this block out of the loop.
+                done = held != 0;
             }
         }
         CONTEND_SLEEP(OUTSIDE);

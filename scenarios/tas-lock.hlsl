@@ -11,9 +11,11 @@ bool try_lock() {
     return held == 0;
 }
 
-void unlock() {
+// It returns true, which no compiler can know. With `done = true`, DXC would move the critical section out of the loop.
+bool unlock() {
     uint held;
     lock.InterlockedExchange(0, 0, held);
+    return held != 0;
 }
 
 [numthreads(THREADS, 1, 1)]
@@ -29,8 +31,7 @@ void main(uint index : SV_GroupIndex) {
                 total.Store(0, total.Load(0) + 1);
                 CONTEND_SLEEP(INSIDE);
                 DeviceMemoryBarrier();
-                unlock();
-                done = true;
+                done = unlock();
             }
         }
         CONTEND_SLEEP(OUTSIDE);

@@ -23,8 +23,10 @@ void main(uint index : SV_GroupIndex) {
                 total.Store(0, total.Load(0) + 1);
                 CONTEND_SLEEP(INSIDE);
                 DeviceMemoryBarrier();
-                lock.InterlockedAdd(SERVING, 1);
-                done = true;
+                uint served;
+                lock.InterlockedAdd(SERVING, 1, served);
+                // With `done = true`, DXC would move this block out of the loop.
+                done = served >= ticket;
             }
         }
         CONTEND_SLEEP(OUTSIDE);

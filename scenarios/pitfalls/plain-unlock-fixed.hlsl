@@ -14,8 +14,8 @@ void main(uint index : SV_GroupIndex) {
             GroupMemoryBarrier();
             total += 1;
             GroupMemoryBarrier();
-            InterlockedAnd(lock, 0);
-            done = true;
+            InterlockedExchange(lock, 0, held);
+            done = held != 0;
         }
     }
     GroupMemoryBarrierWithGroupSync();

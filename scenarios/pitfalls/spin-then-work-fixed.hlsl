@@ -13,7 +13,7 @@ void main() {
             total.Store(0, total.Load(0) + 1);
             DeviceMemoryBarrier();
             lock.InterlockedExchange(0, 0, held);
-            done = true;
+            done = held != 0;
         }
     }
 }

@@ -1,4 +1,4 @@
-// Fixed: the block goes on to the test of `done`, so it stays in the loop.
+// Fixed: the block goes on to the test of `done`, whose value no compiler can know, so it stays in the loop.
 globallycoherent RWByteAddressBuffer lock : register(u0);
 globallycoherent RWByteAddressBuffer total : register(u1);
 
@@ -13,7 +13,7 @@ void main() {
             total.Store(0, total.Load(0) + 1);
             DeviceMemoryBarrier();
             lock.InterlockedExchange(0, 0, held);
-            done = true;
+            done = held != 0;
         }
     }
 }

@@ -1,6 +1,6 @@
 //! All randomness: a ChaCha stream for each part, derived from the seed, so that no part's draws disturb another's.
 
-use rand::SeedableRng;
+use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 pub type Random = ChaCha8Rng;
@@ -13,6 +13,7 @@ pub enum Stream {
     /// What registers and shared memory hold before they are written.
     Undefined,
     Buffer,
+    Stress,
 }
 
 impl Stream {
@@ -22,6 +23,27 @@ impl Stream {
             bytes.copy_from_slice(&word.to_le_bytes());
         }
         Random::from_seed(key)
+    }
+}
+
+/// What is found where nothing is defined: seeded garbage or, to see whether that matters, zeros.
+#[derive(Clone, Default)]
+pub struct Garbage(Option<Random>);
+
+impl Garbage {
+    pub fn seeded(seed: u64, index: usize) -> Self {
+        Self(Some(Stream::Undefined.of(seed, index)))
+    }
+
+    pub fn word(&mut self) -> u32 {
+        self.0.as_mut().map_or(0, Random::next_u32)
+    }
+
+    pub fn fill(&mut self, words: &mut [u32]) {
+        match &mut self.0 {
+            Some(random) => random.fill(words),
+            None => words.fill(0),
+        }
     }
 }
 

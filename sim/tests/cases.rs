@@ -1,6 +1,6 @@
 //! The acceptance cases: each folder's `expected.toml` says what the binary must answer, in each form of the shader.
 
-use regex::RegexBuilder;
+use regex::{Regex, RegexBuilder};
 use serde_json::Value;
 
 use crate::support::{Folder, repository};
@@ -10,12 +10,13 @@ fn run_folder(name: &str) {
     let expected: Value = toml::from_str(&std::fs::read_to_string(folder.join("expected.toml")).unwrap()).unwrap();
     for (name, case) in expected.as_object().unwrap() {
         let stem = case["scenario"].as_str().unwrap_or(name);
-        for form in texts(&case["forms"]) {
-            let (scenario, shader) = (folder.join(format!("{stem}.toml")), format!("shader={stem}.{form}"));
+        let shaders: Vec<_> = texts(&case["forms"]).map(|form| Some(format!("shader={stem}.{form}"))).collect();
+        for shader in if shaders.is_empty() { vec![None] } else { shaders } {
+            let scenario = folder.join(format!("{stem}.toml"));
             let mut arguments = vec![case["command"].as_str().unwrap_or("run"), scenario.to_str().unwrap(), "--json"];
-            arguments.extend(texts(&case["set"]).chain([&*shader]).flat_map(|setting| ["--set", setting]));
+            arguments.extend(texts(&case["set"]).chain(shader.as_deref()).flat_map(|setting| ["--set", setting]));
             arguments.extend(entries(&case["buffers"]).flat_map(|(buffer, _)| ["--dump", buffer]));
-            compare(&format!("{name} ({form})"), case, &arguments);
+            compare(&format!("{name} ({shader:?})"), case, &arguments);
         }
     }
 }
@@ -47,6 +48,11 @@ fn compare(name: &str, case: &Value, arguments: &[&str]) {
     }
     let is_found = |kind: &str| result["findings"].as_array().unwrap().iter().any(|finding| finding["kind"] == kind);
     assert!(case["finding"].is_null() || texts(&case["finding"]).any(is_found), "{name}: {}", result["findings"]);
+    assert!(!texts(&case["absent"]).any(is_found), "{name}: {}", result["findings"]);
+    let said: String =
+        result["findings"].as_array().unwrap().iter().map(|finding| finding["message"].to_string()).collect();
+    let says = |key: &str| case[key].as_str().map(|pattern| Regex::new(pattern).unwrap().is_match(&said));
+    assert!(says("says") != Some(false) && says("never_says") != Some(true), "{name}: {said}");
 }
 
 #[test]
@@ -67,4 +73,9 @@ fn language() {
 #[test]
 fn stages() {
     run_folder("stages");
+}
+
+#[test]
+fn verdicts() {
+    run_folder("verdicts");
 }

@@ -82,7 +82,13 @@ fn the_explanation_names_the_holder_and_where_it_is_parked() {
     let message = &report.findings[0].message;
     assert_mentions(
         message,
-        &["63 threads", "word 0 of `lock`", "parked at spin-then-work.hlsl:9", "2 groups resident", "`done`"],
+        &[
+            "63 threads",
+            "word 0 of `lock`",
+            "parked at spin-then-work.hlsl:9",
+            "2 groups resident",
+            "`done = unlock();`",
+        ],
     );
 }
 

@@ -129,7 +129,18 @@ fn the_checks_catch_a_dropped_lock_or_a_dropped_comparison() {
         ),
     ] {
         let folder = Folder::new();
-        let report = altered(name, &folder, |shader| shader.replace(right, wrong)).load().unwrap().simulate().unwrap();
+        let report = altered(name, &folder, |shader| leaving_at_once(shader).replace(right, wrong))
+            .load()
+            .unwrap()
+            .simulate()
+            .unwrap();
         assert!(kinds(&report).contains(&"check_failed"), "{}", report.summary());
     }
+}
+
+/// A loop that ends on its release's result would go round again in a lock that is broken.
+fn leaving_at_once(shader: &str) -> String {
+    ["unlock()", "held != 0", "before != 0", "served >= ticket"].iter().fold(shader.to_owned(), |text, test| {
+        text.replace(&format!("done = {test};"), &format!("{test}; done = true;"))
+    })
 }

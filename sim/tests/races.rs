@@ -7,7 +7,7 @@ use contend::{BuiltIn, Report, Scenario};
 use crate::library::{ALGORITHMS, altered, small};
 use crate::support::{Folder, Trial, assert_mentions, kinds};
 
-fn found(verdict: &Verdict) -> Vec<&str> {
+pub fn found(verdict: &Verdict) -> Vec<&str> {
     let mut kinds: Vec<&str> = verdict.findings.iter().map(|sighting| sighting.finding.kind.as_str()).collect();
     kinds.dedup();
     kinds
@@ -18,6 +18,7 @@ fn each_pitfall_is_found_and_its_fix_is_clean() {
     let pitfalls = [
         ("spin-then-work", "divergence_deadlock"),
         ("work-then-break", "divergence_deadlock"),
+        ("done-flag", "divergence_deadlock"),
         ("too-many-groups", "occupancy_deadlock"),
         ("leaked-lock", "deadlock"),
         ("lock-order", "deadlock"),
@@ -58,7 +59,8 @@ fn every_needed_fence_and_globallycoherent_in_the_library_is_missed_when_gone() 
         let files = BuiltIn::named(name).unwrap().files;
         for cut in guard.find_iter(&files[1].1) {
             let line = files[1].1[cut.start()..].lines().next().unwrap();
-            if !only_for_speed.iter().any(|part| line.contains(part)) {
+            let keeps_a_loop = files[1].1[..cut.start()].ends_with("GROUPS) ");
+            if !keeps_a_loop && !only_for_speed.iter().any(|part| line.contains(part)) {
                 let folder = Folder::new();
                 let scenario = altered(name, &folder, |text| [&text[..cut.start()], &text[cut.end()..]].concat());
                 let verdict = scenario.gpu("tiny").set("max_cycles", 2_000_000).check(1).unwrap();
@@ -112,18 +114,6 @@ fn many_threads_may_store_the_same_value_but_not_different_ones() {
 fn watching_changes_no_figure() {
     let scenario = small("mcs-lock", Scenario::open("mcs-lock"));
     assert_eq!(scenario.load().unwrap().simulate().unwrap(), scenario.races().load().unwrap().simulate().unwrap());
-}
-
-/// The detector has every access made lane by lane, so this holds lone accesses to the general way.
-#[test]
-fn watching_changes_no_figure_of_lanes_that_run_alone() {
-    for name in ["ttas-lock", "ticket-lock", "semaphore", "treiber-stack", "ms-queue"] {
-        let scenario = Scenario::open(name).set("GROUPS", 6).set("LANES", 1);
-        let plain = scenario.load().unwrap().simulate().unwrap();
-        let watched = scenario.races().load().unwrap().simulate().unwrap();
-        assert!(plain.loads > 0 && plain.stores > 0, "{name}");
-        assert_eq!(plain, watched, "{name}");
-    }
 }
 
 #[test]

@@ -52,6 +52,11 @@ fn scenario_changes() -> Vec<(String, String, String)> {
         ("seed", "", "2"),
         ("max_cycles", "", "99999"),
         ("move_exit_blocks", "", "true"),
+        ("thread_jumps", "", "true"),
+        ("stress.hold", "", "random"),
+        ("stress.hold_cycles", "", "7"),
+        ("stress.reorder", "", "writes"),
+        ("stress.unset", "", "true"),
         ("params", "", "{ N = 1, M = 2 }"),
         ("constants", "", "{ amount = 2 }"),
     ] {
@@ -93,6 +98,13 @@ fn scenario_changes() -> Vec<(String, String, String)> {
         ("invocations", VERTICES, "invocations = 2"),
     ] {
         add(&format!("pass.{key}"), before, &format!("pass=[{{ {own} }}]"));
+    }
+    let accept = |keys: &str| format!("accept=[{{ {keys} }}]");
+    let known = "kind = 'aba', reason = 'tagged'";
+    add("accept.kind", &accept(known), &accept(&known.replace("aba", "idle")));
+    add("accept.reason", &accept(known), &accept(&known.replace("tagged", "rare")));
+    for (key, value) in [("file", "'a.hlsl'"), ("line", "3"), ("text", "'total'")] {
+        add(&format!("accept.{key}"), &accept(known), &accept(&format!("{known}, {key} = {value}")));
     }
     let check = |keys: &str| format!("check=[{{ buffer = 'total', {keys} }}]");
     add("check.buffer", &check("all = 0"), &check("all = 0").replace("total", "texels"));
@@ -171,8 +183,10 @@ fn every_key_of_a_gpu_makes_a_new_point() {
                 assert!(makes_a_new_point(&folder, "gpu={ base = 'a100' }", "gpu={ base = 'titanv' }").unwrap());
                 continue;
             }
+            ("driver", _) => vec!["cuda".to_owned()],
             ("calibrated", _) => vec!["true".to_owned()],
             (_, Value::Bool(flag)) => vec![(!flag).to_string()],
+            (_, Value::Number(number)) if number.as_f64() == Some(0.0) => vec!["64".to_owned()],
             (_, Value::Number(number)) => ["* 2", "/ 2"].map(|change| format!("{number} {change}")).into(),
             (_, Value::Null) => vec!["64".to_owned()],
             (_, given) => {

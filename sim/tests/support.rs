@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Output;
 
+use contend::hazards::Verdict;
 use contend::{Report, Scenario, ScenarioBuilder};
 use tempfile::TempDir;
 
@@ -89,6 +90,10 @@ impl Trial {
 
     pub fn races(self) -> Self {
         Self { builder: self.builder.races(), ..self }
+    }
+
+    pub fn check(&self) -> Verdict {
+        self.builder.check(3).unwrap_or_else(|error| panic!("{error}"))
     }
 
     pub fn run(&self) -> Report {

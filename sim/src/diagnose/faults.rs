@@ -6,16 +6,22 @@ use crate::figures::plural;
 use crate::kernel::Catalogue;
 use crate::measure::{BadAddress, Fault, FaultKind, Tallies};
 use crate::report::{Finding, Severity};
+use crate::sm5::Opcode;
 
-pub fn describe_faults(tallies: &Tallies, hazards: &Hazards, catalogue: &Catalogue) -> Vec<Finding> {
+/// A load past the end is defined, so it is reported only `with_loads`, and never if a sampler makes it.
+pub fn describe_faults(tallies: &Tallies, hazards: &Hazards, catalogue: &Catalogue, with_loads: bool) -> Vec<Finding> {
+    let samples = |site| matches!(catalogue.sites[site as usize].opcode, Opcode::Sample { .. } | Opcode::Gather { .. });
     let mut faults: Vec<_> = tallies.faults.iter().collect();
+    faults.retain(|((site, kind), _)| *kind != FaultKind::ZeroLoaded || (with_loads && !samples(site.index)));
     faults.sort_by_key(|((site, _), _)| *site);
+    faults.dedup_by_key(|((site, kind), _)| (site.index, *kind));
     let describe = |(&(site, kind), fault): (&(_, FaultKind), &Fault)| {
         let steers =
             hazards.steering.contains(&site) && matches!(kind, FaultKind::DroppedAtomic | FaultKind::UndefinedValue);
         let use_of_it = if steers { ", which reaches a branch or an address" } else { "" };
-        let site = &catalogue[site];
+        let (spot, site) = (catalogue.spot(site), &catalogue[site]);
         let (kind, severity, effect) = match kind {
+            FaultKind::ZeroLoaded => ("out_of_bounds", Severity::Warning, "gives 0"),
             FaultKind::DroppedWrite => ("out_of_bounds", Severity::Warning, "is dropped"),
             FaultKind::DroppedAtomic => {
                 ("out_of_bounds", Severity::Warning, "is dropped and returns an undefined value")
@@ -34,7 +40,7 @@ pub fn describe_faults(tallies: &Tallies, hazards: &Hazards, catalogue: &Catalog
             cause(fault.cause),
             plural(fault.count, "time")
         );
-        finding(kind, severity, Some(&site.place), message)
+        finding(kind, severity, message).at(spot, "out of bounds")
     };
     faults.into_iter().map(describe).collect()
 }

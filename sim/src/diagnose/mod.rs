@@ -5,11 +5,16 @@
 mod faults;
 mod finding;
 mod hangs;
+mod idle;
 mod races;
+mod shadow;
+mod unset;
 mod word;
 
 pub(crate) use self::faults::describe_faults;
 pub(crate) use self::finding::finding;
 pub(crate) use self::hangs::{Hang, HangDetector, describe_hang};
+pub(crate) use self::idle::describe_idle_pass;
 pub(crate) use self::races::{Hazards, RaceDetector, describe_hazards};
-pub(crate) use self::word::{Party, Word};
+pub(crate) use self::unset::{Writes, describe_unset};
+pub(crate) use self::word::Word;

@@ -63,7 +63,14 @@ impl GpuConfig {
         }
         let mut config = Self::on_its_base(keys, &file, depth)?;
         config.lineage.insert(0, file.stem());
+        let preset = preset.or_else(|| config.as_copy_of(&file.stem()));
         Ok(Self { preset: preset.unwrap_or(config.preset), ..config })
+    }
+
+    /// A file with a built-in's name, as `contend new` writes, is that GPU until it is edited.
+    fn as_copy_of(&self, name: &str) -> Option<Preset> {
+        let original = Shelf::Configs.find(name).and_then(|_| Self::open(name).ok())?;
+        Some(Preset { is_changed: original.keys.to_json() != self.keys.to_json(), ..original.preset })
     }
 
     fn on_its_base(mut changes: Node, home: &File, depth: usize) -> Result<Self> {

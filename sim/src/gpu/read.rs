@@ -220,7 +220,7 @@ fn read_l2(section: &Section<'_>, line_words: u32, sector_words: u32) -> Result<
         slices_per_group,
         group_words,
         page_words: section.words("page_bytes", group_words, MAX_WORDS)?,
-        hashed_members: section.power_of_two("hashed_members", 1, 1024)?.min(slices_per_group),
+        hashed_members: section.power_of_two("hashed_members", 1, 1024)?,
         hash_bits: section.count("hash_bits", 16)?,
         hash_seed: section.field("hash_seed")?.integer(0..=u32::MAX)?,
         wait_queue_depth: section.count_or("wait_queue_depth", 0, 0..=1 << 20)?,

@@ -113,6 +113,10 @@ impl Node {
         Self::convert(source, value.into_inner(), span)
     }
 
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
     pub fn line(&self) -> u32 {
         self.source.line_of(self.span.start)
     }

@@ -51,7 +51,6 @@ impl Decoder<'_> {
                     _ => values.get(1).copied().unwrap_or(ZERO),
                 };
                 let target = self.scratch();
-                self.kernel.crosses_lanes = true;
                 self.emit(Action::AcrossLanes { op, target, value: values[0], lane });
                 (Alu::Mov, vec![Value::Row(target)])
             }
@@ -74,7 +73,7 @@ impl Decoder<'_> {
 
     /// A quad's further pixel, and its nearer one negated.
     fn differences(&mut self, value: Value, vertical: bool, fine: bool) -> Vec<Value> {
-        (self.kernel.crosses_lanes, self.kernel.needs_helpers) = (true, true);
+        self.kernel.needs_helpers = true;
         let axis = if vertical { 2 } else { 1 };
         let [further, nearer] = [axis, 0].map(|set| {
             let target = self.scratch();

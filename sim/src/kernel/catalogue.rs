@@ -2,6 +2,7 @@
 
 use indexmap::IndexSet;
 
+use crate::input::Source;
 use crate::sm5::{Location, Opcode, Program};
 
 /// A line of a shader, as a result names it.
@@ -9,6 +10,14 @@ use crate::sm5::{Location, Opcode, Program};
 pub struct Place {
     pub file: String,
     pub line: u32,
+    pub text: String,
+}
+
+/// A place, with the calls that lead to it: each function's name and where it is called, innermost first.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Spot {
+    pub place: Place,
+    pub callers: Vec<(String, Place)>,
 }
 
 impl std::fmt::Display for Place {
@@ -18,8 +27,27 @@ impl std::fmt::Display for Place {
 }
 
 impl Place {
+    const MOST_CHARACTERS: usize = 160;
+
     pub fn of(program: &Program, at: Location) -> Self {
-        Self { file: program.source(at).file.name(), line: at.line }
+        Self::in_source(program.source(at), at.line)
+    }
+
+    pub fn in_source(source: &Source, line: u32) -> Self {
+        Self {
+            file: source.file.name(),
+            line,
+            text: source.line(line).trim().chars().take(Self::MOST_CHARACTERS).collect(),
+        }
+    }
+}
+
+impl Spot {
+    pub fn of(program: &Program, at: Location) -> Self {
+        let call = |at: Location| program.calls.get((at.call as usize).checked_sub(1)?);
+        let calls = std::iter::successors(call(at), |inner| call(inner.at));
+        let callers = calls.map(|call| (call.function.clone(), Place::of(program, call.at))).collect();
+        Self { place: Place::of(program, at), callers }
     }
 }
 
@@ -39,8 +67,12 @@ pub struct Operation {
     pub is_named: bool,
 }
 
+/// A site, and one of the ways in which calls lead to it. Figures are kept for the site as a whole.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
-pub struct SiteId(pub u32);
+pub struct SiteId {
+    pub index: u32,
+    spot: u32,
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct OperationId(pub usize);
@@ -48,12 +80,18 @@ pub struct OperationId(pub usize);
 #[derive(Debug, Clone, Default)]
 pub struct Catalogue {
     pub sites: IndexSet<Site>,
+    spots: IndexSet<Spot>,
     pub operations: Vec<Operation>,
 }
 
 impl Catalogue {
     pub fn site(&mut self, program: &Program, at: Location, opcode: Opcode, resource: String) -> SiteId {
-        SiteId(self.sites.insert_full(Site { place: Place::of(program, at), opcode, resource }).0 as u32)
+        let index = self.sites.insert_full(Site { place: Place::of(program, at), opcode, resource }).0 as u32;
+        SiteId { index, spot: self.spots.insert_full(Spot::of(program, at)).0 as u32 }
+    }
+
+    pub fn spot(&self, id: SiteId) -> &Spot {
+        &self.spots[id.spot as usize]
     }
 
     pub fn named_operation(&mut self, program: &Program, at: Location, name: &str) -> OperationId {
@@ -77,6 +115,6 @@ impl std::ops::Index<SiteId> for Catalogue {
     type Output = Site;
 
     fn index(&self, id: SiteId) -> &Site {
-        &self.sites[id.0 as usize]
+        &self.sites[id.index as usize]
     }
 }

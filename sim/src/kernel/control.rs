@@ -111,7 +111,11 @@ impl<'a> Decoder<'a> {
                 let cycles = self.scalar(&instruction.operands[0]);
                 self.emit(Action::Sleep { cycles });
             }
-            Sync if let Detail::Sync(flags) = instruction.detail => self.emit(Action::Sync(flags)),
+            Sync if let Detail::Sync(flags) = instruction.detail => {
+                let site = flags.threads.then(|| self.site(String::new()));
+                self.emit(Action::Sync(flags));
+                self.kernel.steps.last_mut().expect("it was just emitted").site = site;
+            }
             Sample { .. } | Gather { .. } => self.sample(instruction),
             BufferSize | TextureSize => self.size(instruction),
             Nothing(_) => {}

@@ -4,7 +4,6 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::{Action, Catalogue, Kernel, Row, SiteId, Step, Value};
-use crate::cycles::Cycles;
 use crate::sm5::{Alu, Index, Location, Opcode, Operand, Register, Resource, Role, Slot, SystemValue};
 use crate::workload::{Binding, BufferSpec, Pass};
 
@@ -54,6 +53,8 @@ pub struct Decoder<'a> {
     starts_instruction: bool,
     rows: HashMap<Storage, Row>,
     scratch_in_use: u32,
+    /// The words of constant buffers that the instruction has read.
+    constants: Vec<(Slot, u32)>,
     /// Which constant buffer each of the kernel's tables holds; `None` is the immediate one.
     tables: Vec<Option<Slot>>,
 }
@@ -74,12 +75,14 @@ impl<'a> Decoder<'a> {
             starts_instruction: false,
             rows: HashMap::new(),
             scratch_in_use: 0,
+            constants: Vec::new(),
             tables: Vec::new(),
         }
     }
 
     pub fn begin_instruction(&mut self, opcode: Opcode, at: Location) {
         (self.opcode, self.at, self.starts_instruction, self.scratch_in_use) = (opcode, at, true, 0);
+        self.constants.clear();
     }
 
     pub fn emit(&mut self, action: Action) {
@@ -92,8 +95,8 @@ impl<'a> Decoder<'a> {
 
     fn push(&mut self, action: Action, is_free: bool) {
         let starts_instruction = !is_free && std::mem::take(&mut self.starts_instruction);
-        let (issue, delay) = (Cycles::ZERO, Cycles::ZERO);
-        self.kernel.steps.push(Step { action, needs: 0, issue, delay, is_free, starts_instruction, at: self.at });
+        let constants = self.constants.clone();
+        self.kernel.steps.push(Step { is_free, starts_instruction, constants, ..Step::new(action, self.at) });
     }
 
     pub fn site(&mut self, resource: String) -> SiteId {
@@ -215,6 +218,7 @@ impl<'a> Decoder<'a> {
         };
         let index = self.index(index);
         if let Value::Constant(vector) = index {
+            self.constants.extend(slot.map(|slot| (slot, vector.wrapping_mul(4).wrapping_add(component as u32))));
             return Value::Constant(words.get(4 * vector as usize + component).copied().unwrap_or(0));
         }
         let table = self.tables.iter().position(|known| *known == slot).unwrap_or_else(|| {

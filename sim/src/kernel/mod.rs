@@ -6,6 +6,7 @@ mod catalogue;
 mod control;
 mod decoder;
 mod exit_blocks;
+mod jump_threading;
 mod memory;
 mod merging;
 mod micro_op;
@@ -17,7 +18,7 @@ mod timing;
 mod waits;
 
 use bevy_ecs::resource::Resource;
-pub(crate) use catalogue::{Catalogue, Operation, OperationId, Place, SiteId};
+pub(crate) use catalogue::{Catalogue, Operation, OperationId, Place, SiteId, Spot};
 pub(crate) use micro_op::{MicroOp, OpKind, SCALARS, ScalarOperands, for_each_scalar_alu, scalar_of};
 pub(crate) use placement::base_addresses;
 pub(crate) use slice::{Body, Slice};
@@ -28,7 +29,7 @@ use self::decoder::Decoder;
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::sm5::SystemValue;
-use crate::workload::{BufferSpec, Pass};
+use crate::workload::{BufferSpec, Pass, Settings};
 
 #[derive(Debug, Clone, Default, Resource)]
 pub struct Kernel {
@@ -46,8 +47,8 @@ pub struct Kernel {
     pub shared_words: u32,
     /// Steps name an operation by its position here.
     pub operations: Vec<OperationId>,
-    /// Whether lanes read one another's registers, and so must reconverge.
-    pub crosses_lanes: bool,
+    /// Whether a jump has been threaded, as DXC would.
+    pub has_threaded_jumps: bool,
     /// Whether a pixel's neighbours must keep running for its derivatives.
     pub needs_helpers: bool,
 }
@@ -57,14 +58,18 @@ impl Kernel {
         pass: &Pass,
         buffers: &[BufferSpec],
         gpu: &Gpu,
-        moves_exit_blocks: bool,
+        settings: &Settings,
         catalogue: &mut Catalogue,
     ) -> Result<Self> {
         let mut kernel = Decoder::new(pass, buffers, catalogue).decode()?;
-        if moves_exit_blocks {
+        if settings.threads_jumps {
+            jump_threading::thread_exits(&mut kernel);
+        }
+        if settings.moves_exit_blocks || settings.threads_jumps {
             exit_blocks::move_after_loops(&mut kernel);
         }
         waits::mark_operations(&mut kernel, |at| catalogue.waiting_loop(&pass.program, at));
+        kernel.mark_convergence();
         timing::drop_unread_results(&mut kernel);
         timing::assign_scoreboard(&mut kernel);
         timing::assign_times(&mut kernel, &gpu.compute_unit);
@@ -73,6 +78,16 @@ impl Kernel {
         kernel.micro_ops = MicroOp::all(&kernel);
         micro_op::note_rows_ahead(&mut kernel);
         Ok(kernel)
+    }
+
+    /// Lanes converge where they read one another's registers, and before they go round a loop in which they do.
+    fn mark_convergence(&mut self) {
+        for step in &mut self.steps {
+            step.converges = matches!(step.action, Action::AcrossLanes { .. } | Action::ReadQuad { .. });
+        }
+        for steps in &self.loops {
+            self.steps[steps.end - 1].converges = self.steps[steps.clone()].iter().any(|step| step.converges);
+        }
     }
 
     fn operation_index(&mut self, id: OperationId) -> usize {

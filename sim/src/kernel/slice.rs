@@ -77,6 +77,10 @@ impl<'a> Slice<'a> {
         kernel.accesses_in(steps.clone()).filter(|(position, _)| self.feeds.contains(position - steps.start))
     }
 
+    pub fn steps(&self) -> impl Iterator<Item = usize> {
+        self.steps.ones().map(|offset| self.body.steps.start + offset)
+    }
+
     /// The rows that matter at the first step.
     pub fn inputs(&self) -> Vec<Row> {
         self.needed[0].ones().map(|row| row as Row).collect()

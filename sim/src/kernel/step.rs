@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use fixedbitset::FixedBitSet;
+
 use super::{Kernel, SiteId};
 use crate::cycles::Cycles;
-use crate::sm5::{Alu, AtomicOp, Location, SyncFlags, WaveOp};
+use crate::sm5::{Alu, AtomicOp, Location, Slot, SyncFlags, WaveOp};
 
 /// One component of a register, across all the lanes of a wave.
 pub type Row = u32;
@@ -36,6 +38,20 @@ pub struct Step {
     /// It is the first step of an instruction, and so counts as one.
     pub starts_instruction: bool,
     pub at: Location,
+    /// Lanes that lockstep would bring here together must come together, even if they are independent.
+    pub converges: bool,
+    /// A barrier's site.
+    pub site: Option<SiteId>,
+    /// The words of constant buffers that its instruction reads.
+    pub constants: Vec<(Slot, u32)>,
+}
+
+impl Step {
+    /// A step that has yet to be timed.
+    pub fn new(action: Action, at: Location) -> Self {
+        let (needs, issue, delay, is_free, starts_instruction, converges, site, constants) = Default::default();
+        Self { action, needs, issue, delay, is_free, starts_instruction, at, converges, site, constants }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -119,7 +135,7 @@ pub enum AccessKind {
     Atomic(AtomicOp),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[repr(u8)]
 pub enum Space {
     /// A `g#`, by its first word in the group's shared memory.
@@ -128,7 +144,7 @@ pub enum Space {
     Buffer { index: usize, coherent: bool },
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[repr(u8)]
 pub enum Address {
     Raw { offset: Value },
@@ -203,6 +219,13 @@ impl AccessKind {
     }
 }
 
+impl Space {
+    /// The same for all views of one buffer.
+    pub fn resource(self) -> Self {
+        if let Self::Buffer { index, .. } = self { Self::Buffer { index, coherent: false } } else { self }
+    }
+}
+
 impl Value {
     pub fn rows(self) -> Option<Range<Row>> {
         match self {
@@ -260,6 +283,12 @@ impl MemoryStep {
     pub fn in_shared_memory(&self, word: u32) -> usize {
         let Space::Shared { first_word } = self.space else { unreachable!("it is to a buffer") };
         (first_word + word) as usize
+    }
+
+    /// Its word, if that is the same for all threads at all times.
+    pub fn constant_word(&self) -> Option<u32> {
+        let constant = |value| if let Value::Constant(word) = value { word } else { 0 };
+        self.locate(constant).ok().filter(|_| self.address.rows().next().is_none())
     }
 
     pub fn is_atomic(&self) -> bool {
@@ -339,6 +368,25 @@ impl Kernel {
             Action::WriteArray { array, .. } => array.clone().collect(),
             _ => self.overwrites(step),
         }
+    }
+
+    /// The steps from which a lane may come to one that passes a test, those included.
+    pub fn leading_to(&self, is_goal: impl Fn(&Action) -> bool) -> FixedBitSet {
+        let mut leading: FixedBitSet =
+            (0..self.steps.len()).filter(|&step| is_goal(&self.steps[step].action)).collect();
+        leading.grow(self.steps.len());
+        let mut grew = !leading.is_clear();
+        while std::mem::take(&mut grew) {
+            for step in (0..self.steps.len()).rev() {
+                grew |= self.successors(step).any(|next| leading.contains(next)) && !leading.put(step);
+            }
+        }
+        leading
+    }
+
+    /// Whether an action is an access that passes a test.
+    pub fn is_access(&self, action: &Action, passes: impl Fn(&MemoryStep) -> bool) -> bool {
+        matches!(*action, Action::Memory(index) if passes(&self.accesses[index]))
     }
 
     /// The steps that a lane may execute next.

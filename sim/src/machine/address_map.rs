@@ -8,7 +8,8 @@ use crate::random::scatter;
 pub fn slice_of(address: u64, l2: &L2Spec) -> usize {
     let within = address as u32 & (l2.page_words - 1);
     let hashed = ((hash(address >> l2.page_words.trailing_zeros(), l2) * u64::from(l2.slices)) >> 32) as u32;
-    let (first, turn) = (hashed & !(l2.slices_per_group - 1), hashed & (l2.hashed_members - 1));
+    let (first, turn) =
+        (hashed & !(l2.slices_per_group - 1), hashed & (l2.hashed_members.min(l2.slices_per_group) - 1));
     let group = within >> l2.group_words.trailing_zeros();
     let member = (within >> l2.interleave_words.trailing_zeros()) & (l2.slices_per_group - 1);
     ((first + group * l2.slices_per_group + (member ^ turn)) % l2.slices) as usize

@@ -62,7 +62,7 @@ pub fn step(kind: AccessKind) -> MemoryStep {
         results: Vec::new(),
         marks: 0,
         awaited_by: Vec::new(),
-        site: SiteId(0),
+        site: SiteId::default(),
         rows_ahead: 0,
         placement: Placement::default(),
         merging: Merging::Never,

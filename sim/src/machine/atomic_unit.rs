@@ -93,7 +93,7 @@ impl AtomicUnit {
     }
 
     pub fn count(&mut self, site: SiteId, lanes: u32) {
-        let site = site.0 as usize;
+        let site = site.index as usize;
         if self.lanes_by_site.len() <= site {
             self.lanes_by_site.resize(site + 1, 0);
         }

@@ -96,6 +96,12 @@ impl Memory {
         self.regions[buffer].buffer.word(word)
     }
 
+    pub fn touched_words(&self) -> impl Iterator<Item = u32> {
+        self.regions.iter().flat_map(|Region { buffer, .. }| {
+            buffer.first_words().iter().filter_map(|&first| buffer.block_with(first)).flat_map(|(_, block)| *block)
+        })
+    }
+
     pub fn scramble(&mut self, buffer: usize) {
         self.regions[buffer].buffer.scramble();
     }

@@ -14,6 +14,7 @@ use super::wavefront::Wavefront;
 use crate::gpu::Gpu;
 use crate::kernel::Kernel;
 use crate::measure::Tallies;
+use crate::random::scatter;
 use crate::workload::Shape;
 
 pub struct Snapshot<'a> {
@@ -66,6 +67,15 @@ impl<'a> Snapshot<'a> {
 
     pub fn buffer_word(&self, buffer: usize, word: u32) -> u32 {
         self.memory.peek(buffer, word)
+    }
+
+    /// A hash of all that threads have written, unless that is more than so many words.
+    pub fn memory_fingerprint(&self, most_words: usize) -> Option<u64> {
+        let shared = self.units.iter().flat_map(|unit| &unit.groups).flat_map(|group| &group.shared.words);
+        let mut words = self.memory.touched_words().chain(shared.copied());
+        let hash =
+            words.by_ref().take(most_words).fold(0, |hash, word| scatter(hash ^ u64::from(word)).wrapping_add(1));
+        words.next().is_none().then_some(hash)
     }
 
     /// The copy of a buffer's word in a compute unit's L1, if it has one.

@@ -17,6 +17,7 @@ use super::lane::{Lane, Lanes, record_unfinished};
 use super::memory::Memory;
 use super::observer::{Observer, Watcher};
 use super::snapshot::Snapshot;
+use super::stress::Stressor;
 use super::wavefront::{Completions, Seat, Wavefront};
 use super::{designs, schedule};
 use crate::cycles::Cycles;
@@ -51,7 +52,8 @@ impl Machine {
     pub fn new(gpu: &Gpu, buffers: &[BufferSpec], catalogue: &Catalogue, settings: Settings) -> Self {
         let (mut world, seed) = (World::new(), settings.seed);
         for number in 0..gpu.compute_units as u16 {
-            let unit = ComputeUnit::new(gpu, seed, number, designs::in_compute_unit(gpu));
+            let plugged_in = designs::in_compute_unit(gpu).into_iter().chain(Stressor::build(gpu, &settings, number));
+            let unit = ComputeUnit::new(gpu, &settings, number, plugged_in.collect());
             world.spawn((unit, LoadStoreUnit::new(gpu), SharedMemory::new(&gpu.shared)));
             world.spawn(L1Slice::new(&gpu.l1));
         }
@@ -77,6 +79,7 @@ impl Machine {
     }
 
     pub fn begin_pass(&mut self, kernel: Kernel, shape: Shape, observer: Option<Box<dyn Observer>>) -> Result<()> {
+        self.world.resource_mut::<Gpu>().wave_size = shape.wave_size;
         let gpu = self.world.resource::<Gpu>().clone();
         let places = shape.groups_per_unit(&gpu, 4 * kernel.shared_words)?;
         let resident = shape.groups.min(u64::from(places * gpu.compute_units)) as u32;
@@ -155,7 +158,8 @@ impl Machine {
 
     /// Gives back the pass's observer, if it is of this type.
     pub fn take_observer<T: Observer>(&mut self) -> Option<Box<T>> {
-        (self.world.resource_mut::<Watcher>().0.take()? as Box<dyn Any>).downcast().ok()
+        let is_wanted = |observer: &mut Box<dyn Observer>| (&**observer as &dyn Any).is::<T>();
+        (self.world.resource_mut::<Watcher>().0.take_if(is_wanted)? as Box<dyn Any>).downcast().ok()
     }
 
     /// Empties the L1s, so that the next pass sees all that this one wrote.

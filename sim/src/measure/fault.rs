@@ -3,6 +3,8 @@
 /// What Direct3D says of an access that misses its resource.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum FaultKind {
+    /// A load past the end gave zero, as it is defined to.
+    ZeroLoaded,
     DroppedWrite,
     /// An atomic was dropped, and its result is undefined.
     DroppedAtomic,

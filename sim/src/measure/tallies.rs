@@ -112,7 +112,7 @@ impl Tallies {
     }
 
     pub fn site(&mut self, id: SiteId) -> &mut SiteTally {
-        &mut self.sites[id.0 as usize]
+        &mut self.sites[id.index as usize]
     }
 
     /// So many lanes' atomics were executed at a time, as operations on so many words. A design may count the lanes first

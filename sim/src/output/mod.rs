@@ -2,6 +2,7 @@
 
 pub(crate) mod chart;
 mod document;
+mod excerpt;
 mod folder;
 mod percentiles;
 mod run_charts;
@@ -14,7 +15,7 @@ use std::path::Path;
 pub(crate) use self::document::{Document, Note};
 pub(crate) use self::folder::Folder;
 pub(crate) use self::run_charts::percentile_curve;
-pub(crate) use self::summary::wrapped;
+pub(crate) use self::summary::{with_lines, wrapped};
 pub(crate) use self::table::Table;
 use crate::error::Result;
 use crate::report::{Report, Severity};

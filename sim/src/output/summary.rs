@@ -1,8 +1,9 @@
 //! The summary on the terminal: the answer first, and no more than fits a screen.
 
+use super::excerpt::excerpt;
 use super::table::Table;
 use super::tables;
-use crate::report::Report;
+use crate::report::{Finding, Report};
 
 const WIDTH: usize = 100;
 const MOST_ROWS: usize = 5;
@@ -10,9 +11,9 @@ const MOST_FINDINGS: usize = 4;
 const MOST_SHARES: usize = 3;
 
 pub fn summary(report: &Report) -> String {
-    let mut findings: Vec<String> = report.findings.iter().take(MOST_FINDINGS).map(ToString::to_string).collect();
+    let mut findings: String = report.findings.iter().take(MOST_FINDINGS).map(with_lines).collect();
     if report.findings.len() > MOST_FINDINGS {
-        findings.push(format!("... and {} more findings in the result", report.findings.len() - MOST_FINDINGS));
+        findings += &format!("... and {} more findings in the result\n", report.findings.len() - MOST_FINDINGS);
     }
     let shares = |title: &str, table: Table| {
         let share = |row: &Vec<String>| format!("{} {}", row[0], row[row.len() - 1]);
@@ -27,13 +28,17 @@ pub fn summary(report: &Report) -> String {
     let designs = tables::designs(report).rows.into_iter().map(|row| format!("Design, {}: {}", row[0], row[1]));
     let blocks = [
         wrapped([tables::headline(report), tables::setting(report)]),
-        wrapped(findings),
+        findings,
         tables::operations(report).abridged(MOST_ROWS, "the result"),
         wrapped(diagnosis.into_iter().flatten().chain(designs)),
         tables::instructions(report).abridged(MOST_ROWS, "the result"),
         wrapped(tables::notes(report)),
     ];
     blocks.into_iter().filter(|block| !block.is_empty()).collect::<Vec<_>>().join("\n")
+}
+
+pub fn with_lines(finding: &Finding) -> String {
+    wrapped([finding.to_string()]) + &excerpt(finding)
 }
 
 /// Paragraphs, one after another.

@@ -17,6 +17,26 @@ pub struct Finding {
     pub line: Option<u32>,
     /// What happened.
     pub message: String,
+    /// The lines that it is about, its own first.
+    pub lines: Vec<SourceLine>,
+    /// The scenario's reason for accepting it, which makes it a warning.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub accepted: Option<String>,
+}
+
+/// A line of a shader or a scenario, and its part in a finding.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct SourceLine {
+    /// The name of its file.
+    pub file: String,
+    /// Its number, from 1.
+    pub line: u32,
+    /// Its text, without indentation, and cut short if it is very long.
+    pub text: String,
+    /// What happens there.
+    pub label: String,
 }
 
 impl std::fmt::Display for Finding {
@@ -24,7 +44,8 @@ impl std::fmt::Display for Finding {
         let severity = if self.severity == Severity::Error { "error" } else { "warning" };
         let place =
             self.file.as_ref().zip(self.line).map_or_else(String::new, |(file, line)| format!(" at {file}:{line}"));
-        write!(f, "{severity}[{}]{place}: {}", self.kind, self.message)
+        write!(f, "{severity}[{}]{place}: {}", self.kind, self.message)?;
+        self.accepted.iter().try_for_each(|reason| write!(f, " (accepted: {reason})"))
     }
 }
 

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::accuracy::{Accuracy, Errors};
 pub use self::atomics::{AtomicInstruction, Atomics, Distribution, Fairness, HotWord, Operation};
-pub use self::finding::{CheckResult, Finding, Severity};
+pub use self::finding::{CheckResult, Finding, Severity, SourceLine};
 pub use self::hardware::{Bottleneck, GpuSummary, Parts, PartsOverTime, Timeline};
 
 pub(crate) use self::json::to_json;

@@ -17,6 +17,8 @@ pub struct Binder<'a> {
     /// With the table that each came from, unless it was assumed.
     buffers: Vec<(Given, Option<Field<'a>>)>,
     constants: Vec<(&'a str, Field<'a>)>,
+    /// An empty `[constants]` says that all are zero.
+    has_zero_constants: bool,
     samplers: Vec<(&'a str, Field<'a>)>,
     /// For a bare shader: where to note what it is given unasked.
     assumptions: Option<&'a mut Vec<String>>,
@@ -29,6 +31,7 @@ impl<'a> Binder<'a> {
         Ok(Self {
             buffers: entries("buffers")?.into_iter().map(read).collect::<Result<_>>()?,
             constants: entries("constants")?,
+            has_zero_constants: top.get("constants").is_some_and(|table| table.node.entries().next().is_none()),
             samplers: entries("samplers")?,
             assumptions: draft.is_bare.then_some(assumptions),
         })
@@ -171,7 +174,7 @@ impl<'a> Binder<'a> {
             None => Vec::new(),
         };
         words.resize(words.len().max(resource.bytes as usize / 4), 0);
-        let mut is_given = index.is_some();
+        let mut is_given = index.is_some() || self.has_zero_constants;
         for member in &resource.constants {
             if let Some((_, field)) = self.constants.iter().find(|(name, _)| *name == member.name) {
                 set_constant(member, field, &mut words)?;

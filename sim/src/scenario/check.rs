@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use crate::error::Result;
-use crate::figures::count;
-use crate::input::{Field, File};
+use crate::figures::{self, count};
+use crate::input::{Field, Number};
 use crate::kernel::Place;
 use crate::workload::{Buffer, Workload};
 
@@ -22,6 +22,8 @@ pub struct Check {
     /// Words with this value are left out, as a table's empty slots should be.
     ignored: Option<u32>,
     test: Test,
+    /// Its values are written as floats, and so are shown as floats.
+    is_float: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -39,7 +41,7 @@ enum Test {
 }
 
 impl Check {
-    pub fn read(field: &Field<'_>, workload: &Workload, file: &File) -> Result<Self> {
+    pub fn read(field: &Field<'_>, workload: &Workload) -> Result<Self> {
         let table = field.table_of(&[RANGE_KEYS, TESTS].concat())?;
         let named = table.require("buffer")?;
         let name = named.text()?;
@@ -83,9 +85,11 @@ impl Check {
             let error = field.error(format!("the check reaches past the end of `{name}`, which has {size} words"));
             return Err(error.help("`at` counts words from 0; lower it, or make the buffer larger"));
         }
-        let place = Place { file: file.name(), line: value.node.line() };
+        let place = Place::in_source(value.node.source(), value.node.line());
         Ok(Self {
             place,
+            is_float: value.items().iter().any(|item| matches!(item.number(), Ok(Number::Float(_))))
+                && ["equals", "all"].contains(kind),
             name: name.to_owned(),
             buffer,
             at,
@@ -98,7 +102,7 @@ impl Check {
 
     /// What holds, or else what is wrong.
     pub fn evaluate(&self, buffer: &Buffer) -> Result<String, String> {
-        let name = &self.name;
+        let (name, shown) = (&self.name, |value| figures::word(value, self.is_float));
         let all = (u64::from(self.at)..)
             .zip(buffer.words_from(self.at))
             .step_by(self.stride as usize)
@@ -155,14 +159,13 @@ impl Check {
         let mut places = HashMap::new();
         for (at, word) in words {
             if let Some(first) = places.insert(word, at) {
-                return Err(format!("{name}[{first}] and {name}[{at}] are both {}", shown(word), name = self.name));
+                return Err(format!(
+                    "{name}[{first}] and {name}[{at}] are both {}",
+                    figures::word(word, false),
+                    name = self.name
+                ));
             }
         }
         Ok(places)
     }
-}
-
-/// A large word may be a negative number, a float or a bit pattern, so its bits are shown too.
-fn shown(word: u32) -> String {
-    if word < 1 << 24 { word.to_string() } else { format!("{word} ({word:#010x})") }
 }

@@ -1,5 +1,6 @@
 //! Scenarios: a shader, its buffers, a GPU and checks, read from TOML and ready to run.
 
+mod acceptance;
 mod binding;
 mod buffers;
 mod builder;
@@ -12,6 +13,7 @@ use std::path::Path;
 
 use indexmap::IndexMap;
 
+pub(crate) use self::acceptance::Acceptance;
 pub use self::builder::ScenarioBuilder;
 pub(crate) use self::check::Check;
 pub(crate) use self::draft::{Draft, KEYS};
@@ -29,6 +31,7 @@ pub struct Scenario {
     pub(crate) settings: Settings,
     pub(crate) workload: Workload,
     pub(crate) checks: Vec<Check>,
+    pub(crate) acceptances: Vec<Acceptance>,
     /// The buffers to put in the result, under the names that were asked for.
     pub(crate) dumps: Vec<(String, usize)>,
     pub(crate) assumptions: Vec<String>,

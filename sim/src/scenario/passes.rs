@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
-
 use super::Draft;
 use crate::error::{Error, Result};
 use crate::front::hlsl::Options;
@@ -36,7 +34,7 @@ impl<'a> Keys<'a> {
 pub fn read<'a>(
     top: &'a Table<'a>,
     draft: &Draft,
-    macros: &IndexMap<String, String>,
+    common: &Options,
     assumptions: &mut Vec<String>,
 ) -> Result<Vec<(Arc<Program>, Launch)>> {
     let tables = match top.get("pass") {
@@ -52,7 +50,7 @@ pub fn read<'a>(
         let path =
             keys.get("shader").ok_or_else(|| keys.missing("no shader is named".into(), "shader = \"lock.hlsl\""))?;
         let file = draft.file.neighbour(path.text()?);
-        let options = options(&keys, draft, macros)?;
+        let options = options(&keys, draft, common.clone())?;
         let program = match loaded.iter().find(|known| (&known.0, &known.1) == (&file, &options)) {
             Some(known) => known.2.clone(),
             None => Arc::new(
@@ -70,12 +68,7 @@ pub fn read<'a>(
     Ok(passes)
 }
 
-fn options(keys: &Keys<'_>, draft: &Draft, macros: &IndexMap<String, String>) -> Result<Options> {
-    let mut options = Options {
-        defines: macros.clone().into_iter().collect(),
-        include_dirs: draft.include_dirs.clone(),
-        ..Options::default()
-    };
+fn options(keys: &Keys<'_>, draft: &Draft, mut options: Options) -> Result<Options> {
     if let Some(entry) = keys.get("entry") {
         options.entry = entry.text()?.to_owned();
     }

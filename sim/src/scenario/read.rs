@@ -1,15 +1,17 @@
 //! Turns a scenario's TOML into a [`Scenario`].
 
 use super::binding::Binder;
-use super::{Check, Draft, KEYS, Scenario, passes};
+use super::{Acceptance, Check, Draft, KEYS, Scenario, passes};
 use crate::cycles::Cycles;
 use crate::error::{Error, Result};
+use crate::front::hlsl::Options;
 use crate::gpu::{Gpu, GpuConfig};
 use crate::input::{Field, Params, Table};
-use crate::workload::{Settings, Shape};
+use crate::workload::{Hold, Reorder, Settings, Shape, Stress};
 
 const DEFAULT_SEED: u64 = 1;
 const DEFAULT_MAX_CYCLES: u64 = 1_000_000_000;
+const DEFAULT_HOLD: u64 = 20_000;
 const MOST_CYCLES: u64 = 1_000_000_000_000_000;
 const MAX_DUMP_WORDS: u32 = 1 << 26;
 
@@ -24,7 +26,14 @@ fn scenario(draft: Draft) -> Result<Scenario> {
     let top = Field::new(&draft.tree, "", &params).table_of(KEYS)?;
     let gpu = gpu(&draft, &params)?;
     let mut assumptions = Vec::new();
-    let passes = passes::read(&top, &draft, &shown, &mut assumptions)?;
+    let settings = settings(&top, &gpu)?;
+    let options = Options {
+        defines: shown.clone().into_iter().collect(),
+        include_dirs: draft.include_dirs.clone(),
+        keeps_undefined: settings.stress.finds_unset,
+        ..Options::default()
+    };
+    let passes = passes::read(&top, &draft, &options, &mut assumptions)?;
     for (program, launch) in &passes {
         let at = program.thread_group.map_or(program.profile_at, |(_, at)| at);
         Shape::new(*launch, program, gpu.wave_size)
@@ -52,9 +61,15 @@ fn scenario(draft: Draft) -> Result<Scenario> {
         name: draft.file.stem(),
         description: top.read("description", Field::text)?.unwrap_or_default().to_owned(),
         params: shown,
+        settings,
         gpu,
-        settings: settings(&top)?,
-        checks: checks.iter().map(|check| Check::read(check, &workload, &draft.file)).collect::<Result<_>>()?,
+        acceptances: top
+            .get("accept")
+            .iter()
+            .flat_map(Field::items)
+            .map(|field| Acceptance::read(&field))
+            .collect::<Result<_>>()?,
+        checks: checks.iter().map(|check| Check::read(check, &workload)).collect::<Result<_>>()?,
         dumps: draft.dumps.iter().map(dump).collect::<Result<_>>()?,
         workload,
         assumptions,
@@ -62,11 +77,38 @@ fn scenario(draft: Draft) -> Result<Scenario> {
     })
 }
 
-fn settings(top: &Table<'_>) -> Result<Settings> {
+fn settings(top: &Table<'_>, gpu: &Gpu) -> Result<Settings> {
     let seed = top.read("seed", |seed| seed.integer(0..=u64::MAX))?.unwrap_or(DEFAULT_SEED);
     let limit = top.read("max_cycles", |limit| limit.integer(1..=MOST_CYCLES))?.unwrap_or(DEFAULT_MAX_CYCLES);
     let moves_exit_blocks = top.read("move_exit_blocks", Field::boolean)?.unwrap_or(false);
-    Ok(Settings { moves_exit_blocks, ..Settings::new(seed, Cycles::whole(limit)) })
+    let threads_jumps = top.read("thread_jumps", Field::boolean)?.unwrap_or(false);
+    let stress = top.read("stress", |field| stress(field, gpu))?.unwrap_or_default();
+    Ok(Settings { moves_exit_blocks, threads_jumps, stress, ..Settings::new(seed, Cycles::whole(limit)) })
+}
+
+fn stress(field: &Field<'_>, gpu: &Gpu) -> Result<Stress> {
+    let table = field.table_of(&["hold", "hold_cycles", "reorder", "unset"])?;
+    let holds = [
+        ("none", None),
+        ("first-waves", Some(Hold::FirstWaves)),
+        ("other-waves", Some(Hold::OtherWaves)),
+        ("random", Some(Hold::Random)),
+    ];
+    let orders = [("none", None), ("writes", Some(Reorder::Writes)), ("random", Some(Reorder::Random))];
+    let reorder = table.read("reorder", |reorder| reorder.choice(&orders))?.flatten();
+    if reorder.is_some() && gpu.l1.atomic_buffer_words > 0 {
+        return Err(field
+            .error("accesses cannot be reordered on a GPU with an atomic buffer")
+            .help("turn one of the two off"));
+    }
+    Ok(Stress {
+        hold: table.read("hold", |hold| hold.choice(&holds))?.flatten(),
+        hold_for: Cycles::whole(
+            table.read("hold_cycles", |cycles| cycles.integer(0..=DEFAULT_MAX_CYCLES))?.unwrap_or(DEFAULT_HOLD),
+        ),
+        reorder,
+        finds_unset: table.read("unset", Field::boolean)?.unwrap_or(false),
+    })
 }
 
 fn gpu(draft: &Draft, params: &Params) -> Result<Gpu> {

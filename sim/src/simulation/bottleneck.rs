@@ -4,7 +4,6 @@ use super::atomics::hot_word;
 use super::parts::key;
 use super::run::Run;
 use crate::figures::{brief, percent, ratio};
-use crate::kernel::SiteId;
 use crate::measure::{Location, PartKind, PartTally};
 use crate::report::{Bottleneck, Report};
 use crate::workload::Workload;
@@ -72,7 +71,7 @@ fn cause(part: &PartTally, run: &Run, workload: &Workload) -> String {
     let (Some(hot), Some(site)) = (hottest, (0..by_site.len()).max_by_key(|&site| by_site[site])) else {
         return String::new();
     };
-    let (name, line) = (hot_word(hot, workload).name, run.catalogue[SiteId(site as u32)].place.line);
+    let (name, line) = (hot_word(hot, workload).name, run.catalogue.sites[site].place.line);
     let whose = if part.kind == PartKind::AtomicUnit { "" } else { "with atomics " };
     match ratio(hot.requests as f64, by_site.iter().sum::<u64>() as f64) {
         0.9.. => format!(", {whose}nearly all on `{name}` (line {line})"),

@@ -1,7 +1,7 @@
 //! Evaluates the checks, and puts into words what went wrong in a run.
 
 use super::run::{Ending, Run};
-use crate::diagnose::{describe_faults, describe_hang, describe_hazards, finding};
+use crate::diagnose::{describe_faults, describe_hang, describe_hazards, describe_unset, finding};
 use crate::figures::{brief, count, percent, plural};
 use crate::report::{CheckResult, Finding, Severity};
 use crate::scenario::Scenario;
@@ -10,18 +10,31 @@ pub fn judge(scenario: &Scenario, run: &Run) -> (Vec<CheckResult>, Vec<Finding>)
     let mut findings: Vec<Finding> = [
         ending(scenario, run),
         describe_hazards(&run.hazards, &run.catalogue),
-        describe_faults(&run.measured.tallies, &run.hazards, &run.catalogue),
+        describe_faults(&run.measured.tallies, &run.hazards, &run.catalogue, scenario.settings.finds_races),
     ]
     .concat();
-    findings.extend(watchdog(scenario, run));
+    let is_explained = findings
+        .iter()
+        .any(|finding| finding.kind.starts_with("undefined") || finding.message.contains("undefined value"));
+    let unset = run
+        .unset_write
+        .filter(|_| !is_explained)
+        .map(|write| describe_unset(write, run.hazards.first_unset, &run.catalogue));
+    findings.extend([unset, run.idle.clone(), watchdog(scenario, run)].into_iter().flatten());
     let mut checks = Vec::new();
     for check in &scenario.checks {
         let verdict = check.evaluate(&run.measured.buffers[check.buffer]);
         // A run that was cut short fails its checks as a matter of course.
         if let (Err(message), Ending::Completed) = (&verdict, &run.ending) {
-            findings.push(finding("check_failed", Severity::Error, Some(&check.place), message.clone()));
+            findings
+                .push(finding("check_failed", Severity::Error, message.clone()).on_line(&check.place, "does not hold"));
         }
         checks.push(CheckResult { passed: verdict.is_ok(), message: verdict.unwrap_or_else(|message| message) });
+    }
+    for finding in &mut findings {
+        if let Some(acceptance) = scenario.acceptances.iter().find(|acceptance| acceptance.covers(finding)) {
+            (finding.severity, finding.accepted) = (Severity::Warning, Some(acceptance.reason.clone()));
+        }
     }
     findings.sort_by_key(|finding| finding.severity);
     (checks, findings)
@@ -41,7 +54,7 @@ fn watchdog(scenario: &Scenario, run: &Run) -> Option<Finding> {
         "a dispatch {verb} {} s, and Windows resets the GPU after {TIME_OUT} s; split the work into several",
         brief(seconds)
     );
-    (seconds > TIME_OUT).then(|| finding("watchdog", Severity::Warning, None, message))
+    (seconds > TIME_OUT).then(|| finding("watchdog", Severity::Warning, message))
 }
 
 fn ending(scenario: &Scenario, run: &Run) -> Vec<Finding> {
@@ -60,7 +73,12 @@ fn ending(scenario: &Scenario, run: &Run) -> Vec<Finding> {
                 "stopped at the limit of {limit} cycles{doing}, and {} of the groups done. No hang could be established; if it is only slow, raise `max_cycles`",
                 percent(*share_done)
             );
-            vec![finding("cycle_limit", Severity::Error, fullest.map(|(operation, _)| &operation.place), message)]
+            let found = finding("cycle_limit", Severity::Error, message);
+            vec![
+                fullest
+                    .into_iter()
+                    .fold(found, |found, (operation, _)| found.on_line(&operation.place, "threads are still in this")),
+            ]
         }
     }
 }

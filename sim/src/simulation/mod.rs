@@ -58,7 +58,11 @@ impl Scenario {
                 name: gpu.name.clone(),
                 clock_mhz: gpu.clock_mhz,
                 compute_units: gpu.compute_units,
-                wave_size: gpu.wave_size,
+                wave_size: self
+                    .workload
+                    .passes
+                    .first()
+                    .map_or(gpu.wave_size, |pass| pass.program.wave_size(gpu.wave_size)),
                 divergence: if gpu.divergence == Divergence::Lockstep { "lockstep" } else { "independent" }.to_owned(),
                 driver: if gpu.driver == Driver::Cuda { "cuda" } else { "graphics" }.to_owned(),
                 calibrated: gpu.calibrated,

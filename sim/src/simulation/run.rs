@@ -1,12 +1,13 @@
 //! Runs a workload's passes on a machine, with the detectors watching.
 
 use crate::cycles::Cycles;
-use crate::diagnose::{Hang, HangDetector, Hazards, Party, RaceDetector, Word};
+use crate::diagnose::{Hang, HangDetector, Hazards, RaceDetector, Word, Writes, describe_idle_pass};
 use crate::error::Result;
 use crate::gpu::Gpu;
-use crate::kernel::{Catalogue, Kernel};
+use crate::kernel::{Catalogue, Kernel, SiteId};
 use crate::machine::{Machine, Measurements, Observer};
-use crate::workload::{Settings, Shape, Workload};
+use crate::report::Finding;
+use crate::workload::{Pass, Settings, Shape, Workload};
 
 /// Progress is reported every so many instructions.
 const INSTRUCTIONS_PER_REPORT: u64 = 1 << 20;
@@ -29,6 +30,11 @@ pub struct Run {
     pub ending: Ending,
     pub longest_pass: Cycles,
     pub hazards: Hazards,
+    /// The first instruction whose writes depend on an unset value, if that was looked for.
+    pub unset_write: Option<SiteId>,
+    /// Why no atomic ran, if the shaders have some.
+    pub idle: Option<Finding>,
+    writes: Writes,
     pub catalogue: Catalogue,
     pub measured: Measurements,
 }
@@ -53,27 +59,59 @@ pub fn simulate(
     settings: Settings,
     on_progress: &mut dyn FnMut(Progress),
 ) -> Result<Run> {
-    let (mut run, _) = run_passes(workload, gpu, settings, None, on_progress)?;
-    // A run repeats exactly, so a second can find who wrote a word, and no run need keep that for every word.
-    if let Ending::Hang { hang, .. } = &mut run.ending
-        && let Some(spin) = &mut hang.spin
+    let mut run = run_passes(
+        workload,
+        gpu,
+        settings,
+        if settings.finds_races { Watch::Races } else { Watch::Nothing },
+        on_progress,
+    )?;
+    // A run repeats exactly, so others can look for what it would cost too much to keep in every run.
+    let mut again =
+        |settings, watch| run_passes(workload, gpu, Settings { traces: false, ..settings }, watch, on_progress);
+    if let Ending::Hang { hang: Hang { spin: Some(spin), .. }, .. } = run.ending
+        && !settings.finds_races
     {
-        let settings = Settings { traces: false, finds_races: false, ..settings };
-        spin.last_writer = run_passes(workload, gpu, settings, Some(spin.word), on_progress)?.1;
+        run.ending = again(settings, Watch::Word(spin.word))?.ending;
+    }
+    if settings.stress.finds_unset && matches!(run.ending, Ending::Completed) {
+        let zeroed = Settings { zeroes_garbage: true, limit: settings.limit.min(run.measured.end * 2), ..settings };
+        run.unset_write =
+            again(settings, Watch::Writes)?.writes.first_difference(&again(zeroed, Watch::Writes)?.writes);
     }
     Ok(run)
 }
 
-/// Also returns who last changed the watched word.
+/// What a run's observer looks for.
+#[derive(Clone, Copy)]
+enum Watch {
+    Nothing,
+    Races,
+    /// Who changes this word.
+    Word(Word),
+    Writes,
+}
+
+impl Watch {
+    fn observer(self, kernel: &Kernel, pass: &Pass, shape: Shape) -> Option<Box<dyn Observer>> {
+        Some(match self {
+            Self::Nothing => return None,
+            Self::Races => Box::new(RaceDetector::new(kernel, pass.program.compiler, shape, None)),
+            Self::Word(word) => Box::new(RaceDetector::new(kernel, pass.program.compiler, shape, Some(word))),
+            Self::Writes => Box::new(Writes::default()),
+        })
+    }
+}
+
 fn run_passes(
     workload: &Workload,
     gpu: &Gpu,
     settings: Settings,
-    watched: Option<Word>,
+    watch: Watch,
     on_progress: &mut dyn FnMut(Progress),
-) -> Result<(Run, Option<Party>)> {
+) -> Result<Run> {
     let mut catalogue = Catalogue::default();
-    let decode = |pass| Kernel::decode(pass, &workload.buffers, gpu, settings.moves_exit_blocks, &mut catalogue);
+    let decode = |pass| Kernel::decode(pass, &workload.buffers, gpu, &settings, &mut catalogue);
     let kernels: Vec<Kernel> = workload.passes.iter().map(decode).collect::<Result<_>>()?;
     let shapes = || workload.passes.iter().map(|pass| Shape::new(pass.launch, &pass.program, gpu.wave_size));
 
@@ -81,10 +119,10 @@ fn run_passes(
     let mut progress =
         Progress { cycles: 0, atomics: 0, groups_done: 0, groups: shapes().map(|shape| shape.groups).sum() };
     let (mut ending, mut hangs) = (Ending::Completed, HangDetector::new(&catalogue));
-    let (mut hazards, mut longest_pass, mut last_writer) = (Hazards::default(), Cycles::ZERO, None);
+    let (mut hazards, mut writes, mut longest_pass, mut idle) =
+        (Hazards::default(), Writes::default(), Cycles::ZERO, None);
     for (pass, (kernel, shape)) in kernels.into_iter().zip(shapes()).enumerate() {
-        let detector = || Box::new(RaceDetector::new(&kernel, shape, gpu.wave_size, watched)) as Box<dyn Observer>;
-        let (observer, start) = ((settings.finds_races || watched.is_some()).then(detector), machine.latest());
+        let (observer, start) = (watch.observer(&kernel, &workload.passes[pass], shape), machine.latest());
         machine.begin_pass(kernel, shape, observer)?;
         hangs.begin_pass();
         let hang = run_until_idle(&mut machine, &mut hangs, progress, on_progress);
@@ -97,15 +135,23 @@ fn run_passes(
                 .map_or(limit, |hang| Ending::Hang { pass, hang });
         }
         if let Some(detector) = machine.take_observer::<RaceDetector>() {
-            last_writer = watched.and_then(|word| detector.last_writer(word));
-            hazards.merge(detector.hazards);
+            if let Ending::Hang { hang: Hang { spin: Some(spin), .. }, .. } = &mut ending {
+                spin.last_writer = detector.last_writer(spin.word);
+            }
+            hazards.merge(detector.finish());
         }
+        machine.take_observer::<Writes>().into_iter().for_each(|later| writes.extend(*later));
+        let has_run_none =
+            machine.tallies().sites.iter().all(|site| site.requests == 0) && matches!(ending, Ending::Completed);
+        idle = has_run_none
+            .then(|| idle.or_else(|| describe_idle_pass(&machine.snapshot(), &workload.passes[pass], &catalogue)))
+            .flatten();
         machine.end_pass();
         if !matches!(ending, Ending::Completed) {
             break;
         }
     }
-    Ok((Run { ending, longest_pass, hazards, catalogue, measured: machine.finish() }, last_writer))
+    Ok(Run { ending, longest_pass, hazards, unset_write: None, idle, writes, catalogue, measured: machine.finish() })
 }
 
 /// At a hang the waves stop, and the requests that are under way land.

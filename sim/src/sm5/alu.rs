@@ -119,6 +119,16 @@ impl Alu {
         }
     }
 
+    pub fn takes_floats(self) -> bool {
+        use Alu::*;
+        matches!(self, Add | Mul | Mad | Div | Min | Max | Eq | Ne | Lt | Ge)
+    }
+
+    pub fn compares(self) -> bool {
+        use Alu::*;
+        matches!(self, IEq | INe | ILt | IGe | ULt | UGe | Eq | Ne | Lt | Ge)
+    }
+
     /// Whether GPUs leave it to a narrow special-function unit or to a sequence of instructions.
     pub fn is_slow(self) -> bool {
         use Alu::*;

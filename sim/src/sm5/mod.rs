@@ -16,6 +16,6 @@ pub(crate) use instruction::{Detail, Instruction, SizeFormat, SyncFlags};
 pub(crate) use location::Location;
 pub(crate) use opcode::{Opcode, Role, WaveOp};
 pub(crate) use operand::{Components, Index, Operand, Register, SystemValue};
-pub(crate) use program::{IndexableTemp, Profile, Program, Stage, SystemInput};
+pub(crate) use program::{Call, Compiler, IndexableTemp, Profile, Program, Stage, SystemInput};
 pub(crate) use resource::{Class, Constant, Dimension, Format, Layout, Resource, Slot};
 pub(crate) use validate::validate;

@@ -65,12 +65,31 @@ pub struct SystemInput {
     pub value: SystemValue,
 }
 
+/// A call of one of the shader's own functions, which has been expanded in place.
+#[derive(Debug, Clone)]
+pub struct Call {
+    pub function: String,
+    pub at: Location,
+}
+
+/// Microsoft's compilers of HLSL.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Compiler {
+    Fxc,
+    Dxc,
+}
+
 #[derive(Debug, Clone)]
 pub struct Program {
     pub profile: Profile,
     pub profile_at: Location,
     /// A compute shader's threads in a group, and where that is said.
     pub thread_group: Option<([u32; 3], Location)>,
+    /// The least and the most lanes that its waves may have.
+    pub wave_sizes: Option<(u32, u32)>,
+    /// The compiler that it has yet to go through on its way to a real GPU; none if it came compiled.
+    pub compiler: Option<Compiler>,
+    pub calls: Vec<Call>,
     /// A hull shader's output control points, or a geometry shader's instances.
     pub invocations_per_primitive: u32,
     pub temps: u32,
@@ -89,6 +108,9 @@ impl Program {
             profile,
             profile_at,
             thread_group: None,
+            wave_sizes: None,
+            compiler: None,
+            calls: Vec::new(),
             invocations_per_primitive: 1,
             temps: 0,
             indexable_temps: Vec::new(),
@@ -131,6 +153,11 @@ impl Program {
 
     pub fn group_size(&self) -> [u32; 3] {
         self.thread_group.map_or([1; 3], |(size, _)| size)
+    }
+
+    /// The wave size that it runs with, on a GPU whose own is this.
+    pub fn wave_size(&self, own: u32) -> u32 {
+        self.wave_sizes.map_or(own, |(least, most)| own.clamp(least, most))
     }
 
     pub fn shared_bytes(&self) -> u64 {

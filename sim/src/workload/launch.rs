@@ -23,15 +23,16 @@ pub struct Shape {
     launch: Launch,
     group_size: [u32; 3],
     invocations_per_primitive: u64,
-    wave_size: u32,
+    pub wave_size: u32,
     pub has_thread_groups: bool,
     pub groups: u64,
     pub threads_per_group: u32,
 }
 
 impl Shape {
+    /// `wave_size` is the GPU's own, which the program may overrule.
     pub fn new(launch: Launch, program: &Program, wave_size: u32) -> Self {
-        let group_size = program.group_size();
+        let (group_size, wave_size) = (program.group_size(), program.wave_size(wave_size));
         let (groups, threads_per_group) = match launch {
             Launch::Groups(groups) => (groups.into_iter().map(u64::from).product(), group_size.into_iter().product()),
             Launch::Draw { size, layers } => (waves_per_layer(size, wave_size) * u64::from(layers), wave_size),
@@ -48,7 +49,7 @@ impl Shape {
 
     /// How many groups one compute unit holds at a time.
     pub fn groups_per_unit(&self, gpu: &Gpu, shared_bytes: u32) -> Result<u32> {
-        let (spec, threads) = (&gpu.compute_unit, self.waves_per_group() * gpu.wave_size);
+        let (spec, threads) = (&gpu.compute_unit, self.waves_per_group() * self.wave_size);
         let refuse = |need: String, key: &str, value: u32| {
             Err(Error::new(format!("a group needs {need}, more than a compute unit of {} has", gpu.name))
                 .help(format!("make the group smaller, or raise `gpu.compute_unit.{key}` from {value}")))

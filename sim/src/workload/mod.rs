@@ -3,14 +3,15 @@
 mod buffer;
 mod contents;
 mod launch;
+mod settings;
 
 use std::sync::Arc;
 
 pub(crate) use buffer::{BLOCK_WORDS, Buffer, BufferSpec, MAX_WORDS};
 pub(crate) use contents::{Contents, Generator};
 pub(crate) use launch::{Launch, Shape};
+pub(crate) use settings::{Hold, Reorder, Settings, Stress};
 
-use crate::cycles::Cycles;
 use crate::error::{Error, Result};
 use crate::sm5::{Alu, Program, Resource, Slot};
 
@@ -47,22 +48,6 @@ impl Workload {
             known.dedup();
             Error::new(format!("there is no buffer called `{name}`")).suggest(name, known)
         })
-    }
-}
-
-/// How to run a workload.
-#[derive(Debug, Clone, Copy)]
-pub struct Settings {
-    pub seed: u64,
-    pub limit: Cycles,
-    pub traces: bool,
-    pub finds_races: bool,
-    pub moves_exit_blocks: bool,
-}
-
-impl Settings {
-    pub fn new(seed: u64, limit: Cycles) -> Self {
-        Self { seed, limit, traces: false, finds_races: false, moves_exit_blocks: false }
     }
 }
 

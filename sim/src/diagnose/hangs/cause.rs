@@ -1,13 +1,15 @@
 //! Finds why the waves stand still, by trying what would happen if parked lanes or waiting groups could run.
 
+use indexmap::IndexMap;
+
 use super::copies::{GroupCopy, WaveCopy};
 use super::dry_run::{DryRun, Standstill};
-use super::shadow::Reading;
+use crate::diagnose::shadow::Reading;
 use crate::diagnose::word::{Party, Word};
-use crate::kernel::SiteId;
+use crate::kernel::{Action, Kernel, SiteId, Value};
 use crate::machine::{GroupPlace, LaneMask, Seat, Snapshot, Wavefront};
 use crate::measure::Tallies;
-use crate::random::Stream;
+use crate::random::Garbage;
 use crate::sm5::Location;
 
 const STEPS_FOR_EACH_GUESS: u64 = 3_000_000;
@@ -41,6 +43,7 @@ pub enum Cause {
     /// Lanes that are parked here would change the word at that site.
     Divergence {
         parked_at: Location,
+        reason: Parking,
         frees: SiteId,
     },
     /// This group, which cannot be launched, would.
@@ -54,7 +57,26 @@ pub enum Cause {
     },
     /// Some of a group's threads have ended without reaching a barrier.
     Barrier,
+    /// Only helper pixels are left.
+    Helpers,
+    /// The threads go round so many words, and none lets them out.
+    Search {
+        words: usize,
+    },
+    /// Each wave would go on if it ran alone.
+    Livelock,
+    /// The spinners change the word, and change it back.
+    Restless,
     Other,
+}
+
+/// Why lanes wait for the rest of their wave.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Parking {
+    Lockstep,
+    /// The same, in a loop that DXC has changed.
+    ThreadedJump,
+    WaveIntrinsic,
 }
 
 /// A word that lanes spin on.
@@ -63,6 +85,8 @@ pub struct Spin {
     pub word: Word,
     pub index: u32,
     pub value: u32,
+    pub is_float: bool,
+    pub is_atomic: bool,
     pub reader: Party,
     pub last_writer: Option<Party>,
 }
@@ -98,13 +122,16 @@ pub fn explain(machine: &Snapshot<'_>, tallies: &mut Tallies, standstill: Stands
     let mut guess = Guess { machine, tallies, standstill: &standstill };
     let (cause, word) = match (barrier, stale) {
         (Some(_), _) => (Cause::Barrier, None),
+        _ if copies().all(|copy| copy.wave.helpers.covers(copy.stuck())) => (Cause::Helpers, None),
         (_, Some(stale)) => (Cause::Stale { current: stale.1.current }, Some(stale)),
         _ => (guess.parked_lanes().or_else(|| guess.waiting_groups()))
-            .map_or_else(|| (Cause::Other, watched().next()), |(cause, word)| (cause, Some(word))),
+            .map_or_else(|| left_alone(kernel, &standstill), |(cause, word)| (cause, Some(word))),
     };
     let spin = word.map(|(word, Reading { access, thread, value, .. })| {
-        let access = &kernel.accesses[access];
+        let (is_float, access) = (reads_a_float(kernel, access), &kernel.accesses[access]);
         Spin {
+            is_float,
+            is_atomic: access.is_atomic(),
             word,
             index: word.within(access.space),
             value,
@@ -131,6 +158,53 @@ pub fn explain(machine: &Snapshot<'_>, tallies: &mut Tallies, standstill: Stands
     }
 }
 
+/// The waves go round and round, and one of them is here.
+pub fn livelock(machine: &Snapshot<'_>) -> Hang {
+    let (kernel, running) = (machine.kernel, || machine.waves.iter().filter(|wave| wave.is_running));
+    let outermost =
+        |wave: &Wavefront| kernel.loops.iter().rfind(|steps| steps.contains(&wave.paths.step)).map(|steps| steps.start);
+    Hang {
+        cause: Cause::Livelock,
+        spin: None,
+        at: kernel.steps[running().find_map(outermost).unwrap_or(0)].at,
+        spinning_threads: running().map(|wave| u64::from(wave.paths.runnable().size())).sum(),
+        resident_groups: machine.running_groups().count() as u64,
+        waiting_groups: machine.dispatcher.waiting(),
+        lanes: Vec::new(),
+    }
+}
+
+/// What the spinners' own reads show, when no other thread could free them.
+fn left_alone(kernel: &Kernel, standstill: &Standstill) -> (Cause, Option<Freed>) {
+    let mut by_reader = IndexMap::<_, Vec<Freed>>::new();
+    for (&word, &reading) in &standstill.memory.watched {
+        by_reader.entry((reading.access, reading.thread)).or_default().push((word, reading));
+    }
+    let width = |read: &Vec<Freed>| read.len() / kernel.accesses[read[0].1.access].offsets.len();
+    let Some(widest) = by_reader.values().rev().max_by_key(|read| width(read)) else { return (Cause::Other, None) };
+    let cause = match width(widest) {
+        _ if standstill.is_restless => Cause::Restless,
+        words if words > 1 || kernel.accesses[widest[0].1.access].awaited_by.is_empty() => {
+            let readings = standstill.memory.watched.values().filter(|reading| reading.access == widest[0].1.access);
+            Cause::Search { words: readings.count() }
+        }
+        _ => Cause::Other,
+    };
+    (cause, Some(widest[0]))
+}
+
+/// Whether the loop around an access treats its result, or its comparand, as a float.
+fn reads_a_float(kernel: &Kernel, index: usize) -> bool {
+    let access = &kernel.accesses[index];
+    let words = || access.results.iter().map(|result| Value::Row(result.0)).chain(access.operands.get(1).copied());
+    let is_theirs = |operand: &Value| operand.rows().is_some() && words().any(|word| word == *operand);
+    let around =
+        kernel.loops.iter().find(|steps| kernel.accesses_in((*steps).clone()).any(|(_, other)| other == index));
+    kernel.steps[around.cloned().unwrap_or_default()].iter().any(|step| {
+        matches!(&step.action, Action::Compute { op, operands, .. } if op.takes_floats() && operands.iter().any(is_theirs))
+    })
+}
+
 struct Guess<'a> {
     machine: &'a Snapshot<'a>,
     tallies: &'a mut Tallies,
@@ -146,19 +220,25 @@ impl Guess<'_> {
             self.standstill.groups.iter().filter(|group| group.waves.iter().any(|copy| parked_at(copy).is_some()));
         let taking_turns = groups.map(|group| {
             let (mut group, step) = (group.clone(), group.waves.iter().find_map(parked_at).unwrap_or(0));
-            group.waves.iter_mut().for_each(|copy| copy.wave.paths.take_turns());
+            group.waves.iter_mut().for_each(|copy| copy.wave.paths.set_free());
             (group, step)
         });
         let (step, frees, freed) = self.first_that_frees(taking_turns)?;
-        Some((Cause::Divergence { parked_at: self.machine.kernel.steps[step].at, frees }, freed))
+        let mut copies = self.standstill.groups.iter().flat_map(|group| &group.waves);
+        let reason = match self.machine.kernel.has_threaded_jumps {
+            _ if copies.any(|copy| copy.wave.paths.is_converging()) => Parking::WaveIntrinsic,
+            true => Parking::ThreadedJump,
+            false => Parking::Lockstep,
+        };
+        Some((Cause::Divergence { parked_at: self.machine.kernel.steps[step].at, reason, frees }, freed))
     }
 
     fn waiting_groups(&mut self) -> Option<(Cause, Freed)> {
         let &Snapshot { kernel, gpu, dispatcher, shape, .. } = self.machine;
-        let mut undefined = Stream::Undefined.of(0, 0);
+        let mut undefined = Garbage::seeded(0, 0);
         let newcomers = dispatcher.waiting_from_both_ends().enumerate().map(|(turn, group)| {
             let (at, threads) = (GroupPlace { unit: NOWHERE, place: turn as u16 }, shape.threads_in(group));
-            let waves = (0..threads.div_ceil(gpu.wave_size)).map(|member| {
+            let waves = (0..threads.div_ceil(shape.wave_size)).map(|member| {
                 let mut wave = Wavefront::new(kernel, gpu, Seat { group: at, ..Seat::default() });
                 wave.launch(kernel, shape, group, shape.threads_of_wave(group, member), &mut undefined);
                 WaveCopy::new(wave)

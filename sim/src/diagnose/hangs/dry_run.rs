@@ -9,12 +9,12 @@ use smallvec::SmallVec;
 
 use super::copies::{GroupCopy, LoopTrace, WaveCopy};
 use super::deciders::Deciders;
-use super::shadow::{Requester, ShadowMemory};
 use crate::cycles::Cycles;
+use crate::diagnose::shadow::{Requester, ShadowMemory};
 use crate::kernel::Action;
-use crate::machine::{Access, Completions, Context, GroupPlace, Snapshot, Wavefront};
+use crate::machine::{Access, Completions, Context, GroupPlace, Snapshot, Watcher, Wavefront};
 use crate::measure::Tallies;
-use crate::random::{Random, Stream, scatter};
+use crate::random::{Garbage, scatter};
 
 const BASE_STEPS: u64 = 20_000;
 const STEPS_PER_WAVE: u64 = 600;
@@ -37,6 +37,14 @@ pub struct Standstill {
     pub is_restless: bool,
 }
 
+pub struct Attempt {
+    pub standstill: Option<Standstill>,
+    /// How many steps it took.
+    pub spent: u64,
+    /// It ran out of steps in a waiting loop, so a longer one might find a standstill.
+    pub is_unsettled: bool,
+}
+
 pub struct DryRun<'a> {
     machine: &'a Snapshot<'a>,
     pub memory: ShadowMemory,
@@ -48,14 +56,17 @@ pub struct DryRun<'a> {
     stays_in_loops: bool,
     access: Access,
     tallies: &'a mut Tallies,
-    undefined: Random,
+    undefined: Garbage,
     completions: Completions,
+    watcher: Watcher,
+    /// The last loop that it went round waits on memory.
+    is_waiting: bool,
 }
 
 impl<'a> DryRun<'a> {
     fn new(machine: &'a Snapshot<'a>, tallies: &'a mut Tallies, steps_left: u64) -> Self {
-        let (memory, deciding_writes, deciders, access, completions) = Default::default();
-        let undefined = Stream::Undefined.of(0, 0);
+        let (memory, deciding_writes, deciders, access, completions, watcher) = Default::default();
+        let undefined = Garbage::seeded(0, 0);
         Self {
             machine,
             memory,
@@ -67,6 +78,8 @@ impl<'a> DryRun<'a> {
             tallies,
             undefined,
             completions,
+            watcher,
+            is_waiting: false,
         }
     }
 
@@ -76,13 +89,13 @@ impl<'a> DryRun<'a> {
         Self { memory, deciding_writes, stays_in_loops: false, ..Self::new(machine, tallies, steps) }
     }
 
-    /// Also returns how many steps it took. `deciders` are kept for the next dry run of the same kernel.
+    /// `deciders` are kept for the next dry run of the same kernel.
     pub fn find_standstill(
         machine: &'a Snapshot<'a>,
         tallies: &'a mut Tallies,
         deciders: &mut KnownDeciders,
         allowance: u64,
-    ) -> (Option<Standstill>, u64) {
+    ) -> Attempt {
         let waves = machine.waves.len() as u64;
         let budget = BASE_STEPS + STEPS_PER_WAVE * waves + allowance;
         let mut run = Self { deciders: std::mem::take(deciders), ..Self::new(machine, tallies, budget) };
@@ -99,7 +112,8 @@ impl<'a> DryRun<'a> {
             }
             // What those writes store decides loops too, which this attempt did not know.
             if standstill.is_none() || run.deciding_writes.len() == known {
-                return (standstill, budget - run.steps_left + waves);
+                let is_unsettled = run.steps_left == 0 && run.is_waiting;
+                return Attempt { standstill, spent: budget - run.steps_left + waves, is_unsettled };
             }
             (run.memory, run.deciders) = Default::default();
         }
@@ -175,6 +189,9 @@ impl<'a> DryRun<'a> {
         while !copy.wave.paths.active.is_empty() {
             let (position, active) = (copy.wave.paths.step, copy.wave.paths.active);
             self.spend(1)?;
+            if kernel.steps[position].converges && copy.wave.paths.wait_for_stragglers() {
+                continue;
+            }
             if self.stays_in_loops && !kernel.loops.iter().any(|steps| steps.contains(&position)) {
                 return None;
             }
@@ -197,13 +214,13 @@ impl<'a> DryRun<'a> {
     }
 
     fn context(&mut self) -> (Context<'_>, &mut Access) {
-        let Self { machine, tallies, completions, undefined, access, .. } = self;
-        (Context { kernel: machine.kernel, tallies, completions, undefined }, access)
+        let Self { machine, tallies, completions, watcher, undefined, access, .. } = self;
+        (Context { kernel: machine.kernel, tallies, completions, watcher, undefined }, access)
     }
 
     fn spend(&mut self, steps: u32) -> Option<()> {
-        self.steps_left = self.steps_left.checked_sub(steps.into())?;
-        Some(())
+        self.steps_left = self.steps_left.saturating_sub(steps.into());
+        (self.steps_left > 0).then_some(())
     }
 
     fn deciders(&mut self, steps: &Range<usize>) -> &Deciders {
@@ -233,6 +250,8 @@ impl<'a> DryRun<'a> {
     /// Notes the state at a loop's back edge, and says whether all the lanes that can ever run now repeat themselves.
     fn repeats_itself(&mut self, copy: &mut WaveCopy, steps: Range<usize>) -> Option<bool> {
         let active = copy.wave.paths.active;
+        self.is_waiting =
+            matches!(self.machine.kernel.steps[steps.start].action, Action::EnterLoop { operation: Some(_) });
         self.spend(2 + active.size() / 8)?;
         let state = copy.wave.fingerprint(&self.deciders(&steps).rows);
         let trace = copy.trace_of(steps);

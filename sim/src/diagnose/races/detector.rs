@@ -1,40 +1,38 @@
 //! Follows the machine's groups, fences and accesses, and applies the rules to each lane's word.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clock::Depth;
+use super::group::Group;
 use super::hazard::{Hazard, HazardKind, Hazards};
+use super::history::{Histories, History};
+use super::links::Signals;
 use super::roles::Role;
-use super::rules::{History, Signals, Stamp, Visit};
-use super::thread::{Meeting, Thread};
+use super::rules::Visit;
+use super::stamp::Stamp;
 use crate::cycles::Cycles;
 use crate::diagnose::word::{Owner, Party, Word};
-use crate::kernel::{AccessKind, Kernel, MemoryStep, Space};
-use crate::machine::{Access, GroupPlace, LaneMask, Observer, Wavefront};
-use crate::sm5::SyncFlags;
+use crate::kernel::{AccessKind, Action, Kernel, MemoryStep, SiteId, Space};
+use crate::machine::{Access, GroupPlace, LaneMask, Observer};
+use crate::sm5::{Compiler, SyncFlags};
 use crate::workload::Shape;
 
 /// Watches one pass, since all of a pass happens before the next.
 pub struct RaceDetector {
     roles: Vec<Role>,
+    /// The fences by their steps, each with its site if it is a barrier.
+    fences: FxHashMap<usize, (SyncFlags, Option<SiteId>)>,
+    /// The words that a loop waits on by a constant address, whether or not it comes to.
+    polled: FxHashSet<(Space, u32)>,
     shape: Shape,
-    wave_size: usize,
     depth: Depth,
     groups: FxHashMap<GroupPlace, Group>,
-    histories: FxHashMap<Word, History>,
-    /// None if the kernel has no data to hand over.
-    signals: Option<Signals>,
+    histories: Histories,
+    signals: Signals,
     /// The one word to watch, if all that is wanted is who writes it.
     only: Option<Word>,
-    pub hazards: Hazards,
-}
-
-#[derive(Default)]
-struct Group {
-    threads: Vec<Thread>,
-    histories: FxHashMap<Word, History>,
-    meeting: Meeting,
-    last_barrier: Cycles,
+    hazards: Hazards,
+    unless_polled: FxHashMap<Word, Hazard>,
 }
 
 /// One lane's access to one word.
@@ -53,32 +51,64 @@ fn touches(step: &MemoryStep, access: &Access, lanes: LaneMask) -> impl Iterator
 }
 
 impl RaceDetector {
-    pub fn new(kernel: &Kernel, shape: Shape, wave_size: u32, only: Option<Word>) -> Self {
-        let (roles, mut hazards) = (Role::all(kernel), Hazards::default());
+    pub fn new(kernel: &Kernel, compiler: Option<Compiler>, shape: Shape, only: Option<Word>) -> Self {
+        let (roles, mut hazards) = (Role::all(kernel, compiler), Hazards::default());
         for role in roles.iter().filter(|role| role.is_hoistable) {
-            let later = Party { site: role.site, thread: 0 };
-            hazards.add(Hazard { kind: HazardKind::HoistedLoad, word: 0, later, earlier: None });
+            hazards.add(Hazard::of(
+                HazardKind::HoistedLoad(compiler.unwrap_or(Compiler::Fxc)),
+                Party { site: role.site, thread: 0 },
+            ));
         }
         hazards.steering = roles.iter().filter(|role| role.steers).map(|role| role.site).collect();
-        let signals = roles.iter().any(|role| role.kind == AccessKind::Store).then(Signals::default);
-        let depth = Depth::for_threads(shape.groups.saturating_mul(shape.threads_per_group.into()));
-        let (groups, histories) = Default::default();
-        Self { roles, shape, wave_size: wave_size as usize, depth, groups, histories, signals, only, hazards }
+        let fences = kernel.steps.iter().enumerate().filter_map(|(position, step)| match step.action {
+            Action::Sync(flags) => Some((position, (flags, step.site))),
+            _ => None,
+        });
+        let polls = roles.iter().zip(&kernel.accesses).filter(|(role, _)| role.polls);
+        Self {
+            fences: fences.collect(),
+            polled: polls.filter_map(|(role, access)| Some((role.space, access.constant_word()?))).collect(),
+            roles,
+            shape,
+            depth: Depth::for_threads(shape.groups.saturating_mul(shape.threads_per_group.into())),
+            groups: FxHashMap::default(),
+            histories: Histories::default(),
+            signals: Signals::new(shape.threads_per_group),
+            only,
+            hazards,
+            unless_polled: FxHashMap::default(),
+        }
     }
 
     pub fn last_writer(&self, word: Word) -> Option<Party> {
-        let histories = match word.owner {
-            Owner::Buffer(_) => &self.histories,
-            Owner::Group(at) => &self.groups.get(&at)?.histories,
-        };
-        let write = histories.get(&word)?.write?;
+        let write = self.history(word)?.write?;
         Some(Party { site: self.roles[write.access as usize].site, thread: write.thread })
     }
 
-    /// The place of a wave's group, and the index in that group of the wave's first thread.
+    fn history(&self, word: Word) -> Option<&History> {
+        match word.owner {
+            Owner::Buffer(_) => self.histories.get(word),
+            Owner::Group(at) => self.groups.get(&at)?.histories.get(word),
+        }
+    }
+
+    pub fn finish(mut self) -> Hazards {
+        self.settle_stores(|_| true);
+        self.hazards
+    }
+
+    /// Reports the races between stores to some words, unless a loop has waited on them.
+    fn settle_stores(&mut self, is_due: impl Fn(Owner) -> bool) {
+        let mut due: Vec<_> = self.unless_polled.extract_if(|word, _| is_due(word.owner)).collect();
+        due.retain(|&(word, _)| self.history(word).is_none_or(|history| !history.is_polled));
+        due.sort_by_key(|(_, hazard)| (hazard.word, hazard.later.site, hazard.later.thread));
+        due.into_iter().for_each(|(_, hazard)| self.hazards.add(hazard));
+    }
+
+    /// The place of a wave's group, and the wave's number in that group.
     fn locate(&self, unit: u16, slot: u16) -> (GroupPlace, usize) {
         let waves = self.shape.waves_per_group() as u16;
-        (GroupPlace { unit, place: slot / waves }, usize::from(slot % waves) * self.wave_size)
+        (GroupPlace { unit, place: slot / waves }, usize::from(slot % waves))
     }
 
     /// Calls `rule` for each touch of a wave's access. `touches` come with whatever the rule needs besides.
@@ -88,31 +118,41 @@ impl RaceDetector {
         touches: impl Iterator<Item = (Touch, T)>,
         rule: impl Fn(&mut Visit<'_>, Touch, T),
     ) {
-        let Some(slot) = access.slot() else { return };
-        let (role, (at, first)) = (&self.roles[access.step as usize], self.locate(access.unit, slot));
-        let Some(group) = self.groups.get_mut(&at).filter(|_| role.can_change) else { return };
+        let role = &self.roles[access.step as usize];
+        let Some((at, member)) = access.slot().filter(|_| !role.is_ignored).map(|slot| self.locate(access.unit, slot))
+        else {
+            return;
+        };
+        let Some(group) = self.groups.get_mut(&at) else { return };
         let histories =
             if matches!(role.space, Space::Shared { .. }) { &mut group.histories } else { &mut self.histories };
-        let members = group.threads[0].number..group.threads[0].number + group.threads.len() as u64;
+        let (members, wave) =
+            (group.threads[0].number..group.threads[0].number + group.threads.len() as u64, &mut group.waves[member]);
+        if role.may_signal {
+            wave.in_step = LaneMask::NONE;
+        }
         for (touch, extra) in touches {
             let word = Word::of(role.space, at, touch.index);
             if self.only.is_some_and(|only| only != word) {
                 continue;
             }
-            let thread = &mut group.threads[first + touch.lane];
+            let (thread, history) = (&mut group.threads[wave.threads.start + touch.lane], histories.of(word));
+            history.is_polled |= role.is_blind && self.polled.contains(&(role.space, touch.index));
             let epoch = thread.epoch().try_into().expect("epochs count from 1");
             let mut visit = Visit {
                 stamp: Stamp { thread: thread.number, issued: access.admitted, epoch, access: access.step },
+                group: if self.shape.has_thread_groups { members.clone() } else { thread.number..thread.number + 1 },
                 word,
-                history: histories.entry(word).or_default(),
+                history,
                 thread,
+                wave,
                 role,
                 roles: &self.roles,
-                group: members.clone(),
                 last_barrier: group.last_barrier,
-                signals: self.signals.as_mut(),
+                signals: &mut self.signals,
                 depth: self.depth,
                 hazards: &mut self.hazards,
+                unless_polled: &mut self.unless_polled,
             };
             rule(&mut visit, touch, extra);
         }
@@ -122,9 +162,7 @@ impl RaceDetector {
     /// values arrive now.
     fn land_deferred(&mut self, step: &MemoryStep, access: &Access, found: impl Iterator<Item = (Touch, u32)>) {
         for (Touch { lane, offset, index }, old) in found {
-            let Some(history) = self.histories.get_mut(&Word::of(step.space, GroupPlace::default(), index)) else {
-                continue;
-            };
+            let history = self.histories.of(Word::of(step.space, GroupPlace::default(), index));
             history.find(old);
             match step.kind {
                 AccessKind::Load => {}
@@ -139,32 +177,37 @@ impl RaceDetector {
 
 impl Observer for RaceDetector {
     fn group_started(&mut self, at: GroupPlace, number: u64) {
-        let group = self.groups.entry(at).or_default();
-        for thread in group.threads.drain(..).filter(|thread| !thread.has_touched_data) {
-            self.signals.as_mut().map(|signals| signals.remove(&thread.number));
+        if !self.unless_polled.is_empty() {
+            self.settle_stores(|owner| owner == Owner::Group(at));
         }
-        let threads = (0..self.shape.threads_in(number)).map(|index| self.shape.thread_number(number, index));
-        group.threads.extend(threads.map(Thread::new));
-        group.histories.clear();
+        let (group, first) = (self.groups.entry(at).or_default(), self.shape.thread_number(number, 0));
+        group
+            .threads
+            .drain(..)
+            .filter(|thread| !thread.has_touched_data)
+            .for_each(|thread| self.signals.forget(thread.number));
+        group.start(first..first + u64::from(self.shape.threads_in(number)), self.shape.wave_size as usize);
     }
 
-    fn fence_passed(&mut self, wave: &Wavefront, flags: SyncFlags) {
-        let (at, first) = self.locate(wave.seat.group.unit, wave.seat.slot);
+    fn fence_passed(&mut self, at: GroupPlace, slot: u16, lanes: LaneMask, position: usize, time: Cycles) {
+        let ((flags, site), (_, member)) = (self.fences[&position], self.locate(at.unit, slot));
         let Some(group) = self.groups.get_mut(&at).filter(|_| self.only.is_none()) else { return };
-        for lane in wave.paths.active.lanes() {
-            let thread = &mut group.threads[first + lane];
-            thread.fence(flags);
-            if flags.threads {
-                thread.arrive(&mut group.meeting, self.depth);
-            }
+        group.fence(member, lanes, flags, time, self.depth);
+        let thread = group.threads[group.waves[member].threads.start + lanes.first_lane()].number;
+        if let Some(party) = site.map(|site| Party { site, thread })
+            && let earlier @ Some(_) = group.come_to_barrier(position, party)
+        {
+            self.hazards.add(Hazard { earlier, ..Hazard::of(HazardKind::DivergentBarrier, party) });
         }
     }
 
     fn barrier_opened(&mut self, at: GroupPlace, time: Cycles) {
-        let Some(group) = self.groups.get_mut(&at) else { return };
-        let meeting = std::mem::take(&mut group.meeting);
-        group.threads.iter_mut().for_each(|thread| thread.depart(&meeting));
-        group.last_barrier = time;
+        self.groups.get_mut(&at).into_iter().for_each(|group| group.open_barrier(time));
+    }
+
+    fn lanes_met(&mut self, at: GroupPlace, slot: u16, lanes: LaneMask, time: Cycles) {
+        let (_, member) = self.locate(at.unit, slot);
+        self.groups.get_mut(&at).into_iter().for_each(|group| group.meet(member, lanes, time, self.depth));
     }
 
     fn executing(&mut self, step: &MemoryStep, access: &Access, lanes: LaneMask, word_at: &dyn Fn(u32) -> Option<u32>) {

@@ -2,10 +2,15 @@
 
 mod clock;
 mod detector;
+mod group;
 mod hazard;
+mod history;
+mod links;
 mod message;
 mod roles;
 mod rules;
+mod shapes;
+mod stamp;
 mod thread;
 
 pub use self::detector::RaceDetector;

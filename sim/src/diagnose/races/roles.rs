@@ -1,18 +1,42 @@
 //! What each access is for, as far as the code shows. The race detector needs it to tell data from synchronisation.
 
-use crate::kernel::{
-    AccessKind, Action, Address, Body, Kernel, MemoryStep, SiteId, Slice, Space, Value, deciding_accesses,
-};
-use crate::sm5::AtomicOp;
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+
+use super::shapes;
+use crate::kernel::{AccessKind, Action, Body, Kernel, MemoryStep, SiteId, Slice, Space, Value, deciding_accesses};
+use crate::sm5::{AtomicOp, Compiler};
 
 const COMPARE: AccessKind = AccessKind::Atomic(AtomicOp::CompareExchange);
+const EXCHANGE: AccessKind = AccessKind::Atomic(AtomicOp::Exchange);
+/// Each costs a pass over the kernel.
+const MOST_BLIND_STORES: usize = 64;
+
+/// What a load is for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub enum Purpose {
+    #[default]
+    Data,
+    /// It is tested ahead of an atomic on the same resource, which it may spare.
+    Peek,
+    /// A second read of a version says whether it holds.
+    Validated,
+    /// It follows links, or scans, until what it reads ends the loop.
+    Walk,
+    /// It is coherent and is tested, and a fence follows.
+    Flag,
+    /// A loop waits on it, or a compare-exchange confirms it.
+    Synchronisation,
+}
 
 #[derive(Debug, Clone, Copy)]
 pub struct Role {
     pub kind: AccessKind,
     pub space: Space,
     pub site: SiteId,
-    pub can_change: bool,
+    pub purpose: Purpose,
+    /// Nothing that it does can bear on a race.
+    pub is_ignored: bool,
     /// A loop's exit depends on it.
     pub decides: bool,
     /// That loop stays on the same word.
@@ -23,109 +47,189 @@ pub struct Role {
     pub is_speculative: bool,
     /// What it reads reaches a branch or an address.
     pub steers: bool,
+    /// What it reads reaches a branch, or shared memory, through which a group may branch on it.
+    pub gates: bool,
     /// A compare-exchange whose comparand is no constant.
     pub compares_a_read: bool,
-    /// fxc would load it once, ahead of its loop.
+    /// A store, or an exchange whose result is unused.
+    pub overwrites: bool,
+    /// An atomic that builds on its word, and that no loop waits on.
+    pub accumulates: bool,
+    /// A store to a fenced resource that is polled, of a value that owes nothing to that resource.
+    pub is_blind: bool,
+    pub has_fixed_address: bool,
+    /// Some access reads its resource as synchronisation, and some as data.
+    pub may_signal: bool,
+    pub is_read_as_data: bool,
+    /// The compiler would spoil the loop that polls with it.
     pub is_hoistable: bool,
 }
 
 impl Role {
     /// One for each of the kernel's accesses.
-    pub fn all(kernel: &Kernel) -> Vec<Self> {
+    pub fn all(kernel: &Kernel, compiler: Option<Compiler>) -> Vec<Self> {
         let plain = |access: &MemoryStep| Self {
             kind: access.kind,
             space: access.space,
             site: access.site,
-            can_change: access.can_change,
+            purpose: Purpose::Data,
+            is_ignored: false,
             decides: false,
             polls: false,
             seeds: false,
             is_speculative: false,
             steers: false,
+            gates: false,
             compares_a_read: access.kind == COMPARE && matches!(access.operands[1], Value::Row(_)),
+            overwrites: access.kind == AccessKind::Store || (access.kind == EXCHANGE && access.results.is_empty()),
+            accumulates: matches!(access.kind, AccessKind::Atomic(op) if op.can_merge()),
+            is_blind: false,
+            has_fixed_address: access.address.rows().next().is_none(),
+            may_signal: false,
+            is_read_as_data: false,
             is_hoistable: false,
         };
-        let mut roles: Vec<Self> = kernel.accesses.iter().map(plain).collect();
-        mark_loops(kernel, &mut roles);
-        mark_flows(kernel, &mut roles);
+        let (mut roles, body): (Vec<Self>, _) =
+            (kernel.accesses.iter().map(plain).collect(), Body::new(kernel, 0..kernel.steps.len()));
+        let locked = mark_loops(kernel, compiler, &mut roles);
+        let tested = mark_flows(kernel, &body, &mut roles);
+        mark_tested_loads(kernel, tested.difference(&locked).collect(), &mut roles);
+        mark_resources(kernel, &body, &mut roles);
         roles
     }
+
+    pub fn is_synchronisation(&self) -> bool {
+        matches!(self.purpose, Purpose::Walk | Purpose::Flag | Purpose::Synchronisation)
+    }
 }
 
-fn mark_loops(kernel: &Kernel, roles: &mut [Role]) {
+/// Returns the accesses that are under a lock which their own loop takes.
+fn mark_loops(kernel: &Kernel, compiler: Option<Compiler>, roles: &mut [Role]) -> FixedBitSet {
+    let mut all_locked = FixedBitSet::new();
     for steps in &kernel.loops {
-        let deciding = deciding_accesses(kernel, steps);
-        let accesses = || kernel.accesses_in(steps.clone()).map(|(_, index)| index);
-        let has_fence = kernel.steps[steps.clone()].iter().any(|step| matches!(step.action, Action::Sync(_)));
-        let locked = critical_sections(kernel, steps);
-        for &(index, is_awaited) in deciding
-            .iter()
-            .filter(|(index, _)| kernel.accesses[*index].kind != AccessKind::Load || !locked.contains(index))
-        {
-            let access = &kernel.accesses[index];
-            let is_written =
-                accesses().any(|other| roles[other].kind != AccessKind::Load && roles[other].space == access.space);
-            roles[index].decides = true;
-            roles[index].polls |= is_awaited;
-            roles[index].is_hoistable |=
-                is_awaited && !has_fence && !is_written && matches!(access.address, Address::Structured { .. });
-            if access.kind == COMPARE && roles[index].compares_a_read {
-                accesses()
-                    .take_while(|&earlier| earlier != index)
-                    .for_each(|earlier| roles[earlier].is_speculative = true);
+        let (deciding, locked) = (deciding_accesses(kernel, steps), shapes::critical_sections(kernel, steps));
+        for (position, index) in kernel.accesses_in(steps.clone()) {
+            let (access, is_load) = (&kernel.accesses[index], roles[index].kind == AccessKind::Load);
+            let Some(&(_, is_awaited)) =
+                deciding.iter().find(|pair| pair.0 == index && !(is_load && locked.contains(&index)))
+            else {
+                continue;
+            };
+            let role = &mut roles[index];
+            let walks = !is_awaited
+                && role.purpose != Purpose::Synchronisation
+                && shapes::walks(kernel, steps, position, access);
+            role.purpose = if walks { Purpose::Walk } else { Purpose::Synchronisation };
+            (role.decides, role.polls, role.accumulates) = (true, role.polls || is_awaited, false);
+            role.is_hoistable |=
+                is_load && is_awaited && shapes::is_spoilt_by(compiler.unwrap_or(Compiler::Fxc), kernel, steps, access);
+            if role.compares_a_read {
+                kernel.accesses_in(steps.start..position).for_each(|(_, earlier)| roles[earlier].is_speculative = true);
             }
         }
+        all_locked.extend(locked);
     }
+    all_locked
 }
 
-/// The accesses in a loop that run only if an atomic in the same pass allows it, in a block that writes to that atomic's
-/// resource. They are data under a lock, even if they decide the loop.
-fn critical_sections(kernel: &Kernel, steps: &std::ops::Range<usize>) -> Vec<usize> {
-    let mut locked = Vec::new();
-    for position in steps.clone() {
-        let Action::Branch { target, .. } = kernel.steps[position].action else { continue };
-        let block = || kernel.accesses_in(position..target).map(|(_, index)| index);
-        let writes = |space| {
-            block()
-                .any(|index| kernel.accesses[index].kind != AccessKind::Load && kernel.accesses[index].space == space)
-        };
-        if target < steps.end && block().next().is_some() {
-            let body = Body::new(kernel, steps.start..position + 1);
-            let mut condition = Slice::new(&body);
-            condition.include(position);
-            condition.grow(false);
-            let mut sources = condition.feeding_accesses().map(|(_, index)| &kernel.accesses[index]);
-            if sources.any(|source| matches!(source.kind, AccessKind::Atomic(_)) && writes(source.space)) {
-                locked.extend(block());
-            }
-        }
-    }
-    locked
-}
-
-fn mark_flows(kernel: &Kernel, roles: &mut [Role]) {
-    let everything = 0..kernel.steps.len();
-    let body = Body::new(kernel, everything.clone());
-    let (mut steering, mut comparands) = (Slice::new(&body), Slice::new(&body));
-    let mut compared_spaces = Vec::new();
-    for position in everything {
-        match kernel.steps[position].action {
-            Action::Branch { .. } | Action::Retire { .. } | Action::Discard { .. } => steering.include(position),
+/// Returns the accesses whose results reach a branch.
+fn mark_flows(kernel: &Kernel, body: &Body<'_>, roles: &mut [Role]) -> FixedBitSet {
+    let [mut branches, mut addresses, mut shared_stores, mut comparands] = [(); 4].map(|()| Slice::new(body));
+    let (mut compared_spaces, rows) =
+        (Vec::new(), |values: &[Value]| values.iter().filter_map(|value| value.rows()).flatten().collect::<Vec<_>>());
+    for (position, step) in kernel.steps.iter().enumerate() {
+        match step.action {
+            Action::Branch { .. } | Action::Retire { .. } | Action::Discard { .. } => branches.include(position),
             Action::Memory(index) => {
                 let access = &kernel.accesses[index];
-                steering.include_part(position, access.address.rows());
+                addresses.include_part(position, access.address.rows());
                 if roles[index].compares_a_read {
-                    comparands.include_part(position, access.operands[1].rows().into_iter().flatten());
+                    comparands.include_part(position, rows(&access.operands[1..]).into_iter());
                     compared_spaces.push(access.space);
+                } else if access.kind == AccessKind::Store && !access.is_to_a_buffer() {
+                    shared_stores.include_part(position, rows(&access.operands).into_iter());
                 }
             }
             _ => {}
         }
     }
-    steering.grow(false);
-    comparands.grow(false);
-    steering.feeding_accesses().for_each(|(_, index)| roles[index].steers = true);
-    comparands
-        .feeding_accesses()
-        .for_each(|(_, index)| roles[index].seeds = compared_spaces.contains(&roles[index].space));
+    let [tested, addressing, broadcast, compared] =
+        [branches, addresses, shared_stores, comparands].map(|mut slice| {
+            slice.grow(false);
+            slice.feeding_accesses().map(|(_, index)| index).collect::<FixedBitSet>()
+        });
+    for (index, role) in roles.iter_mut().enumerate() {
+        role.steers = tested.contains(index) || addressing.contains(index);
+        role.gates = tested.contains(index) || (broadcast.contains(index) && role.kind != AccessKind::Load);
+        role.seeds = compared.contains(index) && compared_spaces.contains(&role.space);
+        role.purpose = if role.seeds { Purpose::Synchronisation } else { role.purpose };
+    }
+    tested
+}
+
+fn mark_tested_loads(kernel: &Kernel, tested: FixedBitSet, roles: &mut [Role]) {
+    let mut ahead = FxHashMap::default();
+    for (position, index) in kernel.accesses_in(0..kernel.steps.len()) {
+        let (role, space) = (&mut roles[index], kernel.accesses[index].space);
+        if (role.kind, role.purpose) == (AccessKind::Load, Purpose::Data) && tested.contains(index) {
+            let [fence, atomic] = ahead.entry(space).or_insert_with(|| {
+                let is_atomic =
+                    |action: &Action| kernel.is_access(action, |other| other.is_atomic() && other.space == space);
+                [
+                    kernel.leading_to(|action| matches!(*action, Action::Sync(flags) if shapes::fences(flags, space))),
+                    kernel.leading_to(is_atomic),
+                ]
+            });
+            role.purpose = match (fence.contains(position), atomic.contains(position)) {
+                (true, _) => Purpose::Flag,
+                (_, true) => Purpose::Peek,
+                _ => Purpose::Data,
+            };
+        }
+    }
+    for index in shapes::validated_loads(kernel) {
+        roles[index].purpose = if roles[index].decides { roles[index].purpose } else { Purpose::Validated };
+    }
+}
+
+/// What all the accesses to one resource do with it.
+#[derive(Clone, Copy, Default)]
+struct Usage {
+    has_plain_access: bool,
+    is_polled: bool,
+    is_listened_to: bool,
+    is_read_as_data: bool,
+    is_fenced: bool,
+}
+
+fn mark_resources(kernel: &Kernel, body: &Body<'_>, roles: &mut [Role]) {
+    let syncs: Vec<_> = kernel
+        .steps
+        .iter()
+        .filter_map(|step| if let Action::Sync(flags) = step.action { Some(flags) } else { None })
+        .collect();
+    let mut usages = FxHashMap::<_, Usage>::default();
+    for (role, access) in roles.iter().zip(&kernel.accesses) {
+        let (usage, is_load) = (usages.entry(role.space.resource()).or_default(), role.kind == AccessKind::Load);
+        usage.has_plain_access |= !access.is_atomic() || role.overwrites;
+        usage.is_polled |= role.polls;
+        usage.is_listened_to |= match is_load {
+            true => role.purpose != Purpose::Data,
+            false => !access.results.is_empty() && (role.steers || role.gates || role.seeds || !syncs.is_empty()),
+        };
+        usage.is_read_as_data |= is_load && role.purpose == Purpose::Data;
+        usage.is_fenced = usage.is_fenced || syncs.iter().any(|&flags| shapes::fences(flags, role.space));
+    }
+    let mut slices_left = MOST_BLIND_STORES;
+    for (position, index) in kernel.accesses_in(0..kernel.steps.len()) {
+        let (role, access) = (&mut roles[index], &kernel.accesses[index]);
+        let usage = usages[&role.space.resource()];
+        role.is_ignored =
+            !access.can_change || (access.is_to_a_buffer() && !usage.has_plain_access && !usage.is_listened_to);
+        (role.may_signal, role.is_read_as_data) = (usage.is_listened_to, usage.is_read_as_data);
+        if role.kind == AccessKind::Store && usage.is_polled && usage.is_fenced && slices_left > 0 {
+            slices_left -= 1;
+            role.is_blind = shapes::is_blind(body, kernel, position, access);
+        }
+    }
 }

@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use super::clock::{Depth, VectorClock};
 use super::hazard::Hazard;
+use super::links::Signs;
+use crate::cycles::Cycles;
 use crate::diagnose::word::Word;
 use crate::kernel::Space;
 use crate::sm5::SyncFlags;
@@ -34,14 +36,15 @@ pub struct Thread {
     /// How many fences it has passed.
     fences: u32,
     /// Its last epoch that each kind of fence has ended.
-    fenced: [u32; 3],
+    pub fenced: [u32; 3],
+    /// When it last passed each kind.
+    fenced_at: [Cycles; 3],
     ordered: Knowledge,
     /// What it has read, and will be ordered after once it passes a fence. Joining is put off until then.
     heard: Knowledge,
     pending: Vec<(Word, Arc<Knowledge>)>,
     published: Option<Arc<Knowledge>>,
-    /// A Bloom filter of the words that it has read as synchronisation.
-    pub listened_to: u64,
+    pub hearing: Hearing,
     pub has_touched_data: bool,
     /// The word, value and version that its next compare-exchange may rest on.
     pub seed: Option<(Word, u32, u32)>,
@@ -49,11 +52,29 @@ pub struct Thread {
     pub suspicions: Vec<Hazard>,
 }
 
-/// What the threads that have come to a barrier know together.
+/// The words that a thread has read as synchronisation, or has learnt of from its group.
+#[derive(Clone, Copy, Default)]
+pub struct Hearing {
+    pub all: Signs,
+    /// Those on which it has branched.
+    pub gates: Signs,
+}
+
+/// The kind of fence that orders accesses to a space between two threads.
+pub fn scope_of(space: Space, is_same_group: bool) -> usize {
+    match space {
+        Space::Shared { .. } => SHARED,
+        _ if is_same_group => GROUP,
+        _ => DEVICE,
+    }
+}
+
+/// What the threads that have come to a barrier, or to a wave intrinsic, know together.
 #[derive(Default)]
 pub struct Meeting {
     ordered: Knowledge,
     heard: Knowledge,
+    hearing: Hearing,
     /// Most threads bring the same as the one before.
     last_joined: [Knowledge; 2],
 }
@@ -77,6 +98,16 @@ impl Thread {
             }
     }
 
+    /// Whether a fence of this thread's would put that access before its next.
+    pub fn has_heard_of(&self, thread: u64, epoch: u32, scope: usize) -> bool {
+        let mut known = self.pending.iter().map(|(_, news)| &**news).chain([&self.heard]);
+        known.any(|knowledge| knowledge.0[scope].get(thread) >= epoch)
+    }
+
+    pub fn has_fenced_since(&self, time: Cycles, scope: usize) -> bool {
+        self.fenced_at[scope] > time
+    }
+
     /// Atomics only ever add to what a word carries, so a later reading replaces an earlier.
     pub fn hear(&mut self, word: Word, news: &Arc<Knowledge>, replaces: bool) {
         match self.pending.iter_mut().rfind(|pending| pending.0 == word) {
@@ -93,17 +124,17 @@ impl Thread {
         self.pending.drain(..).for_each(|(_, news)| self.heard.join(&news));
     }
 
-    pub fn fence(&mut self, flags: SyncFlags) {
+    pub fn fence(&mut self, flags: SyncFlags, time: Cycles) {
         self.digest();
         let scopes = [
             (flags.uav_global, DEVICE, [DEVICE, DEVICE]),
-            (flags.uav_global, DEVICE, [GROUP, GROUP]),
+            (flags.uav_global, GROUP, [GROUP, GROUP]),
             (flags.uav_group, GROUP, [GROUP, GROUP]),
             (flags.uav_group, GROUP, [DEVICE, GROUP]),
             (flags.shared, SHARED, [SHARED, SHARED]),
         ];
         for (_, scope, [from, to]) in scopes.into_iter().filter(|scope| scope.0) {
-            self.fenced[scope] = self.epoch();
+            (self.fenced[scope], self.fenced_at[scope]) = (self.epoch(), time);
             self.ordered.0[to].join(&self.heard.0[from]);
         }
         (self.fences, self.published) = (self.epoch(), None);
@@ -117,7 +148,7 @@ impl Thread {
 
     /// What a write of this thread tells those who read it.
     pub fn publish(&mut self, depth: Depth) -> Option<&Arc<Knowledge>> {
-        if self.published.is_none() && self.fences > 0 {
+        if self.published.is_none() && (self.fences > 0 || !self.ordered.is_same(&Knowledge::default())) {
             let mut knowledge = self.ordered.clone();
             self.add_own(&mut knowledge, depth);
             self.published = Some(Arc::new(knowledge));
@@ -125,7 +156,10 @@ impl Thread {
         self.published.as_ref()
     }
 
-    pub fn arrive(&self, meeting: &mut Meeting, depth: Depth) {
+    pub fn arrive(&mut self, meeting: &mut Meeting, depth: Depth) {
+        self.digest();
+        meeting.hearing.all.add(self.hearing.all);
+        meeting.hearing.gates.add(self.hearing.gates);
         let sums = [&mut meeting.ordered, &mut meeting.heard];
         for ((sum, own), last) in sums.into_iter().zip([&self.ordered, &self.heard]).zip(&mut meeting.last_joined) {
             if !last.is_same(own) {
@@ -138,5 +172,6 @@ impl Thread {
 
     pub fn depart(&mut self, meeting: &Meeting) {
         (self.ordered, self.heard, self.published) = (meeting.ordered.clone(), meeting.heard.clone(), None);
+        self.hearing = meeting.hearing;
     }
 }

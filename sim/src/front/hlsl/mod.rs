@@ -15,7 +15,7 @@ use self::span::Sources;
 use crate::error::{Error, Result, Warning};
 use crate::input::{File, Source};
 use crate::ir;
-use crate::sm5::{Location, Profile, Program, Stage};
+use crate::sm5::{Compiler, Location, Profile, Program, Stage};
 
 /// The compiler recurses as deeply as its limits allow, which is more than a caller's thread may have room for.
 const STACK_BYTES: usize = 256 << 20;
@@ -27,12 +27,14 @@ pub struct Options {
     /// Macros that the shader cannot redefine.
     pub defines: Vec<(String, String)>,
     pub include_dirs: Vec<File>,
+    /// Spends instructions to put garbage in variables that are given no value.
+    pub keeps_undefined: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
         let profile = Profile { stage: Stage::Compute, major: 5, minor: 0 };
-        Self { entry: "main".into(), profile, defines: Vec::new(), include_dirs: Vec::new() }
+        Self { entry: "main".into(), profile, defines: Vec::new(), include_dirs: Vec::new(), keeps_undefined: false }
     }
 }
 
@@ -57,6 +59,7 @@ fn compile_here(source: &Arc<Source>, options: &Options) -> Result<Program> {
     let library = syntax::parse(token::tokens(library_text, library_source), &sources)?;
 
     let mut program = Program::new(options.profile, Location::default(), sources.0.clone());
+    program.compiler = Some(if options.profile.major < 6 { Compiler::Fxc } else { Compiler::Dxc });
     let mut code = lower::lower(&module, &library, &options.entry, &sources, &mut program)?;
     ir::optimise(&mut code);
     if options.profile.major < 6 {
@@ -64,7 +67,7 @@ fn compile_here(source: &Arc<Source>, options: &Options) -> Result<Program> {
             program.warnings.push(Warning(program.place(warning, at)));
         }
     }
-    ir::emit(code, &mut program)?;
+    ir::emit(code, &mut program, options.keeps_undefined)?;
     Ok(program)
 }
 

@@ -39,7 +39,7 @@ impl Sources {
     }
 
     pub fn location(&self, span: Span) -> Location {
-        Location { source: span.source, line: self.get(span).line_of(span.start as usize) }
+        Location { source: span.source, line: self.get(span).line_of(span.start as usize), call: 0 }
     }
 }
 

@@ -34,7 +34,7 @@ pub fn read(source: &Arc<Source>) -> Result<Program> {
         let error = Error::new("a listing starts with its profile").help("put `cs_5_0` on the first line");
         return Err(source.place(error, first));
     };
-    let location = |span: &Range<usize>| Location { source: 0, line: source.line_of(span.start) };
+    let location = |span: &Range<usize>| Location { source: 0, line: source.line_of(span.start), call: 0 };
     let program = Program::new(profile, location(&first), vec![source.clone()]);
     let mut reader = Reader { program, at: location(&first), ranges: Vec::new(), declares_temps: false };
     for span in statements {

@@ -12,7 +12,8 @@ use super::optimise;
 use crate::error::{Error, Result};
 use crate::sm5::Program;
 
-pub fn emit(mut code: Code, program: &mut Program) -> Result<()> {
+/// With `keeps_undefined`, a variable that is given no value gets garbage, and not what its register held before.
+pub fn emit(mut code: Code, program: &mut Program, keeps_undefined: bool) -> Result<()> {
     fuse::run(&mut code);
     optimise::remove_dead(&mut code);
     let slots = bindings::assign(&code, program)?;
@@ -21,7 +22,7 @@ pub fn emit(mut code: Code, program: &mut Program) -> Result<()> {
         let error = Error::new("the shader holds too many values in registers at once");
         program.place(error.help("copy large structs and arrays an element at a time, in a loop"), program.profile_at)
     })?;
-    select::instructions(&code, &homes, &slots, program);
+    select::instructions(&code, &homes, &slots, program, keeps_undefined);
     program.instructions = widen::merge_neighbours(std::mem::take(&mut program.instructions));
     Ok(())
 }

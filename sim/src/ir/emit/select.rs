@@ -15,13 +15,14 @@ struct Selector<'a> {
     program: &'a mut Program,
     /// The register after the variables' is never written, and stands for undefined values. Scratch ones follow.
     undefined: u32,
+    keeps_undefined: bool,
     scratch_in_use: u32,
     /// The first row of each table that has been put among the immediate constants.
     table_rows: Vec<Option<u32>>,
     at: Location,
 }
 
-pub fn instructions(code: &Code, homes: &[Home], slots: &[Slot], program: &mut Program) {
+pub fn instructions(code: &Code, homes: &[Home], slots: &[Slot], program: &mut Program, keeps_undefined: bool) {
     let (undefined, at) = (homes.iter().max().map_or(0, |home| home / 4 + 1), program.profile_at);
     let mut selector = Selector {
         code,
@@ -29,6 +30,7 @@ pub fn instructions(code: &Code, homes: &[Home], slots: &[Slot], program: &mut P
         slots,
         program,
         undefined,
+        keeps_undefined,
         scratch_in_use: 0,
         table_rows: vec![None; code.tables.len()],
         at,
@@ -190,7 +192,7 @@ impl Selector<'_> {
                 let element = self.element(indexed, word, row);
                 return self.copy(target, element);
             }
-            (Op::Alu(Alu::Mov), Value::Undefined) => return,
+            (Op::Alu(Alu::Mov), Value::Undefined) if !self.keeps_undefined => return,
             (Op::Alu(Alu::Mov), value) => return self.copy(target, self.value(value)),
             (Op::Alu(op), _) => op,
         };

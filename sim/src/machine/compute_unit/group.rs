@@ -2,10 +2,8 @@
 
 use std::ops::Range;
 
-use rand::RngExt;
-
 use super::shared_memory::SharedWords;
-use crate::random::Random;
+use crate::random::Garbage;
 
 pub struct Group {
     /// The slots of its waves.
@@ -21,7 +19,7 @@ impl Group {
         Self { slots, threads: 0, shared: SharedWords::default(), running_waves: 0, threads_at_barrier: 0 }
     }
 
-    pub fn start(&mut self, threads: u32, shared_words: u32, undefined: &mut Random) {
+    pub fn start(&mut self, threads: u32, shared_words: u32, undefined: &mut Garbage) {
         (self.threads, self.running_waves) = (threads, self.slots.len());
         self.shared.words.resize(shared_words as usize, 0);
         undefined.fill(&mut self.shared.words[..]);

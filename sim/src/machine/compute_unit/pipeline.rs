@@ -1,7 +1,5 @@
 //! Moves a compute unit's waves on, and hands each of their instructions to the part that executes it.
 
-use rand::RngExt;
-
 use super::arbiter::Grant;
 use super::coalescer::{Coalescer, only_transaction};
 use super::events::Event;
@@ -105,25 +103,25 @@ impl Pipeline<'_> {
             return false;
         }
         let (op, slot) = (&self.kernel.micro_ops[wave.paths.step], wave.seat.slot);
-        let ComputeUnit { events, schedulers, designs, .. } = &mut *self.unit;
-        if events.is_past_limit() {
+        if self.unit.events.is_past_limit() {
             return false;
         }
         if op.needs & wave.pending != 0 {
             wave.is_blocked = true;
             return false;
         }
+        let held = if self.unit.designs.is_empty() { Cycles::ZERO } else { self.ask_designs(wave, op) };
+        let ComputeUnit { events, schedulers, .. } = &mut *self.unit;
         match op.kind {
             OpKind::Buffer(index) => {
-                let held = designs.iter().map(|design| design.holds_wave_until(wave, index));
-                let time = held.fold(wave.ready_at.max(wave.memory_ready_at), Cycles::max);
+                let time = held.max(wave.ready_at).max(wave.memory_ready_at);
                 if !(events.wait_until(time, slot) && self.load_store.queue.request(wave, &self.gpu.lsu, events)) {
                     return false;
                 }
                 self.access_buffer(wave, index, self.unit.events.now());
             }
             OpKind::Shared(index) => {
-                if !events.wait_until(wave.ready_at.max(wave.memory_ready_at), slot) {
+                if !events.wait_until(held.max(wave.ready_at).max(wave.memory_ready_at), slot) {
                     return false;
                 }
                 self.access_shared(wave, index);
@@ -157,8 +155,8 @@ impl Pipeline<'_> {
         let (id, access) = self.in_flight.accesses.take();
         access.open(index, self.unit.number, Some(wave.seat.slot), self.unit.events.now());
         access.reached = since;
-        let Self { kernel, tallies, completions, unit, .. } = self;
-        let mut context = Context { kernel, tallies, completions, undefined: &mut unit.undefined };
+        let Self { kernel, tallies, completions, watcher, unit, .. } = self;
+        let mut context = Context { kernel, tallies, completions, watcher, undefined: &mut unit.undefined };
         (id, wave.begin_access(&kernel.accesses[index as usize], access, &mut context).spoils)
     }
 
@@ -269,7 +267,9 @@ impl Pipeline<'_> {
         self.tallies.instructions += 1;
         self.tallies.uses.note_sync(flags);
         wave.ready_at = self.unit.fences.pass(flags, now, &self.gpu.fence).max(now + self.gpu.compute_unit.issue);
-        self.watcher.tell(|observer| observer.fence_passed(wave, flags));
+        self.watcher.tell(|observer| {
+            observer.fence_passed(wave.seat.group, wave.seat.slot, wave.paths.active, wave.paths.step, now)
+        });
         if !flags.threads {
             wave.paths.advance();
             return true;
@@ -306,6 +306,16 @@ impl Pipeline<'_> {
                 self.call_designs(|design, socket| design.unit_is_idle(socket));
             }
         }
+    }
+
+    /// The time before which the designs keep a wave from a step.
+    #[cold]
+    fn ask_designs(&mut self, wave: &Wavefront, op: &MicroOp) -> Cycles {
+        let mut until = Cycles::ZERO;
+        if let OpKind::Buffer(index) | OpKind::Shared(index) = op.kind {
+            self.call_designs(|design, socket| until = until.max(design.holds_wave_until(wave, index, socket)));
+        }
+        until
     }
 
     #[cold]
@@ -349,8 +359,8 @@ impl Pipeline<'_> {
     }
 
     fn context(&mut self) -> Context<'_> {
-        let Self { kernel, tallies, completions, unit, .. } = self;
-        Context { kernel, tallies, completions, undefined: &mut unit.undefined }
+        let Self { kernel, tallies, completions, watcher, unit, .. } = self;
+        Context { kernel, tallies, completions, watcher, undefined: &mut unit.undefined }
     }
 
     fn load_store(&mut self) -> (&mut LoadStoreUnit, Wiring<'_>) {

@@ -11,16 +11,16 @@ use crate::machine::packet::Transaction;
 use crate::machine::wavefront::Wavefront;
 use crate::measure::DesignCounts;
 
-/// A design is called at each of these points, and overrides those that concern it. Only accesses to buffers pass it;
-/// those to shared memory do not.
+/// A design is called at each of these points, and overrides those that concern it. Accesses to shared memory
+/// pass only the first.
 pub trait UnitDesign: Send + Sync {
     /// The time before which a wave may not start the memory step of this index. It may be asked many times.
-    fn holds_wave_until(&self, _wave: &Wavefront, _step: u32) -> Cycles {
+    fn holds_wave_until(&mut self, _wave: &Wavefront, _step: u32, _socket: &UnitSocket<'_>) -> Cycles {
         Cycles::ZERO
     }
 
     /// A wave's request is about to enter the load/store unit, behind whatever the design sends during this call. The
-    /// design may absorb it, or give it a hint for the slice.
+    /// design may absorb it, delay it, or give it a hint for the slice.
     fn intercept(&mut self, _request: &mut Request, _wave: &Wavefront, _socket: &mut UnitSocket<'_>) {}
 
     /// An access has all its answers, and holds what it read. A wave or any design may have made it.
@@ -54,7 +54,7 @@ pub struct UnitSocket<'a> {
     pub accesses: &'a mut Pool<Access>,
     pub(super) unit: u16,
     pub(super) gpu: &'a Gpu,
-    pub(super) kernel: &'a Kernel,
+    pub kernel: &'a Kernel,
     pub(super) to_send: Vec<(u32, Transaction)>,
     pub(super) to_wake: Vec<u16>,
 }

@@ -12,7 +12,8 @@ use super::socket::UnitDesign;
 use crate::gpu::Gpu;
 use crate::machine::dispatcher::GroupPlace;
 use crate::machine::wavefront::Seat;
-use crate::random::{Random, Stream};
+use crate::random::{Garbage, Random, Stream};
+use crate::workload::Settings;
 
 #[derive(Component)]
 #[repr(C, align(64))]
@@ -30,11 +31,12 @@ pub struct ComputeUnit {
     /// The places for its resident groups.
     pub groups: Vec<Group>,
     /// Its draws for what registers and shared memory hold before they are written.
-    pub undefined: Random,
+    pub undefined: Garbage,
 }
 
 impl ComputeUnit {
-    pub fn new(gpu: &Gpu, seed: u64, number: u16, designs: Vec<Box<dyn UnitDesign>>) -> Self {
+    pub fn new(gpu: &Gpu, settings: &Settings, number: u16, designs: Vec<Box<dyn UnitDesign>>) -> Self {
+        let seed = settings.seed;
         Self {
             events: Events::default(),
             number,
@@ -45,7 +47,7 @@ impl ComputeUnit {
             arbitration: Stream::Arbitration.of(seed, number.into()),
             fences: FenceUnit::default(),
             groups: Vec::new(),
-            undefined: Stream::Undefined.of(seed, number.into()),
+            undefined: if settings.zeroes_garbage { Garbage::default() } else { Garbage::seeded(seed, number.into()) },
         }
     }
 

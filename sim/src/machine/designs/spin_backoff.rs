@@ -65,7 +65,7 @@ impl UnitDesign for SpinBackoff {
         }
     }
 
-    fn holds_wave_until(&self, wave: &Wavefront, step: u32) -> Cycles {
+    fn holds_wave_until(&mut self, wave: &Wavefront, step: u32, _: &UnitSocket<'_>) -> Cycles {
         match self.waves.get(&wave.seat.slot).and_then(|spinner| spinner.hold) {
             Some((held, until)) if held == step => until,
             _ => Cycles::ZERO,

@@ -1,15 +1,13 @@
 //! The wave intrinsics of Shader Model 6.
 
-use rand::Rng;
-
 use super::Wavefront;
 use crate::kernel::{Condition, Row, Value};
 use crate::machine::lane_mask::{LaneMask, MAX_LANES};
-use crate::random::Random;
+use crate::random::Garbage;
 use crate::sm5::{Alu, WaveOp};
 
 impl Wavefront {
-    pub(super) fn across_lanes(&mut self, op: WaveOp, target: Row, value: Value, lane: Value, undefined: &mut Random) {
+    pub(super) fn across_lanes(&mut self, op: WaveOp, target: Row, value: Value, lane: Value, undefined: &mut Garbage) {
         let (registers, members) = (&self.registers, self.paths.active & !self.helpers);
         let mut values = members.lanes().map(|member| registers.get(value, member));
         let mut words = [0; MAX_LANES];
@@ -31,7 +29,7 @@ impl Wavefront {
                 for member in members.lanes() {
                     let other = registers.get(lane, member) as usize;
                     let is_active = other < MAX_LANES && !(members & LaneMask::only(other)).is_empty();
-                    words[member] = if is_active { registers.get(value, other) } else { undefined.next_u32() };
+                    words[member] = if is_active { registers.get(value, other) } else { undefined.word() };
                 }
             }
         }

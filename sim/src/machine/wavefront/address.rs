@@ -1,7 +1,5 @@
 //! Starts and ends a wave's memory instruction: addresses, Direct3D's rules for bad ones, operands and results.
 
-use rand::Rng;
-
 use super::{Context, Wavefront};
 use crate::kernel::{AccessKind, Address, MemoryStep, Miss, Value};
 use crate::machine::access::{Access, Origin, Shape};
@@ -78,7 +76,7 @@ impl Wavefront {
         self.read_operands(step, lanes, access);
         let mut resolved = Resolved { lanes, spoils: false };
         for helper in (self.paths.active & !lanes).lanes() {
-            *access.data_mut(helper, 0) = context.undefined.next_u32();
+            *access.data_mut(helper, 0) = context.undefined.word();
         }
         for lane in lanes.lanes() {
             let (word, miss) = match self.locate(step, lane) {
@@ -92,13 +90,11 @@ impl Wavefront {
             }
             let Some(miss) = miss else { continue };
             let fault = consequence(step, miss);
-            if let Some(kind) = fault {
-                context.tallies.fault(step.site, kind, self.thread(lane), self.bad_address(step, lane, miss));
-                resolved.spoils |= matches!(kind, FaultKind::UndefinedBuffer | FaultKind::UndefinedSharedMemory);
-            }
+            context.tallies.fault(step.site, fault, self.thread(lane), self.bad_address(step, lane, miss));
+            resolved.spoils |= matches!(fault, FaultKind::UndefinedBuffer | FaultKind::UndefinedSharedMemory);
             if step.kind != AccessKind::Store {
                 for words in &mut access.by_lane.data {
-                    words[lane] = fault.map_or(0, |_| context.undefined.next_u32());
+                    words[lane] = if fault == FaultKind::ZeroLoaded { 0 } else { context.undefined.word() };
                 }
             }
             if step.is_atomic() {
@@ -194,17 +190,17 @@ fn convert(addresses: &mut [u32; MAX_LANES], lanes: LaneMask, locate: impl Fn(u3
     faults == 0
 }
 
-/// Direct3D's table of out-of-bounds behaviour. `None` is a load that is defined to give zero.
-fn consequence(step: &MemoryStep, miss: Miss) -> Option<FaultKind> {
+/// Direct3D's table of out-of-bounds behaviour.
+fn consequence(step: &MemoryStep, miss: Miss) -> FaultKind {
     let is_contained = step.is_to_a_buffer() && matches!(miss, Miss::PastTheEnd | Miss::PartlyPastTheEnd { .. });
-    Some(match step.kind {
-        AccessKind::Load if is_contained => return None,
+    match step.kind {
+        AccessKind::Load if is_contained => FaultKind::ZeroLoaded,
         AccessKind::Load => FaultKind::UndefinedValue,
         _ if is_contained && step.results.is_empty() => FaultKind::DroppedWrite,
         _ if is_contained => FaultKind::DroppedAtomic,
         _ if step.is_to_a_buffer() => FaultKind::UndefinedBuffer,
         _ => FaultKind::UndefinedSharedMemory,
-    })
+    }
 }
 
 #[cfg(test)]

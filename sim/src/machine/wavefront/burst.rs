@@ -52,6 +52,9 @@ impl Wavefront {
     #[inline(always)]
     fn run_step(&mut self, context: &mut Context<'_>, burst: &mut Burst) {
         let (kernel, position) = (context.kernel, self.paths.step);
+        if kernel.steps[position].converges && self.paths.wait_for_stragglers() {
+            return;
+        }
         self.execute(&kernel.steps[position].action, self.ready_at + burst.delay, context);
         burst.add(&kernel.micro_ops[position]);
     }

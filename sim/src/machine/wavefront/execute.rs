@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use rand::Rng;
-
 use super::{Context, Wavefront};
 use crate::cycles::Cycles;
 use crate::kernel::{Action, Row, SiteId, Value};
@@ -82,8 +80,8 @@ impl Wavefront {
             Action::ReadArray { target, ref array, index, site } => {
                 for lane in active.lanes() {
                     let row = self.element(array, index, lane, (site, FaultKind::UndefinedValue), context.tallies);
-                    let word = row
-                        .map_or_else(|| context.undefined.next_u32(), |row| self.registers.get(Value::Row(row), lane));
+                    let word =
+                        row.map_or_else(|| context.undefined.word(), |row| self.registers.get(Value::Row(row), lane));
                     self.registers.set(target, lane, word);
                 }
             }
@@ -97,6 +95,7 @@ impl Wavefront {
                 }
             }
             Action::AcrossLanes { op, target, value, lane } => {
+                context.watcher.tell(|observer| observer.lanes_met(self.seat.group, self.seat.slot, active, time));
                 self.across_lanes(op, target, value, lane, context.undefined)
             }
             Action::ReadQuad { target, value, clear, set } => {

@@ -21,11 +21,12 @@ use self::registers::Registers;
 use super::dispatcher::GroupPlace;
 use super::engine::host::prefetch;
 use super::lane_mask::LaneMask;
+use super::observer::Watcher;
 use crate::cycles::Cycles;
 use crate::gpu::{Divergence, Gpu};
 use crate::kernel::{Kernel, Row, Value};
 use crate::measure::Tallies;
-use crate::random::{Random, scatter};
+use crate::random::{Garbage, scatter};
 use crate::workload::Shape;
 
 /// In this order, what every turn needs lies together in the host's cache.
@@ -46,13 +47,14 @@ pub struct Wavefront {
     /// The scoreboard: a bit for each result that has not come back.
     pub pending: u64,
     /// Pixels that run only for their neighbours' derivatives.
-    helpers: LaneMask,
+    pub helpers: LaneMask,
     pub operations: Operations,
     pub paths: Paths,
     registers: Registers,
     /// Its place in the order of launch.
     pub age: u64,
     pub launched_at: Cycles,
+    pub is_first_of_group: bool,
     first_thread: u64,
 }
 
@@ -71,7 +73,8 @@ pub struct Context<'a> {
     pub kernel: &'a Kernel,
     pub tallies: &'a mut Tallies,
     pub completions: &'a mut Completions,
-    pub undefined: &'a mut Random,
+    pub watcher: &'a mut Watcher,
+    pub undefined: &'a mut Garbage,
 }
 
 /// What waves have finished in this window, each under the wave's number.
@@ -89,6 +92,7 @@ impl Wavefront {
             scheduler: seat.slot % gpu.compute_unit.schedulers as u16,
             age: 0,
             launched_at: Cycles::ZERO,
+            is_first_of_group: false,
             first_thread: 0,
             is_running: false,
             is_blocked: false,
@@ -98,7 +102,7 @@ impl Wavefront {
             in_buffers: 0,
             in_shared: 0,
             helpers: LaneMask::NONE,
-            paths: Paths::new(gpu.divergence == Divergence::Independent && !kernel.crosses_lanes),
+            paths: Paths::new(gpu.divergence == Divergence::Independent),
             operations: Operations::new(kernel.operations.len()),
             registers: Registers::new(kernel.rows, gpu.wave_size),
         }
@@ -123,7 +127,7 @@ impl Wavefront {
     }
 
     /// Starts these threads of a group.
-    pub fn launch(&mut self, kernel: &Kernel, shape: &Shape, group: u64, threads: Range<u32>, undefined: &mut Random) {
+    pub fn launch(&mut self, kernel: &Kernel, shape: &Shape, group: u64, threads: Range<u32>, undefined: &mut Garbage) {
         let lanes = LaneMask::first(threads.len() as u32);
         self.helpers = lanes.those(|lane| shape.is_helper(group, threads.start + lane as u32));
         self.paths.start(if kernel.needs_helpers { lanes } else { lanes & !self.helpers });
@@ -135,7 +139,7 @@ impl Wavefront {
             }
         }
         self.first_thread = shape.thread_number(group, threads.start);
-        self.is_running = true;
+        (self.is_running, self.is_first_of_group) = (true, threads.start == 0);
     }
 
     /// A hash of which lanes run, and of what they hold in these rows.

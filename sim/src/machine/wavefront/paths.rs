@@ -2,7 +2,7 @@
 //!
 //! The lanes that are furthest behind run, and lanes that meet at a step merge. In structured code that is lockstep
 //! with reconvergence at the end of each block. Independent lanes add one rule: those that go round a waiting loop
-//! stand aside until the others have had a turn.
+//! stand aside until the others have had a turn. They still converge where they read one another's registers.
 
 use crate::machine::lane_mask::LaneMask;
 
@@ -19,6 +19,9 @@ pub struct Paths {
     next_meeting: u32,
     takes_turns: bool,
     passes: u16,
+    /// The lanes that wait for others to catch up.
+    converging: LaneMask,
+    never_converges: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -37,7 +40,8 @@ enum State {
 
 impl Paths {
     pub fn new(takes_turns: bool) -> Self {
-        Self { active: LaneMask::NONE, step: 0, parked: Vec::new(), next_meeting: u32::MAX, takes_turns, passes: 0 }
+        let (active, step, parked, passes, converging, never_converges) = Default::default();
+        Self { active, step, parked, next_meeting: u32::MAX, takes_turns, passes, converging, never_converges }
     }
 
     pub fn start(&mut self, lanes: LaneMask) {
@@ -68,7 +72,7 @@ impl Paths {
 
     /// The lanes that get to run if the running ones stay in their loop for ever.
     pub fn runnable(&self) -> LaneMask {
-        self.active | if self.takes_turns { self.parked_lanes(false) } else { LaneMask::NONE }
+        self.active | if self.takes_turns { self.parked_lanes(false) & !self.converging } else { LaneMask::NONE }
     }
 
     pub fn has_other_lanes_to_run(&self) -> bool {
@@ -77,15 +81,28 @@ impl Paths {
 
     /// The first step at which lanes are parked that would then never run.
     pub fn starved(&self) -> Option<usize> {
-        self.parked
-            .iter()
-            .filter(|path| !self.takes_turns && path.state != State::AtBarrier)
-            .map(|path| path.step)
-            .min()
+        let is_starved = |path: &&Path| path.state != State::AtBarrier && !self.runnable().covers(path.lanes);
+        self.parked.iter().filter(is_starved).map(|path| path.step).min()
     }
 
-    pub fn take_turns(&mut self) {
-        self.takes_turns = true;
+    pub fn is_converging(&self) -> bool {
+        !self.converging.is_empty()
+    }
+
+    /// From now on no lane waits for another, which shows what the parked ones would do.
+    pub fn set_free(&mut self) {
+        (self.takes_turns, self.never_converges, self.converging) = (true, true, LaneMask::NONE);
+    }
+
+    /// Has the running lanes stand aside if any others are behind them, and says whether they did.
+    pub fn wait_for_stragglers(&mut self) -> bool {
+        let is_behind = |path: &Path| path.state != State::AtBarrier && path.step < self.step;
+        let must_wait = !self.never_converges && self.parked.iter().any(is_behind);
+        if must_wait {
+            self.converging |= self.active;
+            self.switch(State::StandingAside);
+        }
+        must_wait
     }
 
     /// Where the live lanes are.
@@ -163,6 +180,7 @@ impl Paths {
         let next = (0..self.parked.len()).min_by_key(|&at| (self.parked[at].state, self.parked[at].step));
         let Some(next) = next.filter(|&at| self.parked[at].state != State::AtBarrier) else { return };
         let chosen = self.parked.swap_remove(next);
+        self.converging &= !chosen.lanes;
         (self.active, self.step, self.next_meeting) = (chosen.lanes, chosen.step, u32::MAX);
         for path in self.parked.iter_mut().filter(|path| path.state != State::AtBarrier) {
             if chosen.state == State::StandingAside {

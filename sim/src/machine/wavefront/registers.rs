@@ -1,12 +1,10 @@
 //! A wave's registers. A row in which all lanes agree is held in a scalar register; any other is laid out so that
 //! an operation runs over its lanes as vector code.
 
-use rand::RngExt;
-
 use crate::kernel::{Condition, Row, SCALARS, ScalarOperands, Value, scalar_of};
 use crate::machine::engine::host::prefetch;
 use crate::machine::lane_mask::{LaneMask, MAX_LANES};
-use crate::random::Random;
+use crate::random::Garbage;
 use crate::sm5::{Alu, for_each_alu};
 
 const WIDTH: usize = 32;
@@ -65,7 +63,7 @@ impl Registers {
         }
     }
 
-    pub fn start(&mut self, live: LaneMask, undefined: &mut Random) {
+    pub fn start(&mut self, live: LaneMask, undefined: &mut Garbage) {
         (self.varying, self.live) = (u64::MAX, live);
         self.vectors.iter_mut().for_each(|vector| undefined.fill(&mut vector.0[..]));
     }
@@ -271,7 +269,6 @@ mod tests {
 
     use super::*;
     use crate::machine::arbitrary::{ROWS, alu, lanes, row, value, words};
-    use crate::random::Stream;
 
     proptest! {
         #[test]
@@ -280,7 +277,7 @@ mod tests {
             steps in prop::collection::vec((alu(), row(), prop::array::uniform(value()), lanes(), prop::option::of(words())), 1..20),
         ) {
             let mut registers = Registers::new(ROWS, 64);
-            registers.start(live, &mut Stream::Undefined.of(0, 0));
+            registers.start(live, &mut Garbage::seeded(0, 0));
             let mut plain: Vec<[u32; MAX_LANES]> =
                 (0..ROWS).map(|row| std::array::from_fn(|lane| registers.get(Value::Row(row), lane))).collect();
             for (op, target, operands, lanes, loaded) in steps {

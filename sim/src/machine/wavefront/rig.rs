@@ -5,8 +5,9 @@ use crate::cycles::Cycles;
 use crate::kernel::{Action, Condition, Kernel, MicroOp, Step};
 use crate::machine::arbitrary::{ROWS, gpu};
 use crate::machine::lane_mask::LaneMask;
+use crate::machine::observer::Watcher;
 use crate::measure::Tallies;
-use crate::random::Stream;
+use crate::random::Garbage;
 use crate::sm5::Location;
 
 pub struct Rig {
@@ -18,27 +19,33 @@ pub struct Rig {
 impl Rig {
     pub fn new(actions: Vec<Action>, lanes: LaneMask) -> Self {
         let step = |(position, action)| Step {
-            action,
-            needs: 0,
             issue: Cycles::whole(1),
             delay: Cycles::whole(position),
-            is_free: false,
             starts_instruction: position % 2 == 0,
-            at: Location::default(),
+            ..Step::new(action, Location::default())
         };
         let steps = (0..).zip(actions.into_iter().chain([Action::Retire { when: Condition::Always }])).map(step);
         let mut kernel = Kernel { steps: steps.collect(), rows: ROWS, ..Kernel::default() };
         kernel.micro_ops = MicroOp::all(&kernel);
         let mut wave = Wavefront::new(&kernel, &gpu("gcn"), Seat::default());
         wave.paths.start(lanes);
-        wave.registers.start(lanes, &mut Stream::Undefined.of(0, 0));
+        wave.registers.start(lanes, &mut Garbage::seeded(0, 0));
         let mut tallies = Tallies::default();
         tallies.sites.push(Default::default());
         Self { wave, kernel, tallies }
     }
 
     pub fn run<T>(&mut self, work: impl FnOnce(&mut Wavefront, &mut Context<'_>) -> T) -> T {
-        let (completions, undefined) = (&mut Completions::default(), &mut Stream::Undefined.of(0, 1));
-        work(&mut self.wave, &mut Context { kernel: &self.kernel, tallies: &mut self.tallies, completions, undefined })
+        let (completions, undefined) = (&mut Completions::default(), &mut Garbage::seeded(0, 0));
+        work(
+            &mut self.wave,
+            &mut Context {
+                kernel: &self.kernel,
+                watcher: &mut Watcher::default(),
+                tallies: &mut self.tallies,
+                completions,
+                undefined,
+            },
+        )
     }
 }

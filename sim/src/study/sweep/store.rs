@@ -47,11 +47,22 @@ pub fn key(scenario: &Scenario) -> String {
         hasher.update((bytes.len() as u64).to_le_bytes());
         hasher.update(bytes);
     };
-    let Scenario { name, description, params, assumptions, gpu, settings, workload, checks, dumps, warnings: _ } =
-        scenario;
+    let Scenario {
+        name,
+        description,
+        params,
+        assumptions,
+        gpu,
+        settings,
+        workload,
+        checks,
+        acceptances,
+        dumps,
+        warnings: _,
+    } = scenario;
     let Workload { passes, buffers } = workload;
     add(env!("CONTEND_BUILD").as_bytes());
-    add(format!("{:?}", (name, description, params, assumptions, gpu, settings, checks, dumps)).as_bytes());
+    add(format!("{:?}", (name, description, params, assumptions, gpu, settings, checks, acceptances, dumps)).as_bytes());
     for Pass { program, launch, bindings } in passes {
         let without_paths = Program { sources: Vec::new(), warnings: Vec::new(), ..Program::clone(program) };
         add(format!("{:?}", (without_paths, launch, bindings)).as_bytes());

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::front::hlsl::syntax::{Call, Function, StatementKind, qualified, split_name};
 use crate::front::hlsl::types::Type;
 use crate::ir::{Argument, Jump, Node, ZERO};
-use crate::sm5::{Detail, Opcode, Stage};
+use crate::sm5::{self, Detail, Opcode, Stage};
 
 /// Larger arguments are read only once it is known that they are inputs.
 const MOST_SCALARS_READ_EARLY: usize = 64;
@@ -121,7 +121,12 @@ impl<'a> Lowerer<'a> {
                 None => self.local(ty.clone())?,
             });
         }
-        let result = self.inside(super::Frame { this, ..callee.frame() }, |this| {
+        let mut call = self.frame.call;
+        if !callee.is_library && !self.callers.is_empty() {
+            self.program.calls.push(sm5::Call { function: function.name.to_string(), at: self.location() });
+            call = self.program.calls.len() as u32;
+        }
+        let result = self.inside(super::Frame { this, call, ..callee.frame() }, |this| {
             function.parameters.iter().zip(&places).for_each(|(declared, place)| this.bind(declared, place.clone()));
             this.body(function)
         })?;

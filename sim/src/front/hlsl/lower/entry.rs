@@ -69,6 +69,9 @@ impl<'a> Lowerer<'a> {
             }
             _ => {}
         }
+        if let Some(wave_size) = attribute(function, "wavesize") {
+            self.program.wave_sizes = Some(self.wave_sizes(wave_size)?);
+        }
         let repeats = attribute(function, if stage == Stage::Hull { "outputcontrolpoints" } else { "instance" });
         if let (Stage::Hull | Stage::Geometry, Some(count)) =
             (stage, repeats.and_then(|attribute| attribute.arguments.first()))
@@ -76,6 +79,18 @@ impl<'a> Lowerer<'a> {
             self.program.invocations_per_primitive = self.count(count, 32)?;
         }
         Ok(())
+    }
+
+    /// The attribute gives one size; or the least, the most, and perhaps the one that is preferred.
+    fn wave_sizes(&mut self, Attribute { arguments, span, .. }: &'a Attribute) -> Result<(u32, u32)> {
+        let sizes = arguments.iter().map(|size| self.count(size, 128)).collect::<Result<Vec<_>>>()?;
+        let are_valid = sizes.iter().all(|&size| size >= 4 && size.is_power_of_two());
+        self.at(*span, |_| match sizes[..] {
+            [128, ..] => Err(unsupported("a wave of 128 lanes")),
+            [only] if are_valid => Ok((only, only)),
+            [least, most] | [least, most, _] if are_valid && least <= most => Ok((least, most)),
+            _ => Err(Error::new("[WaveSize] takes a power of two from 4 up, or the least and the most of a range")),
+        })
     }
 
     /// Runs a function on the stage's inputs. Each phase of a hull shader has statics of its own.

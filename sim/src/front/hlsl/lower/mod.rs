@@ -95,6 +95,8 @@ struct Frame<'a> {
     constructs: Vec<Option<Vec<Node>>>,
     /// It is an intrinsic, whose code counts as its caller's line.
     is_library: bool,
+    /// As in a [`Location`](crate::sm5::Location).
+    call: u32,
 }
 
 pub fn lower(module: &Module, library: &Module, entry: &str, sources: &Sources, program: &mut Program) -> Result<Code> {
@@ -164,7 +166,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn location(&self) -> crate::sm5::Location {
-        self.sources.location(self.span)
+        crate::sm5::Location { call: self.frame.call, ..self.sources.location(self.span) }
     }
 
     fn warn(&mut self, warning: Error) {

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::front::hlsl::token::Kind;
 
 /// The attributes whose arguments matter. Those of the rest are passed over unread.
-const WITH_ARGUMENTS: [&str; 4] = ["numthreads", "instance", "outputcontrolpoints", "patchconstantfunc"];
+const WITH_ARGUMENTS: [&str; 5] = ["numthreads", "wavesize", "instance", "outputcontrolpoints", "patchconstantfunc"];
 
 impl Parser {
     pub fn attributes(&mut self) -> Result<Vec<Attribute>> {

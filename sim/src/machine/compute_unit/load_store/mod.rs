@@ -44,6 +44,8 @@ pub struct Request {
     pub is_absorbed: bool,
     /// A word for a design in the slice, which gets it with the packet.
     pub hint: Option<u32>,
+    /// Its packet takes this much longer to reach the port, so later ones may overtake it.
+    pub delay: Cycles,
     /// It holds the unit for this long, or for as long as its flits take.
     least_busy: Cycles,
     ends_instruction: bool,
@@ -70,6 +72,7 @@ impl Request {
             transaction,
             is_absorbed: false,
             hint: None,
+            delay: Cycles::ZERO,
             least_busy: spec.per_packet,
             ends_instruction: false,
         }
@@ -182,7 +185,7 @@ impl LoadStoreUnit {
             wiring.l1.write(line, transaction, step, access, gpu);
         }
 
-        let time = start + gpu.l1.latency;
+        let time = start + gpu.l1.latency + request.delay;
         let atomics = if step.is_atomic() && access.origin != Origin::Design { transaction.lanes.size() } else { 0 };
         wiring.tallies.spend(Leg::IssueStall, access.admitted - access.reached, atomics);
         wiring.tallies.spend(Leg::LoadStoreUnit, time - access.admitted, atomics);

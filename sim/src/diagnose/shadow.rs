@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::diagnose::word::{Owner, Word};
+use super::word::{Owner, Word};
 use crate::kernel::{AccessKind, Space};
 use crate::machine::{Access, GroupPlace, Snapshot, Wavefront};
 use crate::random::scatter;
