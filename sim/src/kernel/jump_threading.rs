@@ -105,7 +105,7 @@ impl Facts {
     fn of(&self, value: Value) -> Option<Fact> {
         match value {
             Value::Constant(word) => Some(Fact::Is(word)),
-            Value::Row(row) => self.0.get(&row).map(|&fact| self.settled(fact)),
+            Value::Row(row) => self.0.get(&row).copied(),
         }
     }
 
@@ -149,7 +149,7 @@ impl Facts {
             self.0.insert(row, fact(is_zero != when_equal, value));
             self.0.insert(tested, Fact::Is(if is_zero { 0 } else { u32::MAX }));
         }
-        self
+        Self(self.0.iter().map(|(&row, &fact)| (row, self.settled(fact))).collect())
     }
 
     fn pass(&mut self, kernel: &Kernel, position: usize) {
