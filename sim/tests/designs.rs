@@ -25,7 +25,7 @@ const SETTINGS: &[&[(&str, u32)]] = &[
 ];
 
 fn run_with(scenario: ScenarioBuilder, settings: &[(&str, u32)]) -> Report {
-    let scenario = settings.iter().fold(scenario, |scenario, (key, value)| scenario.set(*key, value));
+    let scenario = settings.iter().fold(scenario, |scenario, (key, value)| scenario.set(key, value));
     scenario.load().unwrap().simulate().unwrap()
 }
 

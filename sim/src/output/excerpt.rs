@@ -13,7 +13,15 @@ pub fn excerpt(finding: &Finding) -> String {
             .path(file.clone())
             .annotation(kind.span(0..text.len()).label(label.clone()))
     };
-    let lines: Vec<_> = finding.lines.iter().filter(|line| !line.text.is_empty()).enumerate().map(snippet).collect();
+    let mut lines: Vec<_> = finding.lines.iter().filter(|line| !line.text.is_empty()).cloned().collect();
+    lines.dedup_by(|next, kept| {
+        let is_same = (&next.file, next.line) == (&kept.file, kept.line);
+        if is_same {
+            kept.label = format!("{}; {}", kept.label, next.label);
+        }
+        is_same
+    });
+    let lines: Vec<_> = lines.iter().enumerate().map(snippet).collect();
     if lines.is_empty() {
         return String::new();
     }

@@ -13,6 +13,8 @@ use crate::random::scatter;
 
 const LEAST_LOOKS: u32 = 12;
 const INSTRUCTIONS_PER_WAVE: u64 = 2_000;
+/// A look costs time for each wave, so they are at least so far apart.
+const INSTRUCTIONS_PER_WAVE_AND_LOOK: u64 = INSTRUCTIONS_PER_WAVE / LEAST_LOOKS as u64;
 const MOST_STATES: usize = 1 << 16;
 const MOST_WORDS: usize = 1 << 18;
 
@@ -24,6 +26,7 @@ pub struct LivelockWatch {
     /// The looks that have shown nothing new, and the count of instructions before the first.
     looks: u32,
     since: u64,
+    next_look: u64,
     /// For each wave, when it was ready at the last look, and at how many it had moved.
     moves: Vec<(Cycles, u32)>,
     /// When the latest access had been made, at the last look that showed something new.
@@ -35,6 +38,10 @@ impl LivelockWatch {
     pub fn look(&mut self, machine: &Snapshot<'_>) -> bool {
         let (instructions, known) = (machine.tallies.instructions, self.states.len());
         let running = || machine.waves.iter().filter(|wave| wave.is_running);
+        if instructions < self.next_look {
+            return false;
+        }
+        self.next_look = instructions + INSTRUCTIONS_PER_WAVE_AND_LOOK * running().count() as u64;
         let are_in_loops =
             running().all(|wave| self.state_of(wave, machine).map(|state| self.states.insert(state)).is_some());
         let memory =

@@ -56,35 +56,82 @@ impl VectorClock {
     }
 
     pub fn join(&mut self, other: &Self) {
-        if other.0.is_some() && !self.is_same(other) {
-            *self = self.joined(other);
+        match self.joined(other) {
+            Joined::Ours => {}
+            Joined::Same | Joined::Theirs => self.clone_from(other),
+            Joined::New(node) => self.0 = Some(node),
         }
     }
 
     /// Wherever one of the two has it all, the result shares that one's node.
-    fn joined(&self, other: &Self) -> Self {
-        let node = match (self.0.as_deref(), other.0.as_deref()) {
-            (Some(Node::Leaf(ours)), Some(Node::Leaf(theirs))) if !self.is_same(other) => {
-                match std::array::from_fn(|at| ours[at].max(theirs[at])) {
-                    epochs if epochs == *theirs => return other.clone(),
-                    epochs if epochs == *ours => return self.clone(),
-                    epochs => Node::Leaf(epochs),
+    fn joined(&self, other: &Self) -> Joined {
+        match (self.0.as_deref(), other.0.as_deref()) {
+            _ if self.is_same(other) => Joined::Same,
+            (Some(Node::Leaf(ours)), Some(Node::Leaf(theirs))) => {
+                let exceeds =
+                    |a: &[u32; LEAF], b: &[u32; LEAF]| a.iter().zip(b).fold(false, |any, (a, b)| any | (a > b));
+                Joined::by_news(exceeds(ours, theirs), exceeds(theirs, ours), || {
+                    Node::Leaf(std::array::from_fn(|at| ours[at].max(theirs[at])))
+                })
+            }
+            (Some(Node::Branch { shift, children: ours }), Some(Node::Branch { children: theirs, .. })) => {
+                let parts: [Joined; BRANCH] = std::array::from_fn(|at| ours[at].joined(&theirs[at]));
+                let ours_adds = parts.iter().any(|part| matches!(part, Joined::Ours | Joined::New(_)));
+                let theirs_adds = parts.iter().any(|part| matches!(part, Joined::Theirs | Joined::New(_)));
+                Joined::by_news(ours_adds, theirs_adds, || {
+                    let mut parts = parts.into_iter();
+                    let children = std::array::from_fn(|at| match parts.next() {
+                        Some(Joined::New(node)) => Self(Some(node)),
+                        Some(Joined::Ours) => ours[at].clone(),
+                        _ => theirs[at].clone(),
+                    });
+                    Node::Branch { shift: *shift, children }
+                })
+            }
+            (None, _) => Joined::Theirs,
+            _ => Joined::Ours,
+        }
+    }
+}
+
+/// Which of two clocks has all that both know, if either has.
+enum Joined {
+    Same,
+    Ours,
+    Theirs,
+    New(Arc<Node>),
+}
+
+impl Joined {
+    fn by_news(ours_adds: bool, theirs_adds: bool, merged: impl FnOnce() -> Node) -> Self {
+        match (ours_adds, theirs_adds) {
+            (false, false) => Self::Same,
+            (true, false) => Self::Ours,
+            (false, true) => Self::Theirs,
+            (true, true) => Self::New(Arc::new(merged())),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn a_join_has_the_later_epoch_of_each_thread(entries in prop::collection::vec((0..3usize, 0..600u64, 1..4u32), 0..60)) {
+            let (mut clocks, depth) = (<[VectorClock; 2]>::default(), Depth::for_threads(600));
+            for (side, thread, epoch) in entries {
+                match clocks.get_mut(side) {
+                    Some(clock) => clock.set(thread, epoch, depth),
+                    None => clocks[1] = clocks[0].clone(),
                 }
             }
-            (Some(Node::Branch { shift, children: ours }), Some(Node::Branch { children: theirs, .. }))
-                if !self.is_same(other) =>
-            {
-                let children: [Self; BRANCH] = std::array::from_fn(|at| ours[at].joined(&theirs[at]));
-                let has_all = |side: &[Self; BRANCH]| side.iter().zip(&children).all(|(a, b)| a.is_same(b));
-                match (has_all(theirs), has_all(ours)) {
-                    (true, _) => return other.clone(),
-                    (_, true) => return self.clone(),
-                    _ => Node::Branch { shift: *shift, children },
-                }
-            }
-            (None, _) => return other.clone(),
-            _ => return self.clone(),
-        };
-        Self(Some(Arc::new(node)))
+            let mut both = clocks[0].clone();
+            both.join(&clocks[1]);
+            prop_assert!((0..600).all(|thread| both.get(thread) == clocks[0].get(thread).max(clocks[1].get(thread))));
+        }
     }
 }

@@ -22,7 +22,20 @@ pub struct Knowledge([VectorClock; 3]);
 
 impl Knowledge {
     pub fn join(&mut self, other: &Self) {
-        self.0.iter_mut().zip(&other.0).for_each(|(ours, theirs)| ours.join(theirs));
+        self.change_each(|a, b| other.0[a].is_same(&other.0[b]), |clock, scope| clock.join(&other.0[scope]));
+    }
+
+    /// Most shaders' fences cover several scopes at once. Clocks that are one, and that change alike, stay one.
+    fn change_each(&mut self, is_alike: impl Fn(usize, usize) -> bool, change: impl Fn(&mut VectorClock, usize)) {
+        let follows = [DEVICE, GROUP, SHARED]
+            .map(|scope| scope > DEVICE && is_alike(scope - 1, scope) && self.0[scope - 1].is_same(&self.0[scope]));
+        for (scope, follows) in follows.into_iter().enumerate() {
+            if follows {
+                self.0[scope] = self.0[scope - 1].clone();
+            } else {
+                change(&mut self.0[scope], scope);
+            }
+        }
     }
 
     fn is_same(&self, other: &Self) -> bool {
@@ -125,25 +138,34 @@ impl Thread {
     }
 
     pub fn fence(&mut self, flags: SyncFlags, time: Cycles) {
+        let was_level = self.ordered.is_same(&self.heard);
         self.digest();
-        let scopes = [
-            (flags.uav_global, DEVICE, [DEVICE, DEVICE]),
-            (flags.uav_global, GROUP, [GROUP, GROUP]),
-            (flags.uav_group, GROUP, [GROUP, GROUP]),
-            (flags.uav_group, GROUP, [DEVICE, GROUP]),
-            (flags.shared, SHARED, [SHARED, SHARED]),
-        ];
-        for (_, scope, [from, to]) in scopes.into_iter().filter(|scope| scope.0) {
+        let covered = [flags.uav_global, flags.uav_global || flags.uav_group, flags.shared];
+        for scope in [DEVICE, GROUP, SHARED].into_iter().filter(|&scope| covered[scope]) {
             (self.fenced[scope], self.fenced_at[scope]) = (self.epoch(), time);
-            self.ordered.0[to].join(&self.heard.0[from]);
+        }
+        let mut taken = Knowledge(
+            [DEVICE, GROUP, SHARED]
+                .map(|scope| if covered[scope] { &self.heard.0[scope] } else { &self.ordered.0[scope] }.clone()),
+        );
+        if flags.uav_group {
+            taken.0[GROUP].join(&self.heard.0[DEVICE]);
+        }
+        if was_level {
+            self.ordered = taken;
+        } else {
+            self.ordered.join(&taken);
         }
         (self.fences, self.published) = (self.epoch(), None);
     }
 
     fn add_own(&self, knowledge: &mut Knowledge, depth: Depth) {
-        for (clock, epoch) in knowledge.0.iter_mut().zip(self.fenced).filter(|pair| pair.1 > 0) {
-            clock.set(self.number, epoch, depth);
-        }
+        let set = |clock: &mut VectorClock, scope: usize| {
+            if self.fenced[scope] > 0 {
+                clock.set(self.number, self.fenced[scope], depth);
+            }
+        };
+        knowledge.change_each(|a, b| self.fenced[a] == self.fenced[b], set);
     }
 
     /// What a write of this thread tells those who read it.

@@ -9,6 +9,8 @@ use crate::sm5::Compiler;
 const PATIENCE: u64 = 40;
 const STARVING_PATIENCE: u64 = 8;
 const LEAST_CYCLES: u64 = 5_000_000;
+/// A long run tries a seed, a scheduler and a launch order at once.
+const REQUESTS_OF_A_LONG_RUN: u64 = 1_000_000;
 const LOCKSTEP: (&str, &str) = ("gpu.divergence", "lockstep");
 
 pub struct Conditions {
@@ -23,7 +25,7 @@ pub struct Conditions {
 pub fn all(scenario: &Scenario, seeds: u32, first: &Report) -> Vec<Conditions> {
     // Other timings have nothing to add to a hang, until that is mended.
     let has_completed = first.outcome == Outcome::Completed;
-    let timings = has_completed.then(|| [schedules(scenario, seeds), stresses(scenario, seeds, first)]);
+    let timings = has_completed.then(|| [schedules(scenario, seeds, first), stresses(scenario, seeds, first)]);
     let mut all: Vec<_> = lanes(scenario).into_iter().chain(timings.into_iter().flatten().flatten()).collect();
     if has_completed {
         all.extend(harsh());
@@ -62,22 +64,22 @@ fn lanes(Scenario { gpu, workload, .. }: &Scenario) -> Vec<Conditions> {
     all
 }
 
-fn schedules(Scenario { gpu, settings, .. }: &Scenario, seeds: u32) -> Vec<Conditions> {
+fn schedules(Scenario { gpu, settings, .. }: &Scenario, seeds: u32, first: &Report) -> Vec<Conditions> {
     let seeds = (1..u64::from(seeds)).map(|more| settings.seed.wrapping_add(more).to_string());
-    let policies = [("round-robin", Policy::RoundRobin), ("random", Policy::Random)];
+    let seeds = seeds.map(|seed| Conditions::new(&format!("seed {seed}"), &[("seed", &seed)]));
+    let policies = [("round-robin", Policy::RoundRobin), ("random", Policy::Random)].into_iter();
+    let policies = (policies.filter(|&(_, policy)| policy != gpu.compute_unit.policy))
+        .map(|(name, _)| Conditions::new(&format!("{name} scheduler"), &[("gpu.compute_unit.policy", name)]));
     let orders =
         [("forward", LaunchOrder::Forward), ("reverse", LaunchOrder::Reverse), ("random", LaunchOrder::Random)];
-    let policies = policies.into_iter().filter(|&(_, policy)| policy != gpu.compute_unit.policy);
-    let orders = orders.into_iter().filter(|&(_, order)| order != gpu.dispatcher.order);
-    (seeds.map(|seed| Conditions::new(&format!("seed {seed}"), &[("seed", &seed)])))
-        .chain(
-            policies
-                .map(|(name, _)| Conditions::new(&format!("{name} scheduler"), &[("gpu.compute_unit.policy", name)])),
-        )
-        .chain(
-            orders.map(|(name, _)| Conditions::new(&format!("{name} launch order"), &[("gpu.dispatcher.order", name)])),
-        )
-        .collect()
+    let mut orders = (orders.into_iter().filter(|&(_, order)| order != gpu.dispatcher.order))
+        .map(|(name, _)| Conditions::new(&format!("{name} launch order"), &[("gpu.dispatcher.order", name)]));
+    if first.atomics.total + first.loads + first.stores < REQUESTS_OF_A_LONG_RUN {
+        return seeds.chain(policies).chain(orders).collect();
+    }
+    let (mut seeds, mut policies) = (seeds, policies);
+    let together = || [seeds.next(), policies.next(), orders.next()].into_iter().flatten().reduce(Conditions::and);
+    std::iter::from_fn(together).collect()
 }
 
 fn stresses(Scenario { settings, .. }: &Scenario, seeds: u32, first: &Report) -> Vec<Conditions> {
@@ -116,6 +118,14 @@ impl Conditions {
     fn new(label: &str, settings: &[(&'static str, &str)]) -> Self {
         let settings = settings.iter().map(|&(key, value)| (key, value.to_owned())).collect();
         Self { label: label.to_owned(), settings, is_harsh: false, patience: PATIENCE }
+    }
+
+    fn and(self, other: Self) -> Self {
+        Self {
+            label: format!("{}, {}", self.label, other.label),
+            settings: [self.settings, other.settings].concat(),
+            ..self
+        }
     }
 
     pub fn as_given(scenario: &Scenario) -> Self {

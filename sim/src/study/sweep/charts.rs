@@ -111,6 +111,7 @@ fn trend(
     }
     let scale = match Scale::suiting(means.iter().copied(), Scale::Linear) {
         _ if ["retry_rate", "fairness"].contains(&stem) => Scale::Linear,
+        _ if stem == "speedup" && means.iter().any(|&mean| mean > 8.0) => Scale::Doubling,
         scale if stem == "speedup" => scale,
         Scale::Log if means.iter().any(|&mean| mean < 1.0) => Scale::LogFromZero,
         scale => scale,
