@@ -1,8 +1,11 @@
-// Two ways to add to a float, for which Direct3D has no atomic.
+// Three ways to add to a float, for which only the vendors' extensions have an atomic.
 #include "workload.hlsli"
 
 #ifndef EXCHANGE
 #define EXCHANGE 0
+#endif
+#ifndef NATIVE
+#define NATIVE 0
 #endif
 
 globallycoherent RWByteAddressBuffer total : register(u0);
@@ -31,7 +34,12 @@ void main(uint index : SV_GroupIndex) {
     if (!contends(index)) return;
     for (uint i = 0; i < ITERATIONS; i++) {
         CONTEND_BEGIN(add);
+#if NATIVE
+        float before;
+        total.InterlockedAddF32(0, 0.5, before);
+#else
         if (EXCHANGE) add_by_exchanging(0.5); else add_by_comparing(0.5);
+#endif
         CONTEND_END(add);
         CONTEND_SLEEP(OUTSIDE);
     }

@@ -1,9 +1,11 @@
 //! Faults in what the user gave us: the cause, the place and the remedy.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use indexmap::IndexMap;
 
 /// The result of anything that reads a user's input or writes their output.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -108,6 +110,25 @@ impl std::error::Error for Error {}
 /// Something in an input that was accepted but may not mean what its author thinks. It displays as an [`Error`] does.
 #[derive(Debug, Clone)]
 pub struct Warning(pub(crate) Error);
+
+impl Warning {
+    /// Keeps the first of those that have one remedy, and has it count the rest.
+    pub(crate) fn folded(warnings: Vec<Self>) -> Vec<Self> {
+        let mut kinds = IndexMap::<_, (Error, HashSet<_>)>::new();
+        for Self(error) in warnings {
+            let case = (error.message().to_owned(), error.location().map(|(file, line)| (file.to_owned(), line)));
+            let kind = error.0.help.clone().unwrap_or_else(|| case.0.clone());
+            kinds.entry(kind).or_insert((error, HashSet::new())).1.insert(case);
+        }
+        let counting = |(mut first, cases): (Error, HashSet<_>)| {
+            if cases.len() > 1 {
+                first.0.message += &format!(" (and {} more like this)", cases.len() - 1);
+            }
+            Self(first)
+        };
+        kinds.into_values().map(counting).collect()
+    }
+}
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

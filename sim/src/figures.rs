@@ -46,15 +46,6 @@ pub fn percent(share: f64) -> String {
     }
 }
 
-/// A word of memory. A large one may be a negative number, a float or a bit pattern, so its bits are shown too.
-pub fn word(word: u32, is_float: bool) -> String {
-    match word {
-        _ if is_float => format!("{:?}", f32::from_bits(word)),
-        ..0x0100_0000 => word.to_string(),
-        _ => format!("{word} ({word:#010x})"),
-    }
-}
-
 /// `part / whole`, and 0 of nothing.
 pub fn ratio(part: f64, whole: f64) -> f64 {
     if whole > 0.0 { part / whole } else { 0.0 }

@@ -145,7 +145,9 @@ fn what_the_specification_forbids_is_refused() {
         ("dcl_uav_typed_texture3d (uint,uint,uint,uint) u0", "u0", "r0.xy", "has 3 components"),
         ("dcl_uav_raw u1", "u0", "l(0)", "u0 is not declared"),
     ] {
-        for swap in swaps(resource, address) {
+        // Floats can be exchanged.
+        let is_allowed = |swap: &str| swap.starts_with("imm_atomic_exch") && declaration.contains("float");
+        for swap in swaps(resource, address).into_iter().filter(|swap| !is_allowed(swap)) {
             assert_mentions(&listing(1, &format!("{declaration} | {swap}"), "").error(), &[cause, "test.asm:4", &swap]);
         }
     }

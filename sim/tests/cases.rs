@@ -79,3 +79,13 @@ fn stages() {
 fn verdicts() {
     run_folder("verdicts");
 }
+
+#[test]
+fn modern() {
+    run_folder("modern");
+}
+
+#[test]
+fn faults() {
+    run_folder("faults");
+}

@@ -84,7 +84,8 @@ fn the_tutorial_works_as_written() {
     let (folder, page) = (Folder::new(), std::fs::read_to_string(repository("docs/tutorial.md")).unwrap());
     for (language, text) in page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
         if language != "sh" {
-            folder.write(&format!("max.{language}"), text);
+            let name = format!("max.{language}");
+            folder.write(&name, std::fs::read_to_string(folder.path(&name)).unwrap_or_default() + text);
             continue;
         }
         for line in text.lines() {

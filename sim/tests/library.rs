@@ -4,7 +4,7 @@ use contend::{BuiltIn, Scenario, ScenarioBuilder};
 
 use crate::support::{Folder, kinds};
 
-pub const ALGORITHMS: [&str; 23] = [
+pub const ALGORITHMS: [&str; 24] = [
     "cas-counter",
     "add-counter",
     "wave-counter",
@@ -28,6 +28,7 @@ pub const ALGORITHMS: [&str; 23] = [
     "claim-slots",
     "union-find",
     "pixel-lists",
+    "visibility-buffer",
 ];
 
 /// Few enough threads to be quick, and enough to collide.
@@ -74,6 +75,8 @@ fn every_algorithm_passes_its_checks_on_every_gpu_with_no_warning() {
 fn the_other_settings_pass_too() {
     for (name, settings) in [
         ("float-add", &[("EXCHANGE", "1")][..]),
+        ("float-add", &[("NATIVE", "1")]),
+        ("visibility-buffer", &[("PEEK", "1"), ("PIXELS", "7")]),
         ("histogram", &[("METHOD", "SHARED"), ("BINS", "1000")]),
         ("histogram", &[("METHOD", "WAVE"), ("SKEW", "1.5")]),
         ("striped-locks", &[("SKEW", "1.2"), ("INSIDE", "50"), ("OUTSIDE", "200")]),
@@ -121,6 +124,7 @@ fn the_checks_catch_a_dropped_lock_or_a_dropped_comparison() {
             "InterlockedCompareStore(owners[slot], 0, me + 1)",
             "CONTEND_SLEEP(1000 * group.x); owners[slot] = me + 1",
         ),
+        ("visibility-buffer", "InterlockedMax(visible[pixel], entry)", "visible[pixel] = entry"),
         ("union-find", "if (before == b) break", "break"),
         (
             "pixel-lists",

@@ -9,6 +9,7 @@ mod command_line;
 mod designs;
 mod divergence;
 mod files;
+mod first_run;
 mod hangs;
 mod hlsl;
 mod idioms;

@@ -14,6 +14,9 @@ void work() {
 }
 [numthreads(1, 1, 1)] void main() { work(); }
 [numthreads(2, 1, 1)] void other() { work(); }
+[numthreads(1, 1, 1)] void from_heap() { RWByteAddressBuffer b = ResourceDescriptorHeap[amount]; b.Store(0, 1); }
+[[vk::binding(0)]] RWByteAddressBuffer bound;
+[numthreads(1, 1, 1)] void by_binding() { bound.Store(0, amount); }
 void plain() { work(); }"#;
 
 const SCENARIO: &str = r#"shader = "a.hlsl"
@@ -29,6 +32,9 @@ constants.amount = 1
 sweep.N = [1]"#;
 
 const PIXELS: &str = "entry=plain; profile=ps_5_0; draw.size=2";
+const HEAP: &str = "entry=from_heap; profile=cs_6_6; buffers.spare={ words = 4, heap = 0 }";
+const BOUND: &str =
+    "entry=by_binding; buffers.one={ words = 4, binding = 0 }; buffers.two={ words = 5, binding = 0, set = 1 }";
 const VERTICES: &str = "entry=plain; profile=vs_5_0; invocations=1";
 
 /// These choose the points or draw them, or only refuse a scenario, so they reach no simulation.
@@ -53,6 +59,7 @@ fn scenario_changes() -> Vec<(String, String, String)> {
         ("max_cycles", "", "99999"),
         ("move_exit_blocks", "", "true"),
         ("thread_jumps", "", "true"),
+        ("enable_16bit_types", "profile=cs_6_2", "true"),
         ("stress.hold", "", "random"),
         ("stress.hold_cycles", "", "7"),
         ("stress.reorder", "", "writes"),
@@ -70,6 +77,10 @@ fn scenario_changes() -> Vec<(String, String, String)> {
         ("fill", "", "total.fill=1"),
         ("counter", "", "total.counter=1"),
         ("components", "", "texels.components=2"),
+        ("type", "buffers.total.data=[1]", "total.type=float"),
+        ("heap", HEAP, "spare.heap=1"),
+        ("binding", BOUND, "one.binding=1; buffers.two.set=0"),
+        ("set", BOUND, "one.set=1; buffers.two.set=0"),
     ] {
         add(&format!("buffers.{key}"), before, &format!("buffers.{after}"));
     }
@@ -96,6 +107,7 @@ fn scenario_changes() -> Vec<(String, String, String)> {
         ("draw.size", PIXELS, "draw = { size = 4 }"),
         ("draw.layers", PIXELS, "draw = { size = 2, layers = 2 }"),
         ("invocations", VERTICES, "invocations = 2"),
+        ("constants", "", "constants = { amount = 2 }"),
     ] {
         add(&format!("pass.{key}"), before, &format!("pass=[{{ {own} }}]"));
     }
@@ -111,6 +123,8 @@ fn scenario_changes() -> Vec<(String, String, String)> {
     for key in ["equals", "all", "sum", "distinct", "counter"] {
         add(&format!("check.{key}"), &check(&format!("{key} = 1")), &check(&format!("{key} = 2")));
     }
+    add("check.type", &check("all = 1"), &check("all = 1, type = 'float'"));
+    add("check.tolerance", &check("all = 1, type = 'float'"), &check("all = 1, type = 'float', tolerance = 2"));
     add("check.permutation", &check("distinct = true"), &check("permutation = true"));
     for key in ["start", "at", "words", "stride", "ignore"] {
         add(&format!("check.{key}"), &check("permutation = true"), &check(&format!("permutation = true, {key} = 2")));

@@ -2,8 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand};
-use contend::{Shader, ShaderBuilder};
+use clap::{Parser, Subcommand};
 
 use crate::accuracy::{Calibrate, Validate};
 use crate::check::Check;
@@ -28,6 +27,7 @@ Examples:
   contend sweep locks
   contend sweep tas-lock --set 'sweep.GROUPS=[1,4,16]'
   contend new tas-lock
+  contend new lock.hlsl --entry Acquire
 
 Exit status: 0 if all is well, 1 if the simulated program is at fault, 2 if the input is.";
 
@@ -44,7 +44,12 @@ pub enum Command {
     /// Set two saved results side by side
     Compare(Compare),
     /// Print a shader's Shader Model 5 listing
-    Compile(Compile),
+    Compile {
+        /// An HLSL file, a listing or a DXBC file
+        shader: PathBuf,
+        #[command(flatten)]
+        hlsl: Hlsl,
+    },
     /// Simulate measurements of real GPUs, and print the errors
     Validate(Validate),
     /// Fit a GPU's config to your own measurements
@@ -56,33 +61,16 @@ pub enum Command {
         /// Its name, from `contend list`
         name: String,
     },
-    /// Write an editable copy of a built-in scenario or GPU
+    /// Write a scenario for your shader, or an editable copy of a built-in scenario or GPU
     New {
-        /// Its name, from `contend list`
+        /// A shader's file, or a name from `contend list`
         name: String,
         /// Where to put the files
         #[arg(default_value = ".")]
         folder: PathBuf,
+        #[command(flatten)]
+        hlsl: Hlsl,
     },
     /// Print a script that completes commands and options in your shell
     Completions { shell: clap_complete::Shell },
-}
-
-#[derive(Args)]
-pub struct Compile {
-    /// An HLSL file, a listing or a DXBC file
-    shader: PathBuf,
-    #[command(flatten)]
-    hlsl: Hlsl,
-}
-
-impl Compile {
-    pub fn builder(&self) -> ShaderBuilder {
-        let hlsl = &self.hlsl;
-        let builder =
-            hlsl.macros().fold(Shader::open(&self.shader), |builder, (name, value)| builder.define(name, value));
-        let builder = hlsl.entry.iter().fold(builder, ShaderBuilder::entry);
-        let builder = hlsl.profile.iter().fold(builder, ShaderBuilder::profile);
-        hlsl.include_dirs.iter().fold(builder, ShaderBuilder::include_dir)
-    }
 }

@@ -7,6 +7,7 @@ use std::path::Path;
 use contend::BuiltIn;
 
 use crate::console::{self, Failure};
+use crate::options::Hlsl;
 
 pub fn list() -> Result<(), Failure> {
     let sections = [
@@ -36,10 +37,18 @@ pub fn show(name: &str) -> Result<(), Failure> {
     console::print(&texts.join("\n"))
 }
 
-pub fn new(name: &str, folder: &Path) -> Result<(), Failure> {
-    let built_in = BuiltIn::named(name)?;
-    let remedy = format!("name another folder, as in `contend new {} my-copy`", built_in.name);
-    let mut files: Vec<_> = built_in.files.iter().map(|(name, text)| (folder.join(name), text)).collect();
+pub fn new(name: &str, folder: &Path, hlsl: &Hlsl) -> Result<(), Failure> {
+    let path = Path::new(name);
+    let texts = match BuiltIn::named(name) {
+        Err(_) if path.is_file() || path.extension().is_some() => {
+            let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+            vec![(format!("{stem}.toml"), hlsl.shader(path).starter_scenario(folder)?)]
+        }
+        built_in => built_in?.files,
+    };
+    let remedy =
+        format!("name another folder, as in `contend new {} my-copy`", shlex::try_quote(name).unwrap_or_default());
+    let mut files: Vec<_> = texts.iter().map(|(name, text)| (folder.join(name), text)).collect();
     // Another copy may have brought the same header.
     files.retain(|(path, text)| {
         !(is_header(path) && std::fs::read_to_string(path).is_ok_and(|present| present == **text))

@@ -44,8 +44,8 @@ fn execute(command: Command) -> Result<bool, Failure> {
         Command::Sweep(arguments) => return sweep::sweep(&arguments),
         Command::Compare(arguments) => return saved::compare(&arguments),
         Command::Plot(arguments) => saved::plot(arguments),
-        Command::Compile(arguments) => {
-            let shader = arguments.builder().compile()?;
+        Command::Compile { shader, hlsl } => {
+            let shader = hlsl.shader(&shader).compile()?;
             shader.warnings().iter().for_each(console::tell);
             console::print(&shader.listing())
         }
@@ -58,7 +58,7 @@ fn execute(command: Command) -> Result<bool, Failure> {
         }
         Command::List => catalogue::list(),
         Command::Show { name } => catalogue::show(&name),
-        Command::New { name, folder } => catalogue::new(&name, &folder),
+        Command::New { name, folder, hlsl } => catalogue::new(&name, &folder, &hlsl),
     }
     .map(|()| true)
 }

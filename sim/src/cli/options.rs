@@ -1,29 +1,40 @@
 //! The options that several commands take.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
-use contend::{Scenario, ScenarioBuilder};
+use contend::{Scenario, ScenarioBuilder, Shader, ShaderBuilder};
 
 #[derive(Args)]
 #[command(next_help_heading = "HLSL")]
 pub struct Hlsl {
     /// The function to start from [default: main]
     #[arg(short = 'E', long, value_name = "NAME")]
-    pub entry: Option<String>,
+    entry: Option<String>,
     /// The stage and shader model [default: cs_5_0]
     #[arg(short = 'T', long)]
-    pub profile: Option<String>,
+    profile: Option<String>,
     /// Define a macro; repeatable
     #[arg(short = 'D', value_name = "NAME[=VALUE]")]
     defines: Vec<String>,
     /// Look for included files in this folder too; repeatable
     #[arg(short = 'I', value_name = "DIR")]
-    pub include_dirs: Vec<PathBuf>,
+    include_dirs: Vec<PathBuf>,
+    /// Give `half` and the `min16` types 16 bits, as DXC's option does
+    #[arg(long)]
+    enable_16bit_types: bool,
 }
 
 impl Hlsl {
-    pub fn macros(&self) -> impl Iterator<Item = (&str, &str)> {
+    pub fn shader(&self, path: &Path) -> ShaderBuilder {
+        let builder = self.macros().fold(Shader::open(path), |builder, (name, value)| builder.define(name, value));
+        let builder = self.entry.iter().fold(builder, ShaderBuilder::entry);
+        let builder = self.profile.iter().fold(builder, ShaderBuilder::profile);
+        let builder = self.include_dirs.iter().fold(builder, ShaderBuilder::include_dir);
+        if self.enable_16bit_types { builder.enable_16bit_types() } else { builder }
+    }
+
+    fn macros(&self) -> impl Iterator<Item = (&str, &str)> {
         self.defines.iter().map(|define| define.split_once('=').unwrap_or((define, "1")))
     }
 }
@@ -36,7 +47,7 @@ pub struct Common {
     /// A built-in GPU or a config file
     #[arg(long, value_name = "NAME|FILE")]
     gpu: Option<String>,
-    /// Override a parameter (GROUPS=8), a scenario key (shader=a.asm) or a GPU key (gpu.l2.slices=16); repeatable
+    /// Override a parameter (GROUPS=8), a constant, a scenario key (shader=a.asm) or a GPU key (gpu.l2.slices=16); repeatable
     #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
     set: Vec<(String, String)>,
     /// The thread groups to dispatch
@@ -64,7 +75,14 @@ impl Common {
     pub fn builder(&self) -> ScenarioBuilder {
         let hlsl = &self.hlsl;
         let groups = self.groups.as_ref().map(|groups| format!("[{groups}]"));
-        let flags = [("groups", &groups), ("seed", &self.seed), ("entry", &hlsl.entry), ("profile", &hlsl.profile)];
+        let halves = hlsl.enable_16bit_types.then(|| "true".to_owned());
+        let flags = [
+            ("enable_16bit_types", &halves),
+            ("groups", &groups),
+            ("seed", &self.seed),
+            ("entry", &hlsl.entry),
+            ("profile", &hlsl.profile),
+        ];
         let overrides = (hlsl.macros().map(|(name, value)| (format!("params.{name}"), value.to_owned())))
             .chain(self.set.iter().cloned())
             .chain(flags.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value.clone()?))));

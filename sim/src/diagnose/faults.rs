@@ -27,6 +27,7 @@ pub fn describe_faults(tallies: &Tallies, hazards: &Hazards, catalogue: &Catalog
                 ("out_of_bounds", Severity::Warning, "is dropped and returns an undefined value")
             }
             FaultKind::UndefinedValue => ("out_of_bounds", Severity::Warning, "returns an undefined value"),
+            FaultKind::Unbound => ("out_of_bounds", Severity::Warning, "reads zeros and writes nothing"),
             FaultKind::UndefinedBuffer => ("undefined_memory", Severity::Error, "makes the whole UAV undefined"),
             FaultKind::UndefinedSharedMemory => {
                 ("undefined_memory", Severity::Error, "makes all shared memory undefined")
@@ -47,7 +48,10 @@ pub fn describe_faults(tallies: &Tallies, hazards: &Hazards, catalogue: &Catalog
 
 fn cause(address: BadAddress) -> String {
     match address {
-        BadAddress::Misaligned { offset } => format!("byte offset {offset} is not a multiple of 4"),
+        BadAddress::Misaligned { offset, bytes } => format!("byte offset {offset} is not a multiple of {bytes}"),
+        BadAddress::NoResource { element } => {
+            format!("it picks element {element}, for which the scenario gives no such buffer")
+        }
         BadAddress::PastTheStride { offset, stride } => {
             format!("byte offset {offset} reaches past the stride of {stride} bytes")
         }

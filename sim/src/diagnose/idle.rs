@@ -5,13 +5,12 @@ use indexmap::IndexSet;
 use super::finding::finding;
 use super::shadow::{Requester, ShadowMemory};
 use crate::cycles::Cycles;
-use crate::figures::word;
 use crate::kernel::{Action, Body, Catalogue, Kernel, MemoryStep, Slice, Spot};
 use crate::machine::{Access, Completions, Context, LaneMask, Seat, Snapshot, Watcher, Wavefront};
 use crate::measure::Tallies;
 use crate::random::Garbage;
 use crate::report::{Finding, Severity};
-use crate::sm5::{Format, Slot};
+use crate::sm5::{NumberType, Slot};
 use crate::workload::{Binding, Pass};
 
 const MOST_STEPS: usize = 200_000;
@@ -31,7 +30,8 @@ pub fn describe_idle_pass(machine: &Snapshot<'_>, pass: &Pass, catalogue: &Catal
             );
             let by =
                 if inputs.is_empty() { String::new() } else { format!(", which depends on {}", inputs.join(" and ")) };
-            let advice = "If they should run, give the constants and the buffers' contents in the scenario";
+            let advice = "If they should run, give the constants and the buffers' contents in a scenario; \
+                          `contend new SHADER` writes one to start from";
             warn(format!(". Its threads are sent away at {}{by}. {advice}", spot.place)).at(&spot, "sends them away")
         }
     };
@@ -99,12 +99,12 @@ fn constant(pass: &Pass, slot: Slot, at: u32) -> Option<String> {
     else {
         return None;
     };
-    let member = resource.constants.iter().find(|member| member.words().any(|word| word == u64::from(at)));
-    let name = member.map_or_else(
-        || format!("word {at} of `{}`", resource.label()),
-        |member| format!("the constant `{}`", member.name),
-    );
-    let value =
-        word(words.get(at as usize).copied().unwrap_or(0), member.is_some_and(|member| member.format == Format::Float));
-    Some(format!("{name} ({value})"))
+    let mut scalars = resource.constants.iter().flat_map(|member| member.offsets().map(move |offset| (member, offset)));
+    let (name, ty, offset) = match scalars
+        .find(|(member, offset)| (offset / 4..=(offset + u64::from(member.ty.bytes()) - 1) / 4).contains(&at.into()))
+    {
+        Some((member, offset)) => (format!("the constant `{}`", member.name), member.ty, offset),
+        None => (format!("word {at} of `{}`", resource.label()), NumberType::Uint, 4 * u64::from(at)),
+    };
+    Some(format!("{name} ({})", ty.show(ty.read(words, offset))))
 }

@@ -1,7 +1,5 @@
 //! Memory as a dry run sees it: the real words, under those that the dry run has written.
 
-use std::collections::hash_map::Entry;
-
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -9,6 +7,7 @@ use super::word::{Owner, Word};
 use crate::kernel::{AccessKind, Space};
 use crate::machine::{Access, GroupPlace, Snapshot, Wavefront};
 use crate::random::scatter;
+use crate::sm5::{halves, joined};
 
 #[derive(Clone, Default)]
 pub struct ShadowMemory {
@@ -60,37 +59,42 @@ impl ShadowMemory {
     /// Executes an access's remaining lanes at once. Returns a hash of what they read.
     pub fn perform(&mut self, machine: &Snapshot<'_>, access: &mut Access, who: Requester) -> u64 {
         let (step, lanes, mut hash) = (&machine.kernel.accesses[access.step as usize], access.unexecuted, 0);
-        for (lane, offset) in lanes.lanes().flat_map(|lane| step.offsets.clone().map(move |offset| (lane, offset))) {
-            let index = access.word(lane) + offset;
-            if index >= step.words && !step.is_atomic() {
-                continue;
-            }
-            let word = Word::of(step.space, who.group, index);
-            let cached =
-                (step.kind == AccessKind::Load).then(|| self.cached(machine, word, step.space, who.group.unit));
-            let written = self.written.entry(word);
-            let current = match &written {
-                Entry::Occupied(known) => known.get().0,
-                Entry::Vacant(_) => real(machine, word),
+        for lane in lanes.lanes() {
+            let first = access.word(lane);
+            let word_at = |offset| Word::of(step.space, who.group, first + offset);
+            let modified = if let AccessKind::Atomic(op) = step.kind {
+                let found =
+                    [0, 1].map(|half| if half < step.offsets.end { self.read(machine, word_at(half)) } else { 0 });
+                halves(access.modified(op, step.is_wide(), lane, joined(found)).0)
+            } else {
+                [0; 2]
             };
-            let new = match step.kind {
-                AccessKind::Load => None,
-                AccessKind::Store => Some(access.data(lane, offset)),
-                AccessKind::Atomic(op) => Some(op.apply(current, access.data(lane, 0), access.data(lane, 1))),
-            };
-            if let Some(new) = new {
-                written.insert_entry((new, who.group.unit));
-                *self.writes.entry((word, access.step as usize)).or_default() |= new != current;
-            }
-            let value = cached.flatten().unwrap_or(current);
-            *access.data_mut(lane, offset) = value;
-            if who.decides {
-                hash = scatter(hash ^ u64::from(value)).wrapping_add(1);
-                let thread = who.first_thread + lane as u64;
-                self.watched.insert(word, Reading { access: access.step as usize, thread, value, current });
+            for offset in step.offsets.clone().filter(|offset| first + offset < step.words || step.is_atomic()) {
+                let word = word_at(offset);
+                let current = self.read(machine, word);
+                let (new, cached) = match step.kind {
+                    AccessKind::Load => (None, self.cached(machine, word, step.space, who.group.unit)),
+                    AccessKind::Store => (Some(access.stored(step, lane, offset, current)), None),
+                    AccessKind::Atomic(_) => (Some(modified[offset as usize]), None),
+                };
+                if let Some(new) = new {
+                    self.written.insert(word, (new, who.group.unit));
+                    *self.writes.entry((word, access.step as usize)).or_default() |= new != current;
+                }
+                let value = cached.unwrap_or(current);
+                *access.data_mut(lane, offset) = value;
+                if who.decides {
+                    hash = scatter(hash ^ u64::from(value)).wrapping_add(1);
+                    let thread = who.first_thread + lane as u64;
+                    self.watched.insert(word, Reading { access: access.step as usize, thread, value, current });
+                }
             }
         }
         hash
+    }
+
+    fn read(&self, machine: &Snapshot<'_>, word: Word) -> u32 {
+        self.written.get(&word).map_or_else(|| real(machine, word), |written| written.0)
     }
 
     /// The copy in the unit's L1, if a load would get that.
@@ -102,8 +106,7 @@ impl ShadowMemory {
 
     /// A hash of the words that decide loops.
     pub fn fingerprint(&self, machine: &Snapshot<'_>) -> u64 {
-        let read = |word: &Word| self.written.get(word).map_or_else(|| real(machine, *word), |written| written.0);
-        let of = |word: &Word| scatter(u64::from(word.index) << 32 | u64::from(read(word)));
+        let of = |word: &Word| scatter(u64::from(word.index) << 32 | u64::from(self.read(machine, *word)));
         self.watched.keys().map(of).fold(0, u64::wrapping_add)
     }
 

@@ -36,7 +36,7 @@ impl Observer for Writes {
     }
 
     fn deferred(&mut self, step: &MemoryStep, access: &Access, lanes: LaneMask) {
-        let positions = if step.kind == AccessKind::Store { step.offsets.clone() } else { 0..step.kind.operands() };
+        let positions = 0..step.operands.len() as u32;
         for lane in lanes.lanes().filter(|_| step.is_to_a_buffer() && step.kind != AccessKind::Load) {
             let operands = positions.clone().map(|position| access.data(lane, position));
             self.add(

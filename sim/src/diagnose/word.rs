@@ -22,7 +22,15 @@ pub struct Party {
     pub thread: u64,
 }
 
+/// No resource has so many words, so the bits from here up can mark a half of one.
+const HALVES: u32 = 30;
+
 impl Word {
+    /// The half that a mask picks, as a word of its own.
+    pub fn half(self, mask: u32) -> Self {
+        Self { index: self.index | 1 << (HALVES + (mask >> 31)), ..self }
+    }
+
     /// A word of a resource, as the group in that place means it.
     pub fn of(space: Space, group: GroupPlace, index: u32) -> Self {
         match space {
@@ -33,6 +41,7 @@ impl Word {
 
     /// Its index in its resource.
     pub fn within(self, space: Space) -> u32 {
-        if let Space::Shared { first_word } = space { self.index - first_word } else { self.index }
+        let index = self.index % (1 << HALVES);
+        if let Space::Shared { first_word } = space { index - first_word } else { index }
     }
 }

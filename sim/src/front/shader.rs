@@ -6,7 +6,7 @@ use super::hlsl::{self, Options};
 use super::{dxbc, listing};
 use crate::error::{Error, Result, Warning};
 use crate::input::{File, Source};
-use crate::sm5::{self, Profile, Program, Register};
+use crate::sm5::{self, Profile, Program};
 
 /// A shader that has been read and validated.
 ///
@@ -16,15 +16,15 @@ use crate::sm5::{self, Profile, Program, Register};
 /// # Ok::<(), contend::Error>(())
 /// ```
 #[derive(Debug, Clone)]
-pub struct Shader(Program);
+pub struct Shader(pub(crate) Program);
 
 /// A shader's file, and how to compile it if it is HLSL.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct ShaderBuilder {
-    path: PathBuf,
+    pub(crate) path: PathBuf,
     profile: Option<String>,
-    options: Options,
+    pub(crate) options: Options,
 }
 
 impl Shader {
@@ -69,6 +69,12 @@ impl ShaderBuilder {
         self
     }
 
+    /// Gives `half` and the `min16` types 16 bits, as DXC's `-enable-16bit-types` does.
+    pub fn enable_16bit_types(mut self) -> Self {
+        self.options.has_16_bit_types = true;
+        self
+    }
+
     /// Reads and validates it.
     pub fn compile(&self) -> Result<Shader> {
         let profile = self.profile.as_deref().map_or(Ok(self.options.profile), profile)?;
@@ -101,8 +107,19 @@ pub(crate) fn load(file: &File, options: &Options) -> Result<Program> {
         if listing::is_listing(&source.text) { listing::read(&source)? } else { hlsl::compile(&source, options)? }
     };
     sm5::validate(&program)?;
-    program.warnings.extend(reads_earlier_stage(&program));
+    program.warnings.extend(sm5::doubts(&program).collect::<Vec<_>>());
+    program.warnings = Warning::folded(program.warnings);
     Ok(program)
+}
+
+/// HLSL is only parsed, so that this can be asked before all its macros are known.
+pub(crate) fn declares_constant(file: &File, options: &Options, name: &str) -> Result<bool> {
+    let bytes = file.bytes()?;
+    let source = Source::decode(file.clone(), &bytes);
+    if !dxbc::is_container(&bytes) && !listing::is_listing(&source.text) {
+        return hlsl::declares_constant(&source, options, name.split(['.', '[']).next().unwrap_or(name));
+    }
+    Ok(load(file, options)?.resources.iter().flat_map(|resource| &resource.constants).any(|member| member.name == name))
 }
 
 /// Other forms that shaders come in, and what to pass in their place.
@@ -123,22 +140,4 @@ fn foreign_form(bytes: &[u8], text: &str) -> Option<(&'static str, &'static str)
         }
         _ => None,
     }
-}
-
-/// There is no stage before, so a shader whose addresses come from its inputs would be timed on the wrong ones.
-fn reads_earlier_stage(program: &Program) -> Option<Warning> {
-    let (instruction, _) = program.operands().find(|(instruction, operand)| match &operand.register {
-        Register::Input(name, indices) => {
-            let is_system = |input: &sm5::SystemInput| {
-                *name == "v" && matches!(indices[..], [ref only] if only.offset == input.register)
-            };
-            let only_hands_on = matches!(instruction.operands[0].register, Register::Output(..));
-            !only_hands_on && !program.system_inputs.iter().any(is_system)
-        }
-        _ => false,
-    })?;
-    let warning = Error::new("this reads an input from the stage before, and all such inputs are zero");
-    Some(Warning(
-        program.place(warning.help("derive addresses from system values, such as SV_Position"), instruction.at),
-    ))
 }

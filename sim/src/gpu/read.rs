@@ -158,6 +158,7 @@ fn read_load_store(section: &Section<'_>, sector_words: u32) -> Result<LoadStore
         per_packet: section.cycles_from("packet_cycles", 0.01)?,
         per_flit: section.per_sector("bytes_per_cycle", sector_words)?,
         same_word: section.cycles("same_word_cycles")?,
+        swap_same_word: section.cycles("swap_same_word_cycles")?,
         streams_take_turns: section.field("streams_take_turns")?.boolean()?,
         merge_when: section.field("merge_atomics")?.boolean()?.then_some(occasion),
         tested_add: section.cycles("tested_add_cycles")?,
@@ -237,6 +238,8 @@ fn read_atomic_unit(section: &Section<'_>, line_words: u32) -> Result<AtomicUnit
         per_sector: section.cycles("sector_cycles")?,
         line_switch: section.cycles("line_switch_cycles")?,
         same_word: section.cycles("same_word_cycles")?,
+        float_same_word: section.cycles("float_same_word_cycles")?,
+        float_per_sector: section.cycles("float_sector_cycles")?,
         load: section.cycles("load_cycles")?,
         conflicts: Blocks::of(section.words("conflict_bytes", 1, line_words)?),
     })

@@ -115,6 +115,8 @@ pub struct LoadStoreSpec {
     pub per_flit: Cycles,
     /// The time for each packet of an atomic whose lanes meet on a word.
     pub same_word: Cycles,
+    /// The least such time for an exchange or a compare-exchange.
+    pub swap_same_word: Cycles,
     pub merge_when: Option<MergeWhen>,
     /// The least time for an add of a constant whose addresses the driver tests, here or in shared memory.
     pub tested_add: Cycles,
@@ -196,6 +198,9 @@ pub struct AtomicUnitSpec {
     pub line_switch: Cycles,
     /// The time from the start of one atomic to the start of the next on the same word.
     pub same_word: Cycles,
+    /// The least times for float adds: on one word, and for each sector of a packet with several.
+    pub float_same_word: Cycles,
+    pub float_per_sector: Cycles,
     /// The time for which a load holds its words against later accesses.
     pub load: Cycles,
     /// Words within one such aligned block count as the same.
@@ -220,6 +225,18 @@ pub struct FenceSpec {
     /// A compute unit takes these times for each wave at a device fence, and at a barrier.
     pub device_per_wave: Cycles,
     pub barrier_per_wave: Cycles,
+}
+
+impl LoadStoreSpec {
+    /// An atomic's interval grows with each word of its operands, as from an add's to a compare-exchange's.
+    pub fn interval_after(&self, operand_words: usize) -> Cycles {
+        match operand_words {
+            0 | 1 => self.wave_interval,
+            words => {
+                self.cas_wave_interval + self.cas_wave_interval.saturating_sub(self.wave_interval) * (words as u32 - 2)
+            }
+        }
+    }
 }
 
 impl DramSpec {

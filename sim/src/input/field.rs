@@ -84,10 +84,6 @@ impl<'a> Field<'a> {
         }
     }
 
-    pub fn words(&self) -> Result<Vec<u32>> {
-        self.items().iter().map(Self::word).collect()
-    }
-
     pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
         let typed = match &self.node.value {
             Value::Number(number) => number.to_string(),

@@ -1,6 +1,6 @@
 //! The form between a source language and a program: structured code on single components, with every call expanded.
 
-use crate::sm5::{Alu, Detail, Location, Opcode, Resource, SystemValue};
+use crate::sm5::{Alu, Detail, Location, Opcode, Resource, SystemValue, halves, joined};
 
 pub type Var = u32;
 
@@ -17,6 +17,8 @@ pub enum Value {
     /// A component of a `v#` register.
     Input(u32, u8),
     Undefined,
+    /// A position among the code's pairs of halves. It lets a front end hold 64 bits as one value; no node has one.
+    Pair(u32),
 }
 
 pub const ZERO: Value = Value::Constant(0);
@@ -43,6 +45,8 @@ pub enum Indexed {
     Array(usize),
     Table(usize),
     Uniforms(u32),
+    /// One of an array of constant buffers, which the second operand picks.
+    UniformsInArray(u32),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -85,9 +89,17 @@ pub struct Effect {
 #[derive(Debug, Clone)]
 pub enum Argument {
     Values(Vec<Value>),
-    /// A gather's sampler also picks the component to gather.
-    Resource(Value, Option<usize>),
+    Resource(View),
     Name(String),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct View {
+    pub handle: Value,
+    /// Which of an array it is; zero if it is no array.
+    pub element: Value,
+    /// A gather's sampler also picks the component to gather.
+    pub component: Option<usize>,
 }
 
 #[derive(Debug, Clone)]
@@ -162,6 +174,8 @@ pub struct Rows {
 pub struct Declared {
     pub resource: Resource,
     pub has_register: bool,
+    /// It may be given another register if its own is taken.
+    pub may_move: bool,
     /// Registers are handed out in this order.
     pub order: usize,
 }
@@ -174,12 +188,36 @@ pub struct Code {
     /// Constant arrays.
     pub tables: Vec<(Rows, Vec<u32>)>,
     pub resources: Vec<Declared>,
+    pub pairs: Vec<[Value; 2]>,
 }
 
 impl Code {
     pub fn var(&mut self) -> Var {
         self.vars += 1;
         self.vars - 1
+    }
+
+    /// One value for a low half and a high half. A value that is no pair has a high half of zero.
+    pub fn pair(&mut self, halves: [Value; 2]) -> Value {
+        if halves[1] == ZERO {
+            return halves[0];
+        }
+        self.pairs.push(halves);
+        Value::Pair(self.pairs.len() as u32 - 1)
+    }
+
+    pub fn halves(&self, value: Value) -> [Value; 2] {
+        if let Value::Pair(position) = value { self.pairs[position as usize] } else { [value, ZERO] }
+    }
+
+    pub fn wide_constant(&mut self, bits: u64) -> Value {
+        self.pair(halves(bits).map(Value::Constant))
+    }
+
+    /// All 64 bits, if they are known.
+    pub fn bits(&self, value: Value) -> Option<u64> {
+        let [low, high] = self.halves(value);
+        Some(joined([low.constant()?, high.constant()?]))
     }
 }
 
@@ -194,6 +232,18 @@ pub fn folded(op: Alu, operands: [Value; 4]) -> Option<Value> {
 }
 
 impl Effect {
+    pub fn views(&self) -> impl Iterator<Item = &View> {
+        self.arguments
+            .iter()
+            .filter_map(|argument| if let Argument::Resource(view) = argument { Some(view) } else { None })
+    }
+
+    pub fn views_mut(&mut self) -> impl Iterator<Item = &mut View> {
+        self.arguments
+            .iter_mut()
+            .filter_map(|argument| if let Argument::Resource(view) = argument { Some(view) } else { None })
+    }
+
     /// Whether it matters only for its results.
     pub fn is_pure(&self) -> bool {
         !self.results.is_empty() && !self.opcode.is_atomic()
@@ -245,7 +295,7 @@ impl Node {
             }
             Self::Effect(effect) => effect.arguments.iter().for_each(|argument| match argument {
                 Argument::Values(values) => values.iter().copied().for_each(&mut read),
-                Argument::Resource(handle, _) => read(*handle),
+                Argument::Resource(view) => [view.handle, view.element].into_iter().for_each(&mut read),
                 Argument::Name(_) => {}
             }),
             Self::Loop { .. } | Self::Jump(..) => {}

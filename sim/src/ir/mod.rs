@@ -3,6 +3,7 @@
 mod code;
 mod emit;
 mod optimise;
+pub(crate) mod wide;
 
 pub(crate) use self::code::*;
 pub(crate) use self::emit::emit;

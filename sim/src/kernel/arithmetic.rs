@@ -47,11 +47,12 @@ impl Decoder<'_> {
             Opcode::Derivative { vertical, fine } => (Alu::Add, self.differences(values[0], vertical, fine)),
             Opcode::Wave(op) => {
                 let lane = match op {
-                    WaveOp::Ballot => Value::Constant(component as u32),
+                    WaveOp::Ballot | WaveOp::Match => Value::Constant(component as u32),
                     _ => values.get(1).copied().unwrap_or(ZERO),
                 };
-                let target = self.scratch();
-                self.emit(Action::AcrossLanes { op, target, value: values[0], lane });
+                let (target, value) = (self.scratch(), values.first().copied().unwrap_or(ZERO));
+                self.kernel.needs_helpers |= op == WaveOp::ReadQuad;
+                self.emit(Action::AcrossLanes { op, target, value, lane });
                 (Alu::Mov, vec![Value::Row(target)])
             }
             opcode => unreachable!("{opcode:?} is decoded elsewhere"),

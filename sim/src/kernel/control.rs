@@ -116,10 +116,10 @@ impl<'a> Decoder<'a> {
                 self.emit(Action::Sync(flags));
                 self.kernel.steps.last_mut().expect("it was just emitted").site = site;
             }
-            Sample { .. } | Gather { .. } => self.sample(instruction),
-            BufferSize | TextureSize => self.size(instruction),
+            Sample { .. } | Gather { .. } => self.on_its_resource(instruction, Self::sample),
+            BufferSize | TextureSize => self.on_its_resource(instruction, Self::size),
             Nothing(_) => {}
-            _ if instruction.view().is_some() => self.access(instruction),
+            _ if instruction.view().is_some() => self.on_its_resource(instruction, Self::access),
             _ => self.arithmetic(instruction),
         }
         Ok(())
@@ -188,19 +188,6 @@ impl<'a> Decoder<'a> {
                 self.place(exit);
             }
         }
-    }
-
-    fn label(&mut self) -> Label {
-        self.labels.push(0);
-        self.labels.len() - 1
-    }
-
-    fn place(&mut self, label: Label) {
-        self.labels[label] = self.kernel.steps.len();
-    }
-
-    fn branch(&mut self, when: Condition, target: Label) {
-        self.emit(Action::Branch { when, target, leaves: Vec::new() });
     }
 
     fn branch_unless(&mut self, when: Condition, target: Label) {

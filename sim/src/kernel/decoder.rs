@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::{Action, Catalogue, Kernel, Row, SiteId, Step, Value};
+use super::{Action, Catalogue, Condition, Kernel, Row, SiteId, Step, Value};
 use crate::sm5::{Alu, Index, Location, Opcode, Operand, Register, Resource, Role, Slot, SystemValue};
 use crate::workload::{Binding, BufferSpec, Pass};
 
@@ -48,6 +48,8 @@ pub struct Decoder<'a> {
     /// The step that each label stands before. Branches hold labels until decoding ends.
     pub labels: Vec<usize>,
     pub phase_instance: u32,
+    /// The element of an array of resources for which the instruction is being decoded.
+    pub element: Option<&'a Binding>,
     at: Location,
     opcode: Opcode,
     starts_instruction: bool,
@@ -55,8 +57,8 @@ pub struct Decoder<'a> {
     scratch_in_use: u32,
     /// The words of constant buffers that the instruction has read.
     constants: Vec<(Slot, u32)>,
-    /// Which constant buffer each of the kernel's tables holds; `None` is the immediate one.
-    tables: Vec<Option<Slot>>,
+    /// The words that each of the kernel's tables is a copy of.
+    tables: Vec<&'a [u32]>,
 }
 
 impl<'a> Decoder<'a> {
@@ -66,10 +68,10 @@ impl<'a> Decoder<'a> {
             buffers,
             catalogue,
             kernel: Kernel { shared_words: (pass.program.shared_bytes() / 4) as u32, ..Kernel::default() },
-
             blocks: Vec::new(),
             labels: Vec::new(),
             phase_instance: 0,
+            element: None,
             at: pass.program.profile_at,
             opcode: Opcode::Return,
             starts_instruction: false,
@@ -97,6 +99,19 @@ impl<'a> Decoder<'a> {
         let starts_instruction = !is_free && std::mem::take(&mut self.starts_instruction);
         let constants = self.constants.clone();
         self.kernel.steps.push(Step { is_free, starts_instruction, constants, ..Step::new(action, self.at) });
+    }
+
+    pub fn label(&mut self) -> Label {
+        self.labels.push(0);
+        self.labels.len() - 1
+    }
+
+    pub fn place(&mut self, label: Label) {
+        self.labels[label] = self.kernel.steps.len();
+    }
+
+    pub fn branch(&mut self, when: Condition, target: Label) {
+        self.emit(Action::Branch { when, target, leaves: Vec::new() });
     }
 
     pub fn site(&mut self, resource: String) -> SiteId {
@@ -137,6 +152,13 @@ impl<'a> Decoder<'a> {
         self.for_free(|decoder| decoder.compute(op, operands))
     }
 
+    /// Decodes one of several ways through an instruction, of which a lane takes one.
+    pub fn alternative(&mut self, decode: impl FnOnce(&mut Self)) {
+        let before = (self.starts_instruction, self.scratch_in_use);
+        decode(self);
+        (self.starts_instruction, self.scratch_in_use) = before;
+    }
+
     pub fn for_free<T>(&mut self, decode: impl FnOnce(&mut Self) -> T) -> T {
         let (first, starts_instruction) = (self.kernel.steps.len(), std::mem::take(&mut self.starts_instruction));
         let result = decode(self);
@@ -147,7 +169,7 @@ impl<'a> Decoder<'a> {
 
     /// What a source gives to one position, after its swizzle and modifiers.
     pub fn read(&mut self, operand: &Operand, position: usize, role: Role) -> Value {
-        let mut value = self.component(&operand.register, operand.components.select(position));
+        let mut value = self.component(operand, operand.components.select(position));
         if operand.absolute {
             value = self.compute_free(Alu::Abs, &[value]);
         }
@@ -162,11 +184,11 @@ impl<'a> Decoder<'a> {
         self.read(operand, 0, Role::Scalar)
     }
 
-    fn component(&mut self, register: &Register, component: usize) -> Value {
-        match register {
+    fn component(&mut self, operand: &Operand, component: usize) -> Value {
+        match &operand.register {
             Register::Immediate(words) => Value::Constant(words[component.min(words.len() - 1)]),
             Register::Temp(number) => Value::Row(self.rows_of(Storage::Temp(*number, component), 1)),
-            Register::IndexableTemp(number, index) => match self.element(*number, index, component) {
+            Register::IndexableTemp(number, index) => match self.array_element(*number, index, component) {
                 Ok(row) => Value::Row(row),
                 Err((array, index)) => {
                     let (target, site) = (self.scratch(), self.site(format!("x{number}")));
@@ -174,8 +196,22 @@ impl<'a> Decoder<'a> {
                     Value::Row(target)
                 }
             },
-            Register::Constants(slot, index) => self.constant(Some(*slot), index, component),
-            Register::ImmediateConstants(index) => self.constant(None, index, component),
+            Register::Constants(slot, index) => match (self.bound(*slot).1, &operand.element) {
+                (Binding::Array(array), Some(element)) => {
+                    let target = self.scratch();
+                    self.emit_free(Action::Compute { op: Alu::Mov, target, operands: [ZERO; 4] });
+                    let read = |decoder: &mut Self, binding: &'a Binding| {
+                        let value = decoder.constant(Some(*slot), binding.constants(), index, component);
+                        decoder.emit_free(Action::Compute { op: Alu::Mov, target, operands: padded(&[value]) });
+                    };
+                    self.for_each_element(*slot, array, element, read, |_| {});
+                    Value::Row(target)
+                }
+                (binding, _) => self.constant(Some(*slot), binding.constants(), index, component),
+            },
+            Register::ImmediateConstants(index) => {
+                self.constant(None, self.pass.program.immediate_constants.as_flattened(), index, component)
+            }
             Register::System(SystemValue::PhaseInstanceId) => Value::Constant(self.phase_instance),
             Register::System(value) => self.system_value(*value, component),
             Register::Input("v", indices) if let [Index { offset, relative: None }] = indices[..] => {
@@ -196,13 +232,13 @@ impl<'a> Decoder<'a> {
         Value::Row(row)
     }
 
-    fn index(&mut self, index: &Index) -> Value {
+    pub fn index(&mut self, index: &Index) -> Value {
         let base = index.relative.as_ref().map_or(ZERO, |register| self.scalar(register));
         if index.offset == 0 { base } else { self.compute_free(Alu::IAdd, &[base, Value::Constant(index.offset)]) }
     }
 
     /// The row of an indexable temporary's element, or else its array's rows and the index to use at run time.
-    fn element(&mut self, number: u32, index: &Index, component: usize) -> Result<Row, (Range<Row>, Value)> {
+    fn array_element(&mut self, number: u32, index: &Index, component: usize) -> Result<Row, (Range<Row>, Value)> {
         let length = self.pass.program.indexable_temp(number).map_or(0, |array| array.length);
         let first = self.rows_of(Storage::Array(number, component), length);
         match self.index(index) {
@@ -211,18 +247,14 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    fn constant(&mut self, slot: Option<Slot>, index: &Index, component: usize) -> Value {
-        let words: &[u32] = match slot.map(|slot| self.bound(slot).1) {
-            Some(Binding::Constants(words)) => words,
-            _ => self.pass.program.immediate_constants.as_flattened(),
-        };
+    fn constant(&mut self, slot: Option<Slot>, words: &'a [u32], index: &Index, component: usize) -> Value {
         let index = self.index(index);
         if let Value::Constant(vector) = index {
             self.constants.extend(slot.map(|slot| (slot, vector.wrapping_mul(4).wrapping_add(component as u32))));
             return Value::Constant(words.get(4 * vector as usize + component).copied().unwrap_or(0));
         }
-        let table = self.tables.iter().position(|known| *known == slot).unwrap_or_else(|| {
-            self.tables.push(slot);
+        let table = self.tables.iter().position(|&known| std::ptr::eq(known, words)).unwrap_or_else(|| {
+            self.tables.push(words);
             self.kernel.tables.push(words.to_vec());
             self.tables.len() - 1
         });
@@ -240,7 +272,7 @@ impl<'a> Decoder<'a> {
     /// Puts a value that has been computed where its instruction wants it. Outputs are discarded.
     pub fn write(&mut self, destination: &Operand, component: usize, value: Value) {
         let target = match &destination.register {
-            Register::IndexableTemp(number, index) => match self.element(*number, index, component) {
+            Register::IndexableTemp(number, index) => match self.array_element(*number, index, component) {
                 Ok(row) => Some(row),
                 Err((array, index)) => {
                     let site = self.site(format!("x{number}"));

@@ -46,6 +46,7 @@ impl<'a> Decoder<'a> {
     pub fn view(&self, instruction: &Instruction) -> View<'a> {
         let slot = instruction.view_slot().expect("the instruction names a resource");
         let (resource, binding) = self.bound(slot);
+        let binding = self.element.unwrap_or(binding);
         let &Binding::Buffer { index, components } = binding else {
             let earlier = self.pass.program.resources_of(Class::Shared).take_while(|other| other.slot != slot);
             let space = Space::Shared { first_word: earlier.map(|other| other.bytes / 4).sum() };
@@ -64,7 +65,7 @@ impl<'a> Decoder<'a> {
             layout => layout.element_words(),
         };
         let linear = [buffer.words / element_words, 1, 1];
-        let space = Space::Buffer { index, coherent: resource.coherent };
+        let space = Space::Buffer { index, coherent: resource.coherent || resource.is_ordered };
         let view = View {
             resource,
             space,
@@ -79,13 +80,15 @@ impl<'a> Decoder<'a> {
     pub fn access(&mut self, instruction: &Instruction) {
         let (view, operands) = (self.view(instruction), &instruction.operands);
         match instruction.opcode {
-            Opcode::Atomic { op, returns } => {
-                let first = 1 + usize::from(returns);
+            Opcode::Atomic { op, returns, is_wide } => {
+                let (first, words) = (1 + usize::from(returns), 1 + u32::from(is_wide));
                 let parts: Vec<_> = (0..view.resource.layout.address_components())
                     .map(|position| self.read(&operands[first], position, Role::Address))
                     .collect();
                 // An instruction gives the comparand first, and a step takes it last.
-                let values = operands[first + 1..].iter().rev().map(|operand| self.scalar(operand)).collect();
+                let sources =
+                    operands[first + 1..].iter().rev().flat_map(|operand| (0..words).map(move |half| (operand, half)));
+                let values = sources.map(|(operand, half)| self.read(operand, half as usize, Role::Scalar)).collect();
                 self.atomic(view, op, address(view, &parts), values, returns.then(|| (&operands[0], 0)));
             }
             Opcode::Alloc | Opcode::Consume => {
@@ -100,6 +103,7 @@ impl<'a> Decoder<'a> {
                     Some((&operands[0], adjustment)),
                 );
             }
+            _ if instruction.detail == Detail::HalfWord => self.half_word(instruction, view),
             Opcode::StoreRaw | Opcode::StoreStructured | Opcode::StoreTyped => self.store(instruction, view),
             _ => self.load(instruction, view),
         }
@@ -114,18 +118,40 @@ impl<'a> Decoder<'a> {
         values: Vec<Value>,
         result: Option<(&Operand, u32)>,
     ) {
-        let kind = AccessKind::Atomic(op);
-        let wanted =
-            result.and_then(|(destination, adjustment)| Some((destination, destination.written().next()?, adjustment)));
-        let Some((destination, component, adjustment)) = wanted else {
-            return self.emit_access(view, kind, address, 0..1, values, Vec::new());
-        };
-        let direct = self.direct_row(destination, component).filter(|_| adjustment == 0);
-        let row = direct.unwrap_or_else(|| self.scratch());
-        self.emit_access(view, kind, address, 0..1, values, vec![(row, 0)]);
-        if direct.is_none() {
+        let (mut results, mut later, words) = (Vec::new(), Vec::new(), values.len() as u32 / op.operands());
+        if let Some((destination, adjustment)) = result {
+            for (component, offset) in destination.written().zip(0..) {
+                let direct = self.direct_row(destination, component).filter(|_| adjustment == 0);
+                let row = direct.unwrap_or_else(|| self.scratch());
+                results.push((row, offset));
+                later.extend(direct.is_none().then_some((destination, component, row, adjustment)));
+            }
+        }
+        self.emit_access(view, AccessKind::Atomic(op), address, 0..words, values, results);
+        for (destination, component, row, adjustment) in later {
             let value = self.compute_free(Alu::IAdd, &[Value::Row(row), Value::Constant(adjustment)]);
             self.write(destination, component, value);
+        }
+    }
+
+    /// A 16-bit load or store is one of its word, under a mask.
+    fn half_word(&mut self, instruction: &Instruction, view: View<'_>) {
+        let (operands, count) = (&instruction.operands, view.resource.layout.address_components());
+        let mut parts: Vec<_> = operands[1..=count].iter().map(|operand| self.scalar(operand)).collect();
+        let shift = self.compute_free(Alu::Shl, &[parts[count - 1], Value::Constant(3)]);
+        let mask = self.compute_free(Alu::Shl, &[Value::Constant(0xffff), shift]);
+        parts[count - 1] = self.compute_free(Alu::And, &[parts[count - 1], Value::Constant(!2)]);
+        if matches!(instruction.opcode, Opcode::StoreRaw | Opcode::StoreStructured) {
+            let value = self.read(&operands[count + 1], 0, Role::Bits);
+            let value = self.compute_free(Alu::Shl, &[value, shift]);
+            self.emit_access(view, AccessKind::Store, address(view, &parts), 0..1, vec![value, mask], Vec::new())
+                .is_half = true;
+        } else {
+            let row = self.scratch();
+            self.emit_access(view, AccessKind::Load, address(view, &parts), 0..1, vec![ZERO, mask], vec![(row, 0)])
+                .is_half = true;
+            let value = self.compute_free(Alu::Extract, &[Value::Constant(16), shift, Value::Row(row)]);
+            operands[0].written().for_each(|component| self.write(&operands[0], component, value));
         }
     }
 
@@ -207,6 +233,8 @@ impl<'a> Decoder<'a> {
             match format {
                 Format::Unorm => self.compute_free(Alu::Saturate, &[value]),
                 Format::Snorm => {
+                    let is_a_number = self.compute_free(Alu::Eq, &[value, value]);
+                    let value = self.compute_free(Alu::And, &[value, is_a_number]);
                     let raised = self.compute_free(Alu::Max, &[value, Value::Constant((-1f32).to_bits())]);
                     self.compute_free(Alu::Min, &[raised, Value::Constant(1f32.to_bits())])
                 }
@@ -225,8 +253,12 @@ impl<'a> Decoder<'a> {
         offsets: Range<u32>,
         operands: Vec<Value>,
         results: Vec<(Row, u32)>,
-    ) {
-        let (space, words, site) = (view.space, view.words, self.site(view.resource.label()));
+    ) -> &mut MemoryStep {
+        let label = match view.space {
+            Space::Buffer { index, .. } if view.resource.elements.is_some() => self.buffers[index].name.clone(),
+            _ => view.resource.label(),
+        };
+        let (space, words, site) = (view.space, view.words, self.site(label));
         let can_change = view.resource.slot.class != Class::ReadOnly;
         let access = MemoryStep {
             kind,
@@ -235,6 +267,8 @@ impl<'a> Decoder<'a> {
             can_change,
             words,
             offsets,
+            is_half: false,
+            is_ordered: view.resource.is_ordered,
             operands,
             results,
             marks: 0,
@@ -245,8 +279,8 @@ impl<'a> Decoder<'a> {
             least_busy: Default::default(),
             site,
         };
-        self.kernel.accesses.push(access);
-        self.emit(Action::Memory(self.kernel.accesses.len() - 1));
+        self.emit(Action::Memory(self.kernel.accesses.len()));
+        self.kernel.accesses.push_mut(access)
     }
 
     /// `bufinfo` and `resinfo`.

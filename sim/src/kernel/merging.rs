@@ -15,7 +15,7 @@ pub fn decide(kernel: &mut Kernel, gpu: &Gpu) {
     let varying = varying_addresses(kernel);
     for (index, step) in kernel.accesses.iter_mut().enumerate() {
         let AccessKind::Atomic(op) = step.kind else { continue };
-        let (is_add, is_proven) = (op == AtomicOp::Add, !varying.contains(index));
+        let (is_add, is_proven) = (op == AtomicOp::Add && !step.is_wide(), !step.is_wide() && !varying.contains(index));
         let is_tested =
             gpu.lsu.merge_when == Some(MergeWhen::WaveAgrees) && gpu.driver == Driver::Graphics && is_add && !is_proven;
         let by_hardware = match step.is_to_a_buffer() {
@@ -75,7 +75,7 @@ fn pass_through(kernel: &Kernel, position: usize, varying: &mut FixedBitSet) {
     let result_varies = match kernel.steps[position].action {
         Action::Memory(index) if kernel.accesses[index].is_atomic() => true,
         Action::AcrossLanes { op: WaveOp::ReadLane, lane, .. } => lane.rows().into_iter().flatten().any(varies),
-        Action::AcrossLanes { op, .. } => matches!(op, WaveOp::Prefix(_)),
+        Action::AcrossLanes { op, .. } => !matches!(op, WaveOp::ReadFirst | WaveOp::Ballot | WaveOp::Active(_)),
         _ => kernel.reads(position).any(varies),
     };
     let changed = if result_varies { kernel.writes(position) } else { kernel.overwrites(position) };

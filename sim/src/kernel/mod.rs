@@ -11,6 +11,7 @@ mod memory;
 mod merging;
 mod micro_op;
 mod placement;
+mod resource_arrays;
 mod slice;
 mod step;
 mod texture;

@@ -94,6 +94,11 @@ pub enum Action {
         clear: usize,
         set: usize,
     },
+    /// The lanes have picked an element of an array of resources that the scenario does not give.
+    MissResource {
+        element: Value,
+        site: SiteId,
+    },
     /// A jump forward. `leaves` are the waiting loops that it jumps out of.
     Branch {
         when: Condition,
@@ -164,7 +169,11 @@ pub struct MemoryStep {
     pub words: u32,
     /// Which of the four words from the address on it touches.
     pub offsets: Range<u32>,
-    /// A store's words, or an atomic's value and then its comparand.
+    /// It reaches only the half of its word that its second operand masks.
+    pub is_half: bool,
+    /// Its resource is a rasterizer-ordered view.
+    pub is_ordered: bool,
+    /// A store's words, or an atomic's value and then its comparand. A 64-bit atomic has two words of each.
     pub operands: Vec<Value>,
     /// The rows to fill, each with the word at an offset.
     pub results: Vec<(Row, u32)>,
@@ -250,6 +259,15 @@ pub enum Miss {
 impl MemoryStep {
     /// The first word that it names, given the values in its address.
     pub fn locate(&self, get: impl Fn(Value) -> u32) -> Result<u32, Miss> {
+        match self.find_word(get) {
+            Ok(word) if self.is_wide() && word % 2 == 1 => Err(Miss::Misaligned),
+            Err(Miss::PartlyPastTheEnd { .. }) if self.is_atomic() => Err(Miss::PastTheEnd),
+            found => found,
+        }
+    }
+
+    #[inline(always)]
+    fn find_word(&self, get: impl Fn(Value) -> u32) -> Result<u32, Miss> {
         match self.address {
             Address::Counter { word } => Ok(word),
             Address::Raw { offset } => match get(offset) {
@@ -294,6 +312,20 @@ impl MemoryStep {
     pub fn is_atomic(&self) -> bool {
         matches!(self.kind, AccessKind::Atomic(_))
     }
+
+    /// Whether it is a 64-bit atomic.
+    pub fn is_wide(&self) -> bool {
+        self.offsets.end == 2 && self.is_atomic()
+    }
+
+    /// How many lanes' worth a mask of words holds: a 64-bit atomic takes its words in pairs.
+    pub fn items_in(&self, words: u32) -> u32 {
+        words.count_ones() >> u32::from(self.is_wide())
+    }
+
+    pub fn is_one_item(&self, words: u32) -> bool {
+        words.is_power_of_two() || (self.is_wide() && words.count_ones() == 2)
+    }
 }
 
 impl Address {
@@ -334,6 +366,7 @@ impl Kernel {
             }
             Action::ReadTable { index: value, .. }
             | Action::ReadQuad { value, .. }
+            | Action::MissResource { element: value, .. }
             | Action::Sleep { cycles: value } => {
                 vec![*value]
             }

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{AccessKind, Action, Kernel, Row, scalar_of};
+use super::{Action, Kernel, Row, scalar_of};
 use crate::cycles::Cycles;
 use crate::gpu::ComputeUnitSpec;
 
@@ -12,9 +12,12 @@ pub fn drop_unread_results(kernel: &mut Kernel) {
     let mut unread = Vec::new();
     for (position, step) in kernel.steps.iter().enumerate() {
         if let Action::Memory(index) = step.action
-            && let (AccessKind::Atomic(_), &[(row, _)]) =
-                (kernel.accesses[index].kind, &kernel.accesses[index].results[..])
-            && !(read_somewhere.contains(&row) && is_read_after(kernel, position, row))
+            && let access = &kernel.accesses[index]
+            && access.is_atomic()
+            && !access
+                .results
+                .iter()
+                .any(|(row, _)| read_somewhere.contains(row) && is_read_after(kernel, position, *row))
         {
             unread.push(index);
         }

@@ -8,7 +8,7 @@ use crate::cycles::Cycles;
 use crate::kernel::{MemoryStep, Merging};
 use crate::measure::Outcomes;
 use crate::random::scatter;
-use crate::sm5::AtomicOp;
+use crate::sm5::{AtomicOp, halves, joined};
 use crate::workload::BLOCK_WORDS;
 
 /// The data that packets carry. A packet itself holds only a number in one of these pools, which keeps it small.
@@ -120,6 +120,24 @@ impl Access {
         (self.data(lane, 0), self.data(lane, 1))
     }
 
+    /// What a lane's store leaves of a word.
+    pub fn stored(&self, step: &MemoryStep, lane: usize, offset: u32, old: u32) -> u32 {
+        let mask = if step.is_half { self.data(lane, 1) } else { u32::MAX };
+        old & !mask | self.data(lane, offset) & mask
+    }
+
+    /// What a lane's atomic, of either width, leaves of a value; and whether it is a comparison that fails.
+    pub fn modified(&self, op: AtomicOp, is_wide: bool, lane: usize, old: u64) -> (u64, bool) {
+        let (new, comparand) = if is_wide {
+            let [operand, comparand] = [0, 2].map(|low| joined([self.data(lane, low), self.data(lane, low + 1)]));
+            (op.apply_wide(old, operand, comparand), comparand)
+        } else {
+            let (operand, comparand) = self.operands(lane);
+            (op.apply(old as u32, operand, comparand).into(), comparand.into())
+        };
+        (new, op == AtomicOp::CompareExchange && old != comparand)
+    }
+
     pub fn data_mut(&mut self, lane: usize, position: u32) -> &mut u32 {
         match self.shape {
             Shape::OneLane => &mut self.one_lane.data[position as usize],
@@ -189,7 +207,7 @@ impl Access {
         for lane in lanes.lanes() {
             for offset in step.offsets.clone() {
                 if let Some(position) = locate(self.word(lane) + offset) {
-                    memory[position] = self.data(lane, offset);
+                    memory[position] = self.stored(step, lane, offset, memory[position]);
                 }
             }
         }
@@ -208,6 +226,28 @@ impl Access {
         for lane in lanes.lanes() {
             let (word, comparand) = (&mut memory[locate(self.word(lane))], self.data(lane, 1));
             modify_word(op, word, self.data_mut(lane, 0), comparand, &mut outcomes);
+        }
+        outcomes
+    }
+
+    /// The same for 64-bit atomics.
+    #[inline(never)]
+    pub fn modify_wide(
+        &mut self,
+        op: AtomicOp,
+        lanes: LaneMask,
+        memory: &mut [u32],
+        locate: impl Fn(u32) -> usize,
+    ) -> Outcomes {
+        let mut outcomes = Outcomes::default();
+        for lane in lanes.lanes() {
+            let words = &mut memory[locate(self.word(lane))..][..2];
+            let old = joined([words[0], words[1]]);
+            let (new, failed) = self.modified(op, true, lane, old);
+            outcomes.compare_failures += u32::from(failed);
+            outcomes.unchanged += u32::from(!failed && new == old);
+            (*self.data_mut(lane, 0), *self.data_mut(lane, 1)) = (words[0], words[1]);
+            words.copy_from_slice(&halves(new));
         }
         outcomes
     }

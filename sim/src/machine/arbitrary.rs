@@ -58,6 +58,8 @@ pub fn step(kind: AccessKind) -> MemoryStep {
         can_change: true,
         words: 1024,
         offsets: 0..1,
+        is_half: false,
+        is_ordered: false,
         operands: (1..=kind.operands()).map(Value::Row).collect(),
         results: Vec::new(),
         marks: 0,

@@ -24,6 +24,9 @@ pub struct Job {
     pub line: u64,
     /// A bit for each word.
     pub words: u32,
+    /// It is for one word, of 32 bits or of 64.
+    pub is_one: bool,
+    pub is_float: bool,
     pub operand_sectors: u32,
     /// When it entered the unit's queue.
     pub entered: Cycles,
@@ -72,16 +75,21 @@ impl AtomicUnit {
     /// Returns when the job is executed.
     #[inline(always)]
     pub fn schedule(&mut self, job: Job, interlock: &mut Interlock, spec: &AtomicUnitSpec) -> Cycles {
-        let mut cost = match job.words.is_power_of_two() {
+        let mut cost = match job.is_one {
             true => spec.per_word,
             false => spec.per_header + spec.per_sector * job.operand_sectors,
         };
+        let mut hold = spec.same_word;
+        if job.is_float {
+            hold = hold.max(spec.float_same_word);
+            cost = if job.is_one { cost } else { cost.max(spec.float_per_sector * job.operand_sectors) };
+        }
         if std::mem::replace(&mut self.last_line, job.line) != job.line {
             cost += spec.line_switch;
         }
         let ready = self.pipeline.book(job.entered, cost).max(job.present);
-        let start = interlock.take(job.words, ready, spec.same_word, spec);
-        let end = start + spec.same_word;
+        let start = interlock.take(job.words, ready, hold, spec);
+        let end = start + hold;
         self.queue.hold_until(end);
 
         // A chain on one word keeps the unit busy though its pipeline has gaps.

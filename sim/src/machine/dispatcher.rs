@@ -2,6 +2,7 @@
 
 use bevy_ecs::prelude::*;
 use rand::{Rng, RngExt};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::engine::Clock;
@@ -23,6 +24,10 @@ pub struct Dispatcher {
     first: u64,
     step: u64,
     random: Random,
+    /// With ordered layers: the running groups by their places, and when the news came of those that have finished
+    /// and have yet to be followed.
+    running: FxHashMap<GroupPlace, u64>,
+    finished_at: FxHashMap<u64, Cycles>,
 }
 
 /// Room for one resident group: a compute unit, and a number within it.
@@ -66,11 +71,19 @@ pub fn dispatch(
     for (time, at) in finished.0.drain(..) {
         dispatcher.finished += 1;
         // The news of a finished group, and the launch of the next, each cross the interconnect.
-        dispatcher.vacancies.push((time + gpu.round_trip(), at));
+        let heard = time + gpu.round_trip();
+        dispatcher.vacancies.push((heard, at));
+        if let Some(group) = dispatcher.running.remove(&at) {
+            dispatcher.finished_at.insert(group, heard);
+        }
     }
     dispatcher.vacancies.sort_by_key(|&(time, _)| time);
     for (time, at) in std::mem::take(&mut dispatcher.vacancies).into_iter().take(dispatcher.waiting() as usize) {
-        let (turn, start) = (dispatcher.launched, dispatcher.server.book(time, gpu.dispatcher.per_group));
+        let Some(ready) = dispatcher.next_is_ready(at, &shape) else {
+            dispatcher.vacancies.push((time, at));
+            continue;
+        };
+        let (turn, start) = (dispatcher.launched, dispatcher.server.book(time.max(ready), gpu.dispatcher.per_group));
         dispatcher.launched += 1;
         if start >= clock.limit {
             break;
@@ -83,10 +96,10 @@ pub fn dispatch(
 
 impl Dispatcher {
     /// The first `resident` groups go to the compute units in turn.
-    pub fn new(gpu: &Gpu, groups: u64, resident: u32, start: Cycles, seed: u64) -> Self {
+    pub fn new(gpu: &Gpu, shape: &Shape, resident: u32, start: Cycles, seed: u64) -> Self {
         let mut random = Stream::Dispatcher.of(seed, start.ticks() as usize);
-        let count = groups.max(1);
-        let (first, step) = match gpu.dispatcher.order {
+        let (groups, count) = (shape.groups, shape.groups.max(1));
+        let (first, step) = match if shape.orders_layers { LaunchOrder::Forward } else { gpu.dispatcher.order } {
             LaunchOrder::Forward => (0, 1),
             LaunchOrder::Reverse => (count - 1, count - 1),
             LaunchOrder::Random => {
@@ -97,7 +110,19 @@ impl Dispatcher {
         let place =
             |turn| GroupPlace { unit: (turn % gpu.compute_units) as u16, place: (turn / gpu.compute_units) as u16 };
         let vacancies = (0..resident).map(|turn| (start, place(turn))).collect();
-        Self { groups, launched: 0, finished: 0, vacancies, server: Server::default(), first, step, random }
+        let (server, running, finished_at) = Default::default();
+        Self { groups, launched: 0, finished: 0, vacancies, server, first, step, random, running, finished_at }
+    }
+
+    /// When the next group may take a place; none while it waits for the same pixels of the layer before.
+    fn next_is_ready(&mut self, at: GroupPlace, shape: &Shape) -> Option<Cycles> {
+        if !shape.orders_layers {
+            return Some(Cycles::ZERO);
+        }
+        let before = self.launched.checked_sub(shape.groups_per_layer());
+        let ready = before.map_or(Some(Cycles::ZERO), |group| self.finished_at.remove(&group))?;
+        self.running.insert(at, self.launched);
+        Some(ready)
     }
 
     fn group_at(&self, turn: u64) -> u64 {

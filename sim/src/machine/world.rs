@@ -91,8 +91,9 @@ impl Machine {
                 .help(format!("the limit is {most} MiB: use smaller local arrays, fewer groups or a smaller GPU")));
         }
         self.replace_waves(&gpu, &kernel, &shape, resident);
-        self.world.insert_resource(Dispatcher::new(&gpu, shape.groups, resident, self.latest(), self.seed));
+        self.world.insert_resource(Dispatcher::new(&gpu, &shape, resident, self.latest(), self.seed));
         self.world.insert_resource(Watcher(observer));
+        self.world.resource_mut::<Tallies>().uses.note_kernel(&kernel);
         self.world.insert_resource(kernel);
         self.world.insert_resource(shape);
         Ok(())

@@ -9,6 +9,8 @@ pub enum FaultKind {
     /// An atomic was dropped, and its result is undefined.
     DroppedAtomic,
     UndefinedValue,
+    /// The resource is not given, and so acts as a null descriptor does.
+    Unbound,
     UndefinedBuffer,
     UndefinedSharedMemory,
 }
@@ -24,7 +26,8 @@ pub struct Fault {
 /// What was wrong with an address. Offsets and strides are in bytes.
 #[derive(Debug, Clone, Copy)]
 pub enum BadAddress {
-    Misaligned { offset: u32 },
+    Misaligned { offset: u32, bytes: u32 },
+    NoResource { element: u32 },
     PastTheStride { offset: u32, stride: u32 },
     PastTheElements { index: u32, elements: u32 },
     PastTheBytes { offset: u32, bytes: u64 },

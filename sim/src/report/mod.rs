@@ -7,7 +7,9 @@ mod atomics;
 mod finding;
 mod hardware;
 mod json;
+mod value;
 
+pub use self::value::Value;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
@@ -79,6 +81,9 @@ pub struct Report {
     pub timeline: Timeline,
     /// The final words of the buffers that were asked for.
     pub buffers: IndexMap<String, Vec<u32>>,
+    /// The same as values, for those that have a `type`.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub values: IndexMap<String, Vec<Value>>,
     /// The final hidden counters of the same buffers.
     pub counters: IndexMap<String, u32>,
     /// The text of `trace.json`, if it was asked for.

@@ -1,60 +1,66 @@
 //! Gives each resource that a shader declares the buffer, constants or sampler that the scenario has for it.
 
-use std::sync::Arc;
+use std::collections::BTreeSet;
 
-use super::Draft;
 use super::buffers::{self, Given};
-use crate::error::{Error, Result};
-use crate::input::{Field, Number, Table};
-use crate::sm5::{Alu, Class, Constant, Dimension, Format, Layout, Program, Resource};
+use super::constants::Constants;
+use super::passes::Unbound;
+use super::{Draft, samplers};
+use crate::error::{Error, Result, Warning};
+use crate::input::{Field, Table};
+use crate::sm5::{Class, Dimension, Layout, Opcode, Resource, Slot};
 use crate::workload::{
-    Binding, Buffer, BufferSpec, Contents, Edge, Generator, Launch, MAX_WORDS, Pass, Sampler, Shape, Workload,
+    Binding, Buffer, BufferSpec, Contents, Generator, MAX_WORDS, Pass, ResourceArray, Sampler, Shape, Workload,
 };
 
 const MAX_CONSTANT_WORDS: usize = 16_384;
+/// After an array's name, this stands for every element that has no buffer of its own.
+pub const ANY_ELEMENT: &str = "[*]";
 
 pub struct Binder<'a> {
     /// With the table that each came from, unless it was assumed.
     buffers: Vec<(Given, Option<Field<'a>>)>,
-    constants: Vec<(&'a str, Field<'a>)>,
-    /// An empty `[constants]` says that all are zero.
-    has_zero_constants: bool,
     samplers: Vec<(&'a str, Field<'a>)>,
+    /// These two are of the pass that is being bound.
+    constants: Constants<'a>,
+    threads: u64,
     /// For a bare shader: where to note what it is given unasked.
     assumptions: Option<&'a mut Vec<String>>,
+    warnings: &'a mut Vec<Warning>,
 }
 
 impl<'a> Binder<'a> {
-    pub fn new(top: &Table<'a>, draft: &Draft, assumptions: &'a mut Vec<String>) -> Result<Self> {
+    pub fn new(
+        top: &Table<'a>,
+        draft: &Draft,
+        assumptions: &'a mut Vec<String>,
+        warnings: &'a mut Vec<Warning>,
+    ) -> Result<Self> {
         let entries = |key| Ok(top.read(key, Field::table)?.map_or_else(Vec::new, |table| table.entries().collect()));
         let read = |(name, field): (&str, Field<'a>)| Ok((buffers::read(name, &field, &draft.file)?, Some(field)));
         Ok(Self {
             buffers: entries("buffers")?.into_iter().map(read).collect::<Result<_>>()?,
-            constants: entries("constants")?,
-            has_zero_constants: top.get("constants").is_some_and(|table| table.node.entries().next().is_none()),
             samplers: entries("samplers")?,
+            constants: Constants::read(top.get("constants"))?,
+            threads: 0,
             assumptions: draft.is_bare.then_some(assumptions),
+            warnings,
         })
     }
 
-    pub fn bind(mut self, launches: Vec<(Arc<Program>, Launch)>) -> Result<Workload> {
-        let members =
-            || launches.iter().flat_map(|(program, _)| &program.resources).flat_map(|resource| &resource.constants);
-        if let Some((name, field)) =
-            self.constants.iter().find(|(name, _)| !members().any(|member| member.name == *name))
-        {
-            let error = Error::new(format!("the shader has no constant called `{name}`"))
-                .help("a listing with no header has no names: give the words under [buffers.b0]")
-                .suggest(name, members().map(|member| &member.name));
-            return Err(field.node.place_on_key(error));
-        }
-        let mut passes = Vec::new();
-        for (program, launch) in launches {
-            let threads = Shape::new(launch, &program, 32).threads();
+    pub fn bind(mut self, unbound: Vec<Unbound<'a>>) -> Result<Workload> {
+        let (common, mut passes) = (self.constants.clone(), Vec::new());
+        common.check_names(&Vec::from_iter(unbound.iter().flat_map(|pass| &pass.program.resources)))?;
+        for Unbound { program, launch, constants } in unbound {
+            let own = Constants::read(constants)?;
+            own.check_names(&Vec::from_iter(&program.resources))?;
+            (self.constants, self.threads) = (common.with(&own), Shape::new(launch, &program, 32).threads());
             let bind = |resource: &Resource| {
-                self.binding(resource, threads).map_err(|error| program.place(error, resource.declared_at))
+                self.binding(resource).map_err(|error| program.place(error, resource.declared_at))
             };
-            passes.push(Pass { bindings: program.resources.iter().map(bind).collect::<Result<_>>()?, program, launch });
+            let pass = Pass { bindings: program.resources.iter().map(bind).collect::<Result<_>>()?, program, launch };
+            self.warnings.extend(atomics_on_wide_texels(&pass));
+            passes.push(pass);
         }
         for index in 0..self.buffers.len() {
             self.size(index, 1)?;
@@ -62,20 +68,52 @@ impl<'a> Binder<'a> {
         Ok(Workload { passes, buffers: self.buffers.into_iter().map(|(given, _)| given.spec).collect() })
     }
 
-    fn binding(&mut self, resource: &Resource, threads: u64) -> Result<Binding> {
+    fn binding(&mut self, resource: &Resource) -> Result<Binding> {
         match resource.slot.class {
-            Class::Shared => return Ok(Binding::Shared),
+            Class::Shared => Ok(Binding::Shared),
             Class::Sampler => {
                 let given = self.samplers.iter().find(|(key, _)| resource.is_called(key));
-                return given.map_or(Ok(Sampler::default()), |(_, field)| sampler(field)).map(Binding::Sampler);
+                given.map_or(Ok(Sampler::default()), |(_, field)| samplers::read(field)).map(Binding::Sampler)
             }
-            Class::Constants => return self.constant_words(resource).map(Binding::Constants),
-            Class::ReadOnly | Class::Uav => {}
+            _ if resource.elements.is_some() => self.array(resource).map(Binding::Array),
+            _ => {
+                let by_name = self.find(resource, |given| resource.is_called(&given.spec.name))?;
+                let by_binding =
+                    || self.find(resource, |given| given.binding.is_some() && given.binding == resource.vulkan_binding);
+                let index = if by_name.is_some() { by_name } else { by_binding()? };
+                self.bind_one(resource, None, index)?.ok_or_else(|| self.unbound(resource))
+            }
         }
-        let index = match self.find(resource)? {
-            Some(index) => index,
-            None => self.assume(resource, threads)?,
+    }
+
+    /// An element that is not given is no error until a thread picks it.
+    fn array(&mut self, resource: &Resource) -> Result<ResourceArray> {
+        let is_a_texture = |coordinates| matches!(resource.layout, Layout::Typed { dimension, .. } if dimension.coordinates() >= coordinates);
+        let element_of = |given: &Given| {
+            let suits = if given.spec.extent.is_some() { is_a_texture(1) } else { !is_a_texture(2) };
+            resource
+                .element_called(&given.spec.name)
+                .or(given.heap.filter(|_| resource.slot.space == Slot::HEAP && suits))
         };
+        let tables =
+            self.buffers.iter().filter(|(_, table)| table.is_some()).filter_map(|(given, _)| element_of(given));
+        let mut given = Vec::new();
+        for element in tables.chain(self.constants.elements_of(resource)).collect::<BTreeSet<_>>() {
+            let index = self.find(resource, |given| element_of(given) == Some(element))?;
+            given.extend(self.bind_one(resource, Some(element), index)?.map(|binding| (element, binding)));
+        }
+        let index = self.find(resource, |given| {
+            given.spec.name.strip_suffix(ANY_ELEMENT).is_some_and(|name| resource.is_called(name))
+        })?;
+        Ok(ResourceArray { given, any_other: self.bind_one(resource, None, index)?.map(Box::new) })
+    }
+
+    /// None if the scenario gives it nothing. `index` is that of its buffer, if it has one.
+    fn bind_one(&mut self, resource: &Resource, element: Option<u32>, index: Option<usize>) -> Result<Option<Binding>> {
+        if resource.slot.class == Class::Constants {
+            return Ok(self.constant_words(resource, element, index)?.map(Binding::Constants));
+        }
+        let Some(index) = index.or_else(|| self.assume(resource)) else { return Ok(None) };
         let (given, field) = &self.buffers[index];
         let mut components = 1;
         if let Layout::Typed { dimension, components: declared, .. } = resource.layout {
@@ -87,16 +125,18 @@ impl<'a> Binder<'a> {
             }
         }
         self.size(index, components.max(resource.layout.element_words()))?;
-        Ok(Binding::Buffer { index, components })
+        Ok(Some(Binding::Buffer { index, components }))
     }
 
-    fn find(&self, resource: &Resource) -> Result<Option<usize>> {
-        let mut found = (0..self.buffers.len()).filter(|&index| resource.is_called(&self.buffers[index].0.spec.name));
-        match (found.next(), found.next().and_then(|second| self.buffers[second].1.as_ref())) {
-            (_, Some(second)) => Err(second
+    /// The one table that passes a test.
+    fn find(&self, resource: &Resource, is_its: impl Fn(&Given) -> bool) -> Result<Option<usize>> {
+        let tables = self.buffers.iter().enumerate().filter(|(_, (given, _))| is_its(given));
+        let mut found = tables.filter_map(|(index, (_, table))| Some((index, table.as_ref()?)));
+        match (found.next(), found.next()) {
+            (_, Some((_, second))) => Err(second
                 .error(format!("{} is given two buffers", resource.describe()))
                 .help("keep one of the tables")),
-            (first, None) => Ok(first),
+            (first, None) => Ok(first.map(|first| first.0)),
         }
     }
 
@@ -141,9 +181,14 @@ impl<'a> Binder<'a> {
     }
 
     /// Gives a bare shader's resource a generous buffer of zeros.
-    fn assume(&mut self, resource: &Resource, threads: u64) -> Result<usize> {
-        let error = self.unbound(resource);
-        let assumptions = self.assumptions.as_mut().ok_or(error)?;
+    fn assume(&mut self, resource: &Resource) -> Option<usize> {
+        let (assumptions, threads) = (self.assumptions.as_mut()?, self.threads);
+        let (name, subject) = match resource.elements {
+            Some(_) => {
+                (resource.label() + ANY_ELEMENT, format!("one buffer stands for all of {}, and", resource.describe()))
+            }
+            None => (resource.slot.to_string(), resource.describe()),
+        };
         let element = u64::from(resource.layout.element_words());
         let words =
             ((16 * threads).max(1 << 20).max(threads * element).min(MAX_WORDS.into()) / element * element) as u32;
@@ -155,79 +200,48 @@ impl<'a> Binder<'a> {
             _ => None,
         };
         assumptions.push(match extent {
-            Some(extent) => format!("{} is a zeroed texture of size {extent:?}", resource.describe()),
-            None => format!("{} holds {words} zeros", resource.describe()),
+            Some(extent) => format!("{subject} is a zeroed texture of size {extent:?}"),
+            None => format!("{subject} holds {words} zeros"),
         });
         let contents = Contents { leading: [].into(), rest: Generator::Fill(0) };
         let words = if extent.is_some() { 0 } else { words };
-        let spec = BufferSpec { name: resource.slot.to_string(), words, extent, contents, counter: 0 };
-        self.buffers.push((Given { spec, components: None }, None));
-        Ok(self.buffers.len() - 1)
+        let spec = BufferSpec { name, words, extent, contents, counter: 0, ty: None };
+        self.buffers.push((Given { spec, components: None, heap: None, binding: None }, None));
+        Some(self.buffers.len() - 1)
     }
 
-    fn constant_words(&mut self, resource: &Resource) -> Result<Vec<u32>> {
-        let index = self.find(resource)?;
-        let mut words: Vec<u32> = match index {
-            Some(index) => {
-                Buffer::new(&self.buffers[index].0.spec, 0, index).words_from(0).take(MAX_CONSTANT_WORDS).collect()
-            }
-            None => Vec::new(),
-        };
+    fn constant_words(
+        &mut self,
+        resource: &Resource,
+        element: Option<u32>,
+        index: Option<usize>,
+    ) -> Result<Option<Vec<u32>>> {
+        let buffer = index.map(|index| Buffer::new(&self.buffers[index].0.spec, 0, index));
+        let mut words: Vec<u32> =
+            buffer.iter().flat_map(|buffer| buffer.words_from(0)).take(MAX_CONSTANT_WORDS).collect();
         words.resize(words.len().max(resource.bytes as usize / 4), 0);
-        let mut is_given = index.is_some() || self.has_zero_constants;
-        for member in &resource.constants {
-            if let Some((_, field)) = self.constants.iter().find(|(name, _)| *name == member.name) {
-                set_constant(member, field, &mut words)?;
-                is_given = true;
-            }
+        if !self.constants.store(resource, element, &mut words)? && index.is_none() && !self.constants.are_all_zero {
+            let Some(assumptions) = &mut self.assumptions else { return Ok(None) };
+            assumptions.push(format!("the constants in {} are zero", resource.describe()));
         }
-        if !is_given {
-            let error = self.unbound(resource);
-            self.assumptions.as_mut().ok_or(error)?.push(format!("the constants in {} are zero", resource.describe()));
-        }
-        Ok(words)
+        Ok(Some(words))
     }
 }
 
-/// Stores a member's values as its type needs them, so that `scale = 2` is a float if `scale` is.
-fn set_constant(member: &Constant, field: &Field<'_>, words: &mut [u32]) -> Result<()> {
-    let values: Vec<Field<'_>> = field.items().iter().flat_map(Field::items).flat_map(|row| row.items()).collect();
-    let room = member.words().take(values.len()).count();
-    if room < values.len() {
-        return Err(field
-            .error(format!("`{}` takes {room} values, not {}", member.name, values.len()))
-            .help("give fewer"));
-    }
-    for (position, value) in member.words().zip(values) {
-        let word = match (value.boolean(), member.format) {
-            (Ok(flag), _) => flag.into(),
-            (_, Format::Float) => value.number().map(Number::real).map(|real| (real as f32).to_bits())?,
-            _ => value.integer(i64::from(i32::MIN)..=u32::MAX.into())? as u32,
-        };
-        // The compiler leaves unused members at the end out of the buffer.
-        if let Some(target) = words.get_mut(position as usize) {
-            *target = word;
-        }
-    }
-    Ok(())
-}
-
-fn sampler(field: &Field<'_>) -> Result<Sampler> {
-    let (table, default) = (field.table_of(&["filter", "address", "compare"])?, Sampler::default());
-    let edges = [("clamp", Edge::Clamp), ("wrap", Edge::Wrap), ("mirror", Edge::Mirror), ("border", Edge::Border)];
-    let comparisons = [
-        ("less", (Alu::Lt, false)),
-        ("less_equal", (Alu::Ge, true)),
-        ("greater", (Alu::Lt, true)),
-        ("greater_equal", (Alu::Ge, false)),
-        ("equal", (Alu::Eq, false)),
-        ("not_equal", (Alu::Ne, false)),
-    ];
-    Ok(Sampler {
-        linear: table
-            .read("filter", |filter| filter.choice(&[("linear", true), ("point", false)]))?
-            .unwrap_or(default.linear),
-        edge: table.read("address", |address| address.choice(&edges))?.unwrap_or(default.edge),
-        comparison: table.read("compare", |compare| compare.choice(&comparisons))?.unwrap_or(default.comparison),
+/// A listing does not say how wide a texel is, so only the scenario can show this.
+fn atomics_on_wide_texels(Pass { program, bindings, .. }: &Pass) -> Option<Warning> {
+    program.instructions.iter().find_map(|instruction| {
+        let Opcode::Atomic { is_wide, .. } = instruction.opcode else { return None };
+        let (resource, binding) =
+            program.resources.iter().zip(bindings).find(|pair| Some(pair.0.slot) == instruction.view_slot())?;
+        let (_, components) =
+            binding.buffers().into_iter().find(|&(_, components)| components > 1 + u32::from(is_wide))?;
+        let warning = Error::new(format!(
+            "{} has {components} components, and this atomic works on the first",
+            resource.describe()
+        ));
+        Some(Warning(
+            program.place(warning.help("Direct3D allows atomics only on R32_UINT and R32_SINT"), instruction.at),
+        ))
     })
 }

@@ -32,7 +32,8 @@ impl ScenarioBuilder {
         }
     }
 
-    /// Overrides a parameter (`GROUPS`), a scenario key (`buffers.u0.words`) or a GPU key (`gpu.l2.slices`).
+    /// Overrides a parameter (`GROUPS`), a scenario key (`buffers.u0.words`), a GPU key (`gpu.l2.slices`) or a
+    /// constant of the shader.
     ///
     /// The value is read as TOML if it can be, and otherwise as text. A path is relative to the scenario.
     pub fn set(mut self, key: &str, value: impl ToString) -> Self {
@@ -121,7 +122,12 @@ impl ScenarioBuilder {
 
     fn overridden(&self, draft: Draft, applies: fn(&str) -> bool) -> Result<Draft> {
         let mut draft = Draft { include_dirs: self.include_dirs.clone(), dumps: self.dumps.clone(), ..draft };
-        for (key, value) in self.overrides.iter().filter(|(key, _)| applies(key)) {
+        // Whether a name is a constant's depends on the profile and the shader, so those come first.
+        let picks_the_shader =
+            |given: &&(String, String)| ["shader", "profile", "include_dirs"].contains(&given.0.as_str());
+        let (first, rest): (Vec<_>, Vec<_>) =
+            self.overrides.iter().filter(|(key, _)| applies(key)).partition(picks_the_shader);
+        for (key, value) in first.into_iter().chain(rest) {
             draft.apply(key, Node::from_argument("--set", key, value))?;
         }
         if let Some(gpu) = &self.gpu {

@@ -5,7 +5,10 @@ use std::path::Path;
 use indexmap::IndexMap;
 
 use crate::error::{Error, Result};
+use crate::front::hlsl::Options;
+use crate::front::shader;
 use crate::input::{Field, File, Node, Number, Params, Shelf, Source, Value};
+use crate::sm5::Profile;
 
 pub const KEYS: &[&str] = &[
     "description",
@@ -13,6 +16,7 @@ pub const KEYS: &[&str] = &[
     "entry",
     "profile",
     "include_dirs",
+    "enable_16bit_types",
     "groups",
     "draw",
     "invocations",
@@ -133,11 +137,63 @@ impl Draft {
         Ok((params, shown))
     }
 
-    /// Sets a parameter, a key of the scenario or a key of its GPU.
+    /// The scenario's own table, then each pass's.
+    fn tables(&self) -> Vec<&Node> {
+        let passes =
+            self.tree.get("pass").map(|passes| if let Value::List(items) = &passes.value { &items[..] } else { &[] });
+        [&self.tree].into_iter().chain(passes.unwrap_or_default()).collect()
+    }
+
+    /// Whether a shader declares a constant of this name. One that cannot be read has none, and fails when it is loaded.
+    pub fn has_constant(&self, name: &str) -> bool {
+        let none = Params::default();
+        let declares = |table: &Node| {
+            let field = |key| table.get(key).or(self.tree.get(key)).map(|node| Field::new(node, key, &none));
+            let folders = field("include_dirs")
+                .iter()
+                .flat_map(Field::items)
+                .filter_map(|folder| folder.text().ok())
+                .collect::<Vec<_>>();
+            let mut options = Options { defines: self.params().ok()?.1.into_iter().collect(), ..Options::default() };
+            options.include_dirs = self
+                .include_dirs
+                .iter()
+                .cloned()
+                .chain(folders.into_iter().map(|folder| self.file.neighbour(folder)))
+                .collect();
+            options.profile =
+                field("profile").and_then(|profile| Profile::parse(profile.text().ok()?)).unwrap_or(options.profile);
+            shader::declares_constant(&self.file.neighbour(field("shader")?.text().ok()?), &options, name).ok()
+        };
+        self.tables().into_iter().any(|table| declares(table) == Some(true))
+    }
+
+    /// It is set in every pass that gives it a value of its own, too.
+    fn set_constant(&mut self, name: &str, value: Node) -> Result<()> {
+        let has_it = |table: &Node| {
+            let constants = table.get("constants");
+            constants
+                .and_then(|all| all.get(name))
+                .or_else(|| name.split('.').try_fold(constants?, Node::get))
+                .is_some()
+        };
+        let tables = self.tables();
+        let passes =
+            tables[1..].iter().enumerate().filter(|(_, pass)| has_it(pass)).map(|(at, _)| format!("pass.{at}."));
+        for table in passes.chain([String::new()]).collect::<Vec<_>>() {
+            self.tree.set(&format!("{table}constants.{name}"), value.clone())?;
+        }
+        Ok(())
+    }
+
+    /// Sets a parameter, a key of the scenario, a key of its GPU or a constant of its shader.
     pub fn apply(&mut self, key: &str, value: Node) -> Result<()> {
         let params = || self.tree.get("params").into_iter().flat_map(Node::entries).map(|param| param.0);
         let first = key.split('.').next().unwrap_or_default();
         let is_key = KEYS.contains(&first);
+        if !is_key && !params().any(|param| param == key) && self.has_constant(key) {
+            return self.set_constant(key, value);
+        }
         // A bare shader declares no parameters, so any macro that it mentions is one.
         let mentions =
             |source: &Source| source.text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == key);
@@ -153,7 +209,9 @@ impl Draft {
         } else if self.is_member {
             Ok(())
         } else {
-            let error = Error::new(format!("`{first}` is neither a parameter nor a key of the scenario"));
+            let error = Error::new(format!(
+                "`{first}` is neither a parameter nor a key of the scenario, nor a constant of its shader"
+            ));
             let known = params().chain(KEYS.iter().copied());
             Err(value.place_on_key(error.help("a GPU's key starts with `gpu.`").suggest(first, known)))
         }

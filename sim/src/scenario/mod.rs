@@ -5,9 +5,14 @@ mod binding;
 mod buffers;
 mod builder;
 mod check;
+mod constants;
 mod draft;
+mod guesses;
 mod passes;
 mod read;
+mod samplers;
+mod starter;
+mod values;
 
 use std::path::Path;
 

@@ -10,10 +10,17 @@ use crate::input::{Field, File, Table};
 use crate::sm5::{Class, Program, Stage};
 use crate::workload::Launch;
 
-const PASS_KEYS: &[&str] = &["shader", "entry", "profile", "groups", "draw", "invocations"];
+const PASS_KEYS: &[&str] = &["shader", "entry", "profile", "groups", "draw", "invocations", "constants"];
 const MAX_GROUPS_PER_SIDE: u32 = 65_535;
 const MAX_DRAW_SIDE: u32 = 16_384;
 const UAV_SLOTS_AT_11_0: u32 = 8;
+
+/// A pass whose resources have yet to be given their buffers.
+pub struct Unbound<'a> {
+    pub program: Arc<Program>,
+    pub launch: Launch,
+    pub constants: Option<Field<'a>>,
+}
 
 /// A pass's own keys, and the scenario's behind them.
 struct Keys<'a> {
@@ -36,7 +43,7 @@ pub fn read<'a>(
     draft: &Draft,
     common: &Options,
     assumptions: &mut Vec<String>,
-) -> Result<Vec<(Arc<Program>, Launch)>> {
+) -> Result<Vec<Unbound<'a>>> {
     let tables = match top.get("pass") {
         Some(passes) => passes.items().iter().map(|pass| pass.table_of(PASS_KEYS).map(Some)).collect::<Result<_>>()?,
         None => vec![None],
@@ -63,7 +70,7 @@ pub fn read<'a>(
             check_level_11_0(&program)?;
         }
         let launch = launch(&keys, program.profile.stage, draft.is_bare.then_some(&mut *assumptions))?;
-        passes.push((program, launch));
+        passes.push(Unbound { program, launch, constants: keys.own.and_then(|own| own.get("constants")) });
     }
     Ok(passes)
 }

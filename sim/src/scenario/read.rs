@@ -3,7 +3,7 @@
 use super::binding::Binder;
 use super::{Acceptance, Check, Draft, KEYS, Scenario, passes};
 use crate::cycles::Cycles;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::front::hlsl::Options;
 use crate::gpu::{Gpu, GpuConfig};
 use crate::input::{Field, Params, Table};
@@ -30,24 +30,19 @@ fn scenario(draft: Draft) -> Result<Scenario> {
     let options = Options {
         defines: shown.clone().into_iter().collect(),
         include_dirs: draft.include_dirs.clone(),
+        has_16_bit_types: top.read("enable_16bit_types", Field::boolean)?.unwrap_or(false),
         keeps_undefined: settings.stress.finds_unset,
         ..Options::default()
     };
     let passes = passes::read(&top, &draft, &options, &mut assumptions)?;
-    for (program, launch) in &passes {
+    for passes::Unbound { program, launch, .. } in &passes {
         let at = program.thread_group.map_or(program.profile_at, |(_, at)| at);
         Shape::new(*launch, program, gpu.wave_size)
             .groups_per_unit(&gpu, program.shared_bytes() as u32)
             .map_err(|error| program.place(error, at))?;
     }
-    let mut warnings = Vec::new();
-    for (index, (program, _)) in passes.iter().enumerate() {
-        if !passes[..index].iter().any(|earlier| std::sync::Arc::ptr_eq(&earlier.0, program)) {
-            warnings.extend(program.warnings.iter().cloned());
-        }
-    }
-
-    let workload = Binder::new(&top, &draft, &mut assumptions)?.bind(passes)?;
+    let mut warnings = passes.iter().flat_map(|pass| pass.program.warnings.clone()).collect();
+    let workload = Binder::new(&top, &draft, &mut assumptions, &mut warnings)?.bind(passes)?;
     let checks = top.get("check").map_or_else(Vec::new, |checks| checks.items());
     let dump = |name: &String| {
         let index = workload.buffer_named(name)?;
@@ -73,7 +68,7 @@ fn scenario(draft: Draft) -> Result<Scenario> {
         dumps: draft.dumps.iter().map(dump).collect::<Result<_>>()?,
         workload,
         assumptions,
-        warnings,
+        warnings: Warning::folded(warnings),
     })
 }
 

@@ -18,7 +18,16 @@ impl Run {
     /// The mechanisms that a measurement would have to use, to say anything of this run.
     pub fn leans_on(&self) -> Vec<&'static str> {
         let tallies = &self.measured.tallies;
-        let Uses { retried_atomics, polling_loads, device_fences, barriers, past_l2 } = tallies.uses;
+        let Uses {
+            retried_atomics,
+            polling_loads,
+            device_fences,
+            barriers,
+            wide_atomics,
+            float_atomics,
+            ordered_views,
+            past_l2,
+        } = tallies.uses;
         let mechanisms = [
             (tallies.spent(Leg::LoadStoreUnit) > 0.0, "atomics on buffers"),
             (tallies.spent(Leg::SharedMemory) > 0.0, "shared-memory atomics"),
@@ -26,6 +35,9 @@ impl Run {
             (polling_loads, "polling loads"),
             (device_fences, "device fences"),
             (barriers, "group barriers"),
+            (wide_atomics, "64-bit atomics"),
+            (float_atomics, "float atomics"),
+            (ordered_views, "rasterizer-ordered views"),
             (past_l2, "a footprint past L2"),
         ];
         mechanisms.into_iter().filter(|(is_used, _)| *is_used).map(|(_, name)| name).collect()

@@ -126,6 +126,9 @@ pub fn hot_word(hot: &measure::HotWord, workload: &Workload) -> HotWord {
                 workload.views().filter(|&(resource, bound)| bound == index && resource.slot.class == Class::Uav);
             let name = views.next().map_or_else(String::new, |(resource, _)| match hot.word {
                 word if word == workload.buffers[index].counter_word() => format!("{}.counter", resource.label()),
+                word if resource.elements.is_some() => {
+                    word_name(&Resource { name: Some(workload.buffers[index].name.clone()), ..resource.clone() }, word)
+                }
                 word => word_name(resource, word),
             });
             HotWord { name, word: hot.word, slice: Some(slice), requests }

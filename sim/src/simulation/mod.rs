@@ -12,10 +12,11 @@ pub use self::run::Progress;
 pub(crate) use self::run::{Ending, Run, simulate};
 use crate::error::Result;
 use crate::gpu::{Divergence, Driver};
+use crate::input::Number;
 use crate::measure::Grid;
-use crate::report::{FORMAT, GpuSummary, Outcome, Report};
+use crate::report::{FORMAT, GpuSummary, Outcome, Report, Value};
 use crate::scenario::Scenario;
-use crate::workload::Shape;
+use crate::workload::{Buffer, Shape};
 
 impl Scenario {
     /// Simulates it once. A broken shader is no error here: the report says what is wrong with it.
@@ -85,6 +86,7 @@ impl Scenario {
             parts: parts::summarise(&run.measured.parts, grid),
             designs: run.measured.designs.0.clone(),
             buffers: dumped().map(|(name, buffer)| (name, buffer.words_from(0).collect())).collect(),
+            values: dumped().filter_map(|(name, buffer)| Some((name, values_of(buffer)?))).collect(),
             counters: dumped().map(|(name, buffer)| (name, buffer.counter())).collect(),
             ..Report::default()
         };
@@ -92,4 +94,15 @@ impl Scenario {
         report.trace = run.measured.tallies.trace.as_ref().map(|spans| trace::to_json(spans, run, &report));
         report
     }
+}
+
+fn values_of(buffer: &Buffer) -> Option<Vec<Value>> {
+    let ty = buffer.spec.ty?;
+    let value = |bits| match ty.number(bits) {
+        Number::Integer(whole) => u64::try_from(whole).map_or(Value::Signed(whole as i64), Value::Unsigned),
+        // By way of its digits, so that a float's 0.1 stays 0.1.
+        Number::Float(real) if real.is_finite() => Value::Float(ty.show(bits).parse().unwrap_or(real)),
+        Number::Float(_) => Value::Other(ty.show(bits)),
+    };
+    Some(ty.values(buffer.words_from(0)).map(value).collect())
 }

@@ -2,7 +2,9 @@
 
 use half::f16;
 
-/// Calls a macro with the name of every [`Alu`] operation, so that each can be given a loop of its own.
+use super::wide::Wide;
+
+/// Calls a macro with the name of every 32-bit [`Alu`] operation, so that each can be given a loop of its own.
 macro_rules! for_each_alu {
     ($callback:ident) => {
         $callback! {
@@ -22,7 +24,7 @@ macro_rules! define_alu {
     ($($name:ident)*) => {
         /// An operation on single components. Those with no `I` or `U` in their names that compute, compute on floats.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-        pub enum Alu { $($name),* }
+        pub enum Alu { $($name,)* Wide(Wide) }
     };
 }
 for_each_alu!(define_alu);
@@ -116,6 +118,7 @@ impl Alu {
             Self::UintToFloat => (a as f32).to_bits(),
             Self::FloatToHalf => half_toward_zero(float(a)),
             Self::HalfToFloat => bits(f16::from_bits(a as u16).to_f32()),
+            Self::Wide(op) => op.apply([a, b, c, d]),
         }
     }
 
@@ -133,6 +136,7 @@ impl Alu {
     pub fn is_slow(self) -> bool {
         use Alu::*;
         matches!(self, UDiv | URem | Div | Rcp | Rsq | Sqrt | Exp | Log | Sin | Cos)
+            || matches!(self, Wide(op) if op.is_slow())
     }
 }
 

@@ -1,5 +1,7 @@
 //! What each atomic does to its word.
 
+use super::Alu;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum AtomicOp {
     Add,
@@ -10,6 +12,7 @@ pub enum AtomicOp {
     IMax,
     UMin,
     UMax,
+    FloatAdd,
     Exchange,
     CompareExchange,
 }
@@ -27,17 +30,40 @@ impl AtomicOp {
             Self::IMax => (word as i32).max(value as i32) as u32,
             Self::UMin => word.min(value),
             Self::UMax => word.max(value),
+            Self::FloatAdd => Alu::Add.apply([word, value, 0, 0]),
             Self::CompareExchange if word != compare => word,
             Self::Exchange | Self::CompareExchange => value,
         }
     }
 
-    /// Whether several lanes' operands can be folded into one before they reach the word.
-    pub fn can_merge(self) -> bool {
+    /// The same for a 64-bit word.
+    pub fn apply_wide(self, word: u64, value: u64, compare: u64) -> u64 {
+        match self {
+            Self::Add => word.wrapping_add(value),
+            Self::And => word & value,
+            Self::Or => word | value,
+            Self::Xor => word ^ value,
+            Self::IMin => (word as i64).min(value as i64) as u64,
+            Self::IMax => (word as i64).max(value as i64) as u64,
+            Self::UMin => word.min(value),
+            Self::UMax => word.max(value),
+            Self::FloatAdd => unreachable!("no instruction adds doubles"),
+            Self::CompareExchange if word != compare => word,
+            Self::Exchange | Self::CompareExchange => value,
+        }
+    }
+
+    /// Whether it builds on the word's value, and does not replace it.
+    pub fn accumulates(self) -> bool {
         !matches!(self, Self::Exchange | Self::CompareExchange)
     }
 
-    /// The words that a request carries for each lane.
+    /// Whether several lanes' operands can be folded into one before they reach the word.
+    pub fn can_merge(self) -> bool {
+        self.accumulates() && self != Self::FloatAdd
+    }
+
+    /// The operands that a request carries for each lane.
     pub fn operands(self) -> u32 {
         if self == Self::CompareExchange { 2 } else { 1 }
     }

@@ -22,6 +22,8 @@ pub enum Detail {
     Sync(SyncFlags),
     Size(SizeFormat),
     TexelOffset([i8; 3]),
+    /// A raw or structured access is to 16 bits, at any even offset.
+    HalfWord,
     /// How often a hull shader's phase runs for each patch.
     Instances(u32),
 }

@@ -151,11 +151,13 @@ pub struct Operand {
     pub components: Components,
     pub negate: bool,
     pub absolute: bool,
+    /// Which of an array of resources it is, from 0.
+    pub element: Option<Index>,
 }
 
 impl Operand {
     pub fn new(register: Register, components: impl IntoIterator<Item = usize>) -> Self {
-        Self { register, components: Components::new(components), negate: false, absolute: false }
+        Self { register, components: Components::new(components), negate: false, absolute: false, element: None }
     }
 
     pub fn whole(register: Register) -> Self {
@@ -176,7 +178,7 @@ impl Operand {
 
     /// This operand and those inside its indices.
     pub fn with_nested(&self) -> Vec<&Self> {
-        let nested = self.register.indices().iter().filter_map(|index| index.relative.as_deref());
+        let nested = self.register.indices().iter().chain(&self.element).filter_map(|index| index.relative.as_deref());
         std::iter::once(self).chain(nested.flat_map(Self::with_nested)).collect()
     }
 }

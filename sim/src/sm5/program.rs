@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Class, Instruction, Location, Operand, Register, Resource, Slot, SystemValue};
+use super::{Class, Instruction, Location, Opcode, Operand, Register, Resource, Slot, SystemValue, WaveOp};
 use crate::error::{Error, Warning};
 use crate::input::Source;
 
@@ -35,6 +35,10 @@ pub struct Profile {
 }
 
 impl Profile {
+    pub fn is_at_least(self, major: u32, minor: u32) -> bool {
+        (self.major, self.minor) >= (major, minor)
+    }
+
     pub fn parse(text: &str) -> Option<Self> {
         let text = text.to_ascii_lowercase();
         let (letter, model) = text.split_once("s_")?;
@@ -158,6 +162,14 @@ impl Program {
     /// The wave size that it runs with, on a GPU whose own is this.
     pub fn wave_size(&self, own: u32) -> u32 {
         self.wave_sizes.map_or(own, |(least, most)| own.clamp(least, most))
+    }
+
+    /// From Shader Model 6.6 on, a compute shader's quads are squares of threads if its group has rows for them.
+    pub fn has_square_quads(&self) -> bool {
+        let uses_quads = |opcode| matches!(opcode, Opcode::Derivative { .. } | Opcode::Wave(WaveOp::ReadQuad));
+        self.profile.is_at_least(6, 6)
+            && self.group_size()[..2].iter().all(|side| side % 2 == 0)
+            && self.instructions.iter().any(|instruction| uses_quads(instruction.opcode))
     }
 
     pub fn shared_bytes(&self) -> u64 {

@@ -1,57 +1,9 @@
 //! The buffers, textures, shared memory and samplers that a program declares.
 
-use std::fmt;
+use super::{Index, Location, NumberType, Slot};
 
-use super::Location;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Class {
-    Constants,
-    Sampler,
-    ReadOnly,
-    Uav,
-    Shared,
-}
-
-/// A register that a resource is bound to, such as `u3`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Slot {
-    pub class: Class,
-    pub space: u32,
-    pub number: u32,
-}
-
-impl Slot {
-    /// Reads `u3`, `t0`, `g1`, `s0`, `b0` or `cb0`, and `u3_space1`, in any case.
-    pub fn parse(text: &str) -> Option<Self> {
-        let text = text.to_ascii_lowercase();
-        let (register, space) = text.split_once("_space").unwrap_or((&text, "0"));
-        let (letters, digits) = register.split_at(register.find(|c: char| c.is_ascii_digit())?);
-        let class = match letters {
-            "b" | "cb" => Class::Constants,
-            "s" => Class::Sampler,
-            "t" => Class::ReadOnly,
-            "u" => Class::Uav,
-            "g" => Class::Shared,
-            _ => return None,
-        };
-        Some(Self { class, space: space.parse().ok()?, number: digits.parse().ok()? })
-    }
-}
-
-impl fmt::Display for Slot {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let letter = match self.class {
-            Class::Constants => 'b',
-            Class::Sampler => 's',
-            Class::ReadOnly => 't',
-            Class::Uav => 'u',
-            Class::Shared => 'g',
-        };
-        write!(f, "{letter}{}", self.number)?;
-        if self.space == 0 { Ok(()) } else { write!(f, "_space{}", self.space) }
-    }
-}
+/// The length of an array of resources that has no end.
+pub const UNBOUNDED: u32 = u32::MAX;
 
 /// Gives an enum the words that listings use for it, in the order of its numbers in DXBC, which start at 1.
 macro_rules! spelled {
@@ -161,7 +113,7 @@ pub struct Constant {
     pub name: String,
     /// In bytes.
     pub offset: u32,
-    pub format: Format,
+    pub ty: NumberType,
     pub rows: u32,
     pub columns: u32,
     pub column_major: bool,
@@ -170,13 +122,25 @@ pub struct Constant {
 }
 
 impl Constant {
-    /// The word that holds each of its scalars: element by element, and a matrix row by row.
-    pub fn words(&self) -> impl Iterator<Item = u64> {
-        let (rows, columns) = (u64::from(self.rows), u64::from(self.columns));
-        let (row_step, column_step, vectors) = if self.column_major { (1, 4, columns) } else { (4, 1, rows) };
+    /// As in `float4x4`, without the length of an array.
+    pub fn type_name(&self) -> String {
+        match (self.rows, self.columns, self.column_major) {
+            (1, 1, false) => self.ty.name().to_owned(),
+            (1, columns, false) => format!("{}{columns}", self.ty.name()),
+            (rows, columns, false) => format!("row_major {}{rows}x{columns}", self.ty.name()),
+            (rows, columns, true) => format!("{}{rows}x{columns}", self.ty.name()),
+        }
+    }
+
+    /// The byte offset of each of its scalars: element by element, and a matrix row by row.
+    pub fn offsets(&self) -> impl Iterator<Item = u64> {
+        let [rows, columns, size] = [self.rows, self.columns, self.ty.bytes()].map(u64::from);
+        let (vectors, length) = if self.column_major { (columns, rows) } else { (rows, columns) };
+        let vector = (length * size).next_multiple_of(16);
+        let (row_step, column_step) = if self.column_major { (size, vector) } else { (vector, size) };
         (0..u64::from(self.elements) * rows * columns).map(move |scalar| {
             let (element, row, column) = (scalar / (rows * columns), scalar / columns % rows, scalar % columns);
-            u64::from(self.offset / 4) + element * 4 * vectors + row * row_step + column * column_step
+            u64::from(self.offset) + element * vector * vectors + row * row_step + column * column_step
         })
     }
 }
@@ -189,6 +153,14 @@ pub struct Resource {
     pub name: Option<String>,
     /// `globallycoherent`.
     pub coherent: bool,
+    /// It is a rasterizer-ordered view.
+    pub is_ordered: bool,
+    /// It is an array of so many resources, of which each instruction picks one.
+    pub elements: Option<u32>,
+    /// Its set and its binding, from `vk::binding`.
+    pub vulkan_binding: Option<[u32; 2]>,
+    /// The type of all its scalars, if the source gives them one.
+    pub holds: Option<NumberType>,
     /// The size of shared memory or of a constant buffer; a scenario sizes the rest.
     pub bytes: u32,
     pub constants: Vec<Constant>,
@@ -197,12 +169,57 @@ pub struct Resource {
 
 impl Resource {
     pub fn new(slot: Slot, layout: Layout, declared_at: Location) -> Self {
-        Self { slot, layout, name: None, coherent: false, bytes: 0, constants: Vec::new(), declared_at }
+        let (name, coherent, is_ordered, elements, vulkan_binding, holds, bytes, constants) = Default::default();
+        Self {
+            slot,
+            layout,
+            name,
+            coherent,
+            is_ordered,
+            elements,
+            vulkan_binding,
+            holds,
+            bytes,
+            constants,
+            declared_at,
+        }
+    }
+
+    /// The length of the array that takes these registers; none for a single one.
+    pub fn elements_between(first: u32, last: u32) -> Option<u32> {
+        (last > first).then(|| if last == UNBOUNDED { UNBOUNDED } else { last - first + 1 })
+    }
+
+    /// The element that an instruction's index names, if this is an array.
+    pub fn element_at(&self, index: Index) -> Option<Index> {
+        self.elements.map(|_| Index { offset: index.offset.wrapping_sub(self.slot.first_index()), ..index })
+    }
+
+    /// The type of its scalars, as far as that is known.
+    pub fn number_type(&self) -> NumberType {
+        self.holds.unwrap_or(match self.layout {
+            Layout::Typed { format, .. } if !format.is_integer() => NumberType::Float,
+            _ => NumberType::Uint,
+        })
     }
 
     /// Whether this is its name or its register.
     pub fn is_called(&self, name: &str) -> bool {
         self.name.as_deref() == Some(name) || Slot::parse(name) == Some(self.slot)
+    }
+
+    /// Which element of this array a name such as `textures[3]` or `t7` means.
+    pub fn element_called(&self, name: &str) -> Option<u32> {
+        let by_index = || {
+            let (array, index) = name.strip_suffix(']')?.rsplit_once('[')?;
+            index.trim().parse().ok().filter(|_| self.is_called(array))
+        };
+        let by_register = || {
+            let slot =
+                Slot::parse(name).filter(|slot| (slot.class, slot.space) == (self.slot.class, self.slot.space))?;
+            slot.number.checked_sub(self.slot.number)
+        };
+        by_index().or_else(by_register).filter(|&element| Some(element) < self.elements)
     }
 
     /// Its name, or else its register.

@@ -2,6 +2,7 @@
 
 use super::{Contents, Generator};
 use crate::random::{Random, Stream};
+use crate::sm5::NumberType;
 
 /// No cache line is longer, so a line lies within one block.
 pub const BLOCK_WORDS: usize = 32;
@@ -18,6 +19,8 @@ pub struct BufferSpec {
     pub extent: Option<[u32; 3]>,
     pub contents: Contents,
     pub counter: u32,
+    /// The type in which its values are written and shown.
+    pub ty: Option<NumberType>,
 }
 
 impl BufferSpec {

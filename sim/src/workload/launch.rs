@@ -23,6 +23,9 @@ pub struct Shape {
     launch: Launch,
     group_size: [u32; 3],
     invocations_per_primitive: u64,
+    has_square_quads: bool,
+    /// Rasterizer-ordered views make each pixel wait for the same pixel of the layer before.
+    pub orders_layers: bool,
     pub wave_size: u32,
     pub has_thread_groups: bool,
     pub groups: u64,
@@ -40,7 +43,19 @@ impl Shape {
         };
         let has_thread_groups = program.profile.stage == Stage::Compute;
         let invocations_per_primitive = program.invocations_per_primitive.into();
-        Self { launch, group_size, invocations_per_primitive, wave_size, has_thread_groups, groups, threads_per_group }
+        let (has_square_quads, orders_layers) =
+            (program.has_square_quads(), program.resources.iter().any(|resource| resource.is_ordered));
+        Self {
+            launch,
+            group_size,
+            invocations_per_primitive,
+            has_square_quads,
+            orders_layers,
+            wave_size,
+            has_thread_groups,
+            groups,
+            threads_per_group,
+        }
     }
 
     pub fn waves_per_group(&self) -> u32 {
@@ -111,18 +126,30 @@ impl Shape {
         [2 * (quad % quads_per_row) + (thread & 1), 2 * (quad / quads_per_row) + (thread >> 1 & 1)]
     }
 
+    /// The groups that make up one layer of a draw, or else all of them.
+    pub fn groups_per_layer(&self) -> u64 {
+        if let Launch::Draw { size, .. } = self.launch { waves_per_layer(size, self.wave_size) } else { self.groups }
+    }
+
+    /// Threads fill the lanes row by row or, for square quads, two rows at a time.
+    fn index_in_group(&self, thread: u32) -> u32 {
+        let width = self.group_size[0];
+        let (first, within) = (thread - thread % (2 * width), thread % (2 * width));
+        if self.has_square_quads { first + (within >> 1 & 1) * width + within / 4 * 2 + within % 2 } else { thread }
+    }
+
     pub fn system_value(&self, value: SystemValue, component: usize, group: u64, thread: u32) -> u32 {
         use SystemValue::*;
-        let invocation = self.thread_number(group, thread);
+        let (invocation, index) = (self.thread_number(group, thread), self.index_in_group(thread));
         match (value, self.launch) {
             (ThreadId | GroupId | ThreadIdInGroup, _) if component == 3 => 0,
             (ThreadId, Launch::Groups(groups)) => {
-                let within = coordinate(thread.into(), self.group_size, component);
+                let within = coordinate(index.into(), self.group_size, component);
                 coordinate(group, groups, component) * self.group_size[component] + within
             }
             (GroupId, Launch::Groups(groups)) => coordinate(group, groups, component),
-            (ThreadIdInGroup, _) => coordinate(thread.into(), self.group_size, component),
-            (ThreadIndexInGroup, _) => thread,
+            (ThreadIdInGroup, _) => coordinate(index.into(), self.group_size, component),
+            (ThreadIndexInGroup, _) => index,
             (LaneIndex, _) => thread % self.wave_size,
             (LaneCount, _) => self.wave_size,
             (Position, Launch::Draw { size, .. }) => {

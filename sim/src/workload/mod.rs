@@ -8,7 +8,7 @@ mod settings;
 use std::sync::Arc;
 
 pub(crate) use buffer::{BLOCK_WORDS, Buffer, BufferSpec, MAX_WORDS};
-pub(crate) use contents::{Contents, Generator};
+pub(crate) use contents::{Contents, Generator, Series};
 pub(crate) use launch::{Launch, Shape};
 pub(crate) use settings::{Hold, Reorder, Settings, Stress};
 
@@ -24,12 +24,8 @@ pub struct Workload {
 impl Workload {
     /// Each resource of each pass that has a buffer, with that buffer's index.
     pub fn views(&self) -> impl Iterator<Item = (&Resource, usize)> {
-        self.passes.iter().flat_map(|pass| pass.program.resources.iter().zip(&pass.bindings)).filter_map(|pair| {
-            match pair {
-                (resource, Binding::Buffer { index, .. }) => Some((resource, *index)),
-                _ => None,
-            }
-        })
+        let bound = self.passes.iter().flat_map(|pass| pass.program.resources.iter().zip(&pass.bindings));
+        bound.flat_map(|(resource, binding)| binding.buffers().into_iter().map(move |(index, _)| (resource, index)))
     }
 
     /// The buffer that the scenario calls so, or that a shader has under this name or register.
@@ -70,6 +66,33 @@ pub enum Binding {
     Constants(Vec<u32>),
     Sampler(Sampler),
     Shared,
+    Array(ResourceArray),
+}
+
+/// What the elements of an array of resources, or the entries of the descriptor heap, are bound to.
+#[derive(Debug, Clone)]
+pub struct ResourceArray {
+    pub given: Vec<(u32, Binding)>,
+    /// A bare shader gets one buffer for them all.
+    pub any_other: Option<Box<Binding>>,
+}
+
+impl Binding {
+    /// The words of a constant buffer.
+    pub fn constants(&self) -> &[u32] {
+        if let Self::Constants(words) = self { words } else { &[] }
+    }
+
+    /// The buffers that it reaches, each with the components of an element.
+    pub fn buffers(&self) -> Vec<(usize, u32)> {
+        match self {
+            &Self::Buffer { index, components } => vec![(index, components)],
+            Self::Array(ResourceArray { given, any_other }) => {
+                given.iter().map(|element| &element.1).chain(any_other.as_deref()).flat_map(Self::buffers).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy)]

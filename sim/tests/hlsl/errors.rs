@@ -6,7 +6,7 @@ use crate::support::{Trial, assert_mentions};
 #[test]
 fn faults_in_a_function() {
     let declarations = "struct S { uint count; }; RWStructuredBuffer<float> f; StructuredBuffer<uint> t; RWBuffer<uint2> pairs; uint uniform_value; \
-                        uint again(uint x) { return 1; } RWByteAddressBuffer banks[2];";
+                        uint again(uint x) { return 1; }";
     for (line, cause) in [
         ("put(onr);", "did you mean `one`?"),
         ("InterlockedCompareExchnage(output[0], 0, 1);", "did you mean `InterlockedCompareExchange`?"),
@@ -34,10 +34,9 @@ fn faults_in_a_function() {
         ("break;", "inside a loop"),
         ("switch (one) { case 1: case 1: break; }", "twice"),
         ("CONTEND_BEGIN(one);", "contend.hlsli"),
-        ("double d = 1;", "the type `double` is not supported"),
-        ("put(0x100000000 >> 32);", "a 64-bit integer is not supported"),
-        ("put(WaveMatch(one).x);", "the intrinsic `WaveMatch` is not supported"),
-        ("banks[one].Store(0, 1);", "chosen at run time"),
+        ("uint64_t wide = 1;", "needs Shader Model 6"),
+        ("put(WaveMatch(one).x);", "needs Shader Model 6"),
+        ("tex2D(0, 0);", "the intrinsic `tex2D` is not supported"),
     ] {
         assert_mentions(&kernel(declarations, line).error(), &[cause, "test.hlsl:4:", line]);
     }
@@ -57,9 +56,10 @@ fn faults_in_a_declaration() {
         ("static uint a = a; uint f() { return a; }", "from itself"),
         ("struct T { T t; }; uint f() { T t; return 1; }", "contains itself"),
         ("RWByteAddressBuffer b : register(t1); uint f() { return b.Load(0); }", "needs a `u` register"),
-        ("struct T { uint bits : 3; };", "a bit field is not supported"),
-        ("struct T { T operator+(T t) { return t; } };", "an overloaded operator is not supported"),
-        ("Texture2D all[]; uint f() { return all[0][uint2(0, 0)].x; }", "an array with no length is not supported"),
+        ("struct T { float bits : 3; }; uint f() { T t; return 1; }", "bit field"),
+        ("static uint all[]; uint f() { return all[0]; }", "only an array of resources can have no length"),
+        ("uint f() { return 1 +; }", "expected"),
+        ("[[vk::ext_instruction(5056)]] uint g(); uint f() { return g(); }", "the inline SPIR-V instruction 5056"),
     ] {
         assert_mentions(&kernel(line, "put(f());").error(), &[cause, "test.hlsl:2:", line]);
     }

@@ -3,6 +3,7 @@
 mod atomics;
 mod errors;
 mod language;
+mod modern;
 mod preprocessor;
 mod reference;
 mod stages;

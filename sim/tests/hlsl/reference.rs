@@ -8,7 +8,7 @@ use crate::support::repository;
 
 fn with_dxbc(folder: &str) -> impl Iterator<Item = PathBuf> {
     let files = repository("sim/tests").join(folder).read_dir().unwrap().map(|entry| entry.unwrap().path());
-    files.filter(|path| path.extension().unwrap() == "dxbc")
+    files.filter(|path| path.extension().is_some_and(|form| form == "dxbc"))
 }
 
 /// The reports of the HLSL and of the DXBC.
@@ -51,4 +51,17 @@ fn the_cases_execute_about_as_many_instructions() {
         reports.map(|[ours, theirs]| ours.instructions as f64 / theirs.instructions as f64).collect();
     ratios.sort_by(f64::total_cmp);
     assert!(ratios.len() > 40 && ratios[ratios.len() / 2] <= 1.1, "{ratios:?}");
+}
+
+/// The words beside each kernel are those of `u0` and `u1` after DXC's SPIR-V ran on Mesa's lavapipe.
+#[test]
+fn generated_kernels_of_wide_and_narrow_types_give_what_dxc_does() {
+    for number in 1..=6 {
+        let shader = repository(&format!("sim/tests/differential/modern/generated_{number}.hlsl"));
+        let scenario = Scenario::open(repository("sim/tests/differential/inputs.toml")).set("shader", shader.display());
+        let sized = scenario.set("profile", "cs_6_6").set("buffers.u0.words", 496).set("buffers.u1.words", 256);
+        let report = sized.dump("u0").dump("u1").load().unwrap().simulate().unwrap();
+        let bytes: Vec<u8> = report.buffers.values().flatten().flat_map(|word| word.to_le_bytes()).collect();
+        assert!(bytes == std::fs::read(shader.with_extension("words")).unwrap(), "{}", shader.display());
+    }
 }

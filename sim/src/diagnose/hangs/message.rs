@@ -2,9 +2,10 @@
 
 use super::cause::{Cause, Hang, Parking, Spin};
 use crate::diagnose::finding::finding;
-use crate::figures::{count, plural, word};
+use crate::figures::{count, plural};
 use crate::kernel::{Catalogue, Place, Spot};
 use crate::report::{Finding, Severity};
+use crate::sm5::NumberType;
 use crate::sm5::Program;
 
 const SAFE_LOCK: &str = "Do the work and the release inside the loop, and end the loop on a flag that the release's result sets, \
@@ -161,4 +162,8 @@ fn ranges(numbers: &[usize]) -> String {
         _ => run[0].to_string(),
     };
     numbers.chunk_by(|a, b| a + 1 == *b).map(range).collect::<Vec<_>>().join(", ")
+}
+
+fn word(bits: u32, is_float: bool) -> String {
+    if is_float { NumberType::Float } else { NumberType::Uint }.show(bits.into())
 }

@@ -8,13 +8,13 @@ use super::hazard::{Hazard, HazardKind, Hazards};
 use super::history::{Histories, History};
 use super::links::Signals;
 use super::roles::Role;
-use super::rules::Visit;
+use super::rules::{Effect, Visit};
 use super::stamp::Stamp;
 use crate::cycles::Cycles;
 use crate::diagnose::word::{Owner, Party, Word};
 use crate::kernel::{AccessKind, Action, Kernel, MemoryStep, SiteId, Space};
 use crate::machine::{Access, GroupPlace, LaneMask, Observer};
-use crate::sm5::{Compiler, SyncFlags};
+use crate::sm5::{AtomicOp, Compiler, SyncFlags, halves, joined};
 use crate::workload::Shape;
 
 /// Watches one pass, since all of a pass happens before the next.
@@ -48,6 +48,20 @@ fn touches(step: &MemoryStep, access: &Access, lanes: LaneMask) -> impl Iterator
     let of_lane =
         move |lane| step.offsets.clone().map(move |offset| Touch { lane, offset, index: access.word(lane) + offset });
     lanes.lanes().flat_map(of_lane)
+}
+
+/// What the lanes' 64-bit atomics do to each half, one lane after another.
+fn wide_effects(op: AtomicOp, access: &Access, lanes: LaneMask, word_at: &dyn Fn(u32) -> Option<u32>) -> Vec<Effect> {
+    let mut values = FxHashMap::default();
+    let of_lane = |lane| {
+        let word = access.word(lane);
+        let value =
+            values.entry(word).or_insert_with(|| joined([word, word + 1].map(|half| word_at(half).unwrap_or(0))));
+        let (new, fails) = access.modified(op, true, lane, *value);
+        let changes = std::mem::replace(value, new) != new;
+        [0, 1].map(|half| Effect { new: halves(new)[half], changes, fails, is_last: half == 1 })
+    };
+    lanes.lanes().flat_map(of_lane).collect()
 }
 
 impl RaceDetector {
@@ -131,11 +145,14 @@ impl RaceDetector {
         if role.may_signal {
             wave.in_step = LaneMask::NONE;
         }
+        let threads_per_layer = self.shape.thread_number(self.shape.groups_per_layer(), 0);
         for (touch, extra) in touches {
             let word = Word::of(role.space, at, touch.index);
-            if self.only.is_some_and(|only| only != word) {
-                continue;
-            }
+            let word = match self.only {
+                Some(only) if only != word => continue,
+                None if role.is_half => word.half(access.data(touch.lane, 1)),
+                _ => word,
+            };
             let (thread, history) = (&mut group.threads[wave.threads.start + touch.lane], histories.of(word));
             history.is_polled |= role.is_blind && self.polled.contains(&(role.space, touch.index));
             let epoch = thread.epoch().try_into().expect("epochs count from 1");
@@ -149,6 +166,7 @@ impl RaceDetector {
                 role,
                 roles: &self.roles,
                 last_barrier: group.last_barrier,
+                threads_per_layer,
                 signals: &mut self.signals,
                 depth: self.depth,
                 hazards: &mut self.hazards,
@@ -215,13 +233,28 @@ impl Observer for RaceDetector {
         if access.slot().is_none() {
             return self.land_deferred(step, access, found);
         }
-        self.visit(access, found, |visit, Touch { lane, offset, .. }, value| {
-            visit.history.find(value);
+        if let (AccessKind::Atomic(op), true) = (step.kind, step.is_wide()) {
+            let effects = wide_effects(op, access, lanes, word_at);
+            return self.visit(
+                access,
+                found.zip(effects).map(|((touch, found), effect)| (touch, (found, effect))),
+                |visit, _, (found, effect)| {
+                    visit.history.find(found);
+                    visit.atomic(op, effect, !step.results.is_empty());
+                },
+            );
+        }
+        self.visit(access, found, |visit, Touch { lane, offset, .. }, found| {
+            let found = if step.is_half { found & access.data(lane, 1) } else { found };
+            visit.history.find(found);
+            let old = visit.history.value;
             match step.kind {
-                AccessKind::Load => visit.load(visit.history.value == value),
-                AccessKind::Store => visit.store(access.data(lane, offset)),
+                AccessKind::Load => visit.load(old == found),
+                AccessKind::Store => visit.store(access.stored(step, lane, offset, old)),
                 AccessKind::Atomic(op) => {
-                    visit.atomic(op, [access.data(lane, 0), access.data(lane, 1)], !step.results.is_empty())
+                    let (new, fails) = access.modified(op, false, lane, old.into());
+                    let effect = Effect { new: new as u32, changes: new as u32 != old, fails, is_last: true };
+                    visit.atomic(op, effect, !step.results.is_empty());
                 }
             }
         });
@@ -229,10 +262,15 @@ impl Observer for RaceDetector {
 
     fn loaded_from_cache(&mut self, step: &MemoryStep, access: &Access, lanes: LaneMask) {
         let inside = touches(step, access, lanes).filter(|touch| touch.index < step.words);
-        self.visit(access, inside.map(|touch| (touch, access.data(touch.lane, touch.offset))), |visit, _, value| {
-            visit.history.find(value);
-            visit.load(visit.history.value == value);
-        });
+        self.visit(
+            access,
+            inside.map(|touch| (touch, access.data(touch.lane, touch.offset))),
+            |visit, touch, value| {
+                let value = if step.is_half { value & access.data(touch.lane, 1) } else { value };
+                visit.history.find(value);
+                visit.load(visit.history.value == value);
+            },
+        );
     }
 
     fn deferred(&mut self, step: &MemoryStep, access: &Access, lanes: LaneMask) {

@@ -34,6 +34,9 @@ pub struct Role {
     pub kind: AccessKind,
     pub space: Space,
     pub site: SiteId,
+    /// These two are as in the access.
+    pub is_half: bool,
+    pub is_ordered: bool,
     pub purpose: Purpose,
     /// Nothing that it does can bear on a race.
     pub is_ignored: bool,
@@ -72,6 +75,8 @@ impl Role {
             kind: access.kind,
             space: access.space,
             site: access.site,
+            is_half: access.is_half,
+            is_ordered: access.is_ordered,
             purpose: Purpose::Data,
             is_ignored: false,
             decides: false,
@@ -80,9 +85,10 @@ impl Role {
             is_speculative: false,
             steers: false,
             gates: false,
-            compares_a_read: access.kind == COMPARE && matches!(access.operands[1], Value::Row(_)),
+            compares_a_read: access.kind == COMPARE
+                && comparand(access).iter().any(|half| matches!(half, Value::Row(_))),
             overwrites: access.kind == AccessKind::Store || (access.kind == EXCHANGE && access.results.is_empty()),
-            accumulates: matches!(access.kind, AccessKind::Atomic(op) if op.can_merge()),
+            accumulates: matches!(access.kind, AccessKind::Atomic(op) if op.accumulates()),
             is_blind: false,
             has_fixed_address: access.address.rows().next().is_none(),
             may_signal: false,
@@ -101,6 +107,10 @@ impl Role {
     pub fn is_synchronisation(&self) -> bool {
         matches!(self.purpose, Purpose::Walk | Purpose::Flag | Purpose::Synchronisation)
     }
+}
+
+fn comparand(access: &MemoryStep) -> &[Value] {
+    &access.operands[access.offsets.len()..]
 }
 
 /// Returns the accesses that are under a lock which their own loop takes.
@@ -144,7 +154,7 @@ fn mark_flows(kernel: &Kernel, body: &Body<'_>, roles: &mut [Role]) -> FixedBitS
                 let access = &kernel.accesses[index];
                 addresses.include_part(position, access.address.rows());
                 if roles[index].compares_a_read {
-                    comparands.include_part(position, rows(&access.operands[1..]).into_iter());
+                    comparands.include_part(position, rows(comparand(access)).into_iter());
                     compared_spaces.push(access.space);
                 } else if access.kind == AccessKind::Store && !access.is_to_a_buffer() {
                     shared_stores.include_part(position, rows(&access.operands).into_iter());

@@ -30,11 +30,24 @@ pub struct Visit<'a> {
     /// The threads for which every UAV is coherent with this one, and when they last met at a barrier.
     pub group: Range<u64>,
     pub last_barrier: Cycles,
+    /// Threads that are this far apart draw the same pixel.
+    pub threads_per_layer: u64,
     pub signals: &'a mut Signals,
     pub depth: Depth,
     pub hazards: &'a mut Hazards,
     /// Races between stores, which are none if a loop turns out to wait on their word.
     pub unless_polled: &'a mut FxHashMap<Word, Hazard>,
+}
+
+/// What an atomic does to one word, or to one half of a 64-bit word.
+#[derive(Clone, Copy)]
+pub struct Effect {
+    pub new: u32,
+    /// These two are of the whole.
+    pub changes: bool,
+    pub fails: bool,
+    /// No other half follows.
+    pub is_last: bool,
 }
 
 impl Visit<'_> {
@@ -163,13 +176,12 @@ impl Visit<'_> {
         self.report(kind, Some(earlier));
     }
 
-    pub fn atomic(&mut self, op: AtomicOp, [operand, comparand]: [u32; 2], returns: bool) {
-        let (old, new) = (self.history.value, op.apply(self.history.value, operand, comparand));
+    pub fn atomic(&mut self, op: AtomicOp, effect: Effect, returns: bool) {
         self.history.is_polled |= self.role.polls;
         self.check_defined();
         match self.history.write {
             Some(write) if self.is_shared() && self.kind_of(write) == AccessKind::Store => self.check_order(write),
-            Some(_) if self.role.accumulates && self.history.is_reset && new != old => self.check_reset(),
+            Some(_) if self.role.accumulates && self.history.is_reset && effect.changes => self.check_reset(),
             Some(_) if self.role.overwrites => self.check_reset_of_atomics(),
             _ => {}
         }
@@ -181,14 +193,16 @@ impl Visit<'_> {
         if self.is_shared() {
             self.note_read();
         }
-        if op == AtomicOp::CompareExchange {
-            self.judge_comparison(old == comparand);
+        if op == AtomicOp::CompareExchange && effect.is_last {
+            self.judge_comparison(!effect.fails);
         }
-        if new != old || (op == AtomicOp::Exchange && self.history.write.is_none()) {
-            self.release(new);
+        if effect.changes || (op == AtomicOp::Exchange && self.history.write.is_none()) {
+            // Where only the other half changes, this one has a new version too.
+            self.history.version = self.history.version.wrapping_add(effect.changes.into());
+            self.release(effect.new);
         }
-        if self.role.seeds {
-            self.thread.seed = Some((self.word, new, self.history.version));
+        if self.role.seeds && effect.is_last {
+            self.thread.seed = Some((self.word, effect.new, self.history.version));
         }
     }
 
@@ -291,6 +305,8 @@ impl Visit<'_> {
     fn follows(&self, earlier: Stamp) -> bool {
         self.thread.follows(earlier.thread, earlier.epoch.get(), self.role.space, self.group.contains(&earlier.thread))
             || self.wave.orders(earlier, self.stamp)
+            || (self.role.is_ordered
+                && earlier.thread.abs_diff(self.stamp.thread).is_multiple_of(self.threads_per_layer))
     }
 
     /// For an access that is not ordered before this: if the threads did synchronise in between, which fence is wanting.

@@ -81,9 +81,6 @@ impl Tokens<'_> {
         let operand = self.encoded(0)?;
         let identifier = operand.slot()?;
         let is_range = self.has_ranges && identifier.class != Class::Shared;
-        if identifier.class == Class::Uav && field(self.head, 17, 1) == 1 {
-            return Err(Error::new("it has a rasterizer-ordered view, which is not supported"));
-        }
         let mut bytes = 0;
         let layout = match number {
             CONSTANT_BUFFER => {
@@ -104,15 +101,16 @@ impl Tokens<'_> {
         if identifier.class == Class::Shared {
             bytes = self.token()?.saturating_mul(if let Layout::Structured { stride } = layout { stride } else { 1 });
         }
-        let mut slot = identifier;
+        let [coherent, is_ordered] =
+            [16, 17].map(|bit| identifier.class == Class::Uav && field(self.head, bit, 1) == 1);
+        let mut resource =
+            Resource { coherent, is_ordered, bytes, ..Resource::new(identifier, layout, Location::default()) };
         if is_range {
-            if operand.index(1)? != operand.index(2)? {
-                return Err(Error::new("it has a Shader Model 5.1 array of resources, which is not supported"));
-            }
-            slot = Slot { number: operand.index(1)?.offset, space: self.token()?, ..identifier };
-            self.ranges.push((identifier, slot));
+            let (first, last) = (operand.index(1)?.offset, operand.index(2)?.offset);
+            resource.slot = Slot { number: first, space: self.token()?, ..identifier };
+            resource.elements = Resource::elements_between(first, last);
+            self.ranges.push((identifier, resource.clone()));
         }
-        let coherent = slot.class == Class::Uav && field(self.head, 16, 1) == 1;
-        Ok(Resource { coherent, bytes, ..Resource::new(slot, layout, Location::default()) })
+        Ok(resource)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::words::Bytes;
 use crate::error::Result;
-use crate::sm5::{Class, Constant, Format, Layout, Program, Slot};
+use crate::sm5::{Class, Constant, Layout, NumberType, Program, Slot};
 
 const MAX_STRUCT_DEPTH: usize = 16;
 const MAX_MEMBERS: usize = 16_384;
@@ -71,10 +71,10 @@ impl Members<'_> {
         let halves = |at| chunk.word(type_record + at).map(|word| (word & 0xffff, word >> 16));
         let ((class, scalar), (rows, columns), (elements, members)) = (halves(0)?, halves(4)?, halves(8)?);
         self.visited += 1;
-        let format = match scalar {
-            1 | 19 => Format::Uint,
-            2 => Format::Sint,
-            3 => Format::Float,
+        let ty = match scalar {
+            1 | 19 => NumberType::Uint,
+            2 => NumberType::Int,
+            3 => NumberType::Float,
             _ if elements > 0 || depth == MAX_STRUCT_DEPTH || self.visited > MAX_MEMBERS => return Ok(()),
             _ => {
                 let first = chunk.word(type_record + 12)? as usize;
@@ -89,7 +89,7 @@ impl Members<'_> {
         self.found.push(Constant {
             name,
             offset,
-            format,
+            ty,
             rows,
             columns,
             column_major: class == 3,

@@ -3,8 +3,8 @@
 use super::words::Bytes;
 use crate::error::{Error, Result};
 use crate::sm5::{
-    Class, Components, Detail, Index, Instruction, Location, Opcode, Operand, Profile, Register, SizeFormat, Slot,
-    SyncFlags, SystemValue,
+    Class, Components, Detail, Index, Instruction, Location, Opcode, Operand, Profile, Register, Resource, SizeFormat,
+    Slot, SyncFlags, SystemValue,
 };
 
 const MAX_INDEX_DEPTH: usize = 4;
@@ -14,9 +14,9 @@ pub struct Tokens<'a> {
     pub head: u32,
     body: Bytes<'a>,
     offset: usize,
-    /// Shader Model 5.1 names a resource by an identifier, which stands for a register.
+    /// Shader Model 5.1 names a resource by an identifier, which stands for a range of registers.
     pub has_ranges: bool,
-    pub ranges: &'a mut Vec<(Slot, Slot)>,
+    pub ranges: &'a mut Vec<(Slot, Resource)>,
 }
 
 /// An operand as it is encoded.
@@ -56,7 +56,7 @@ impl Encoded {
 }
 
 impl<'a> Tokens<'a> {
-    pub fn new(head: u32, body: Bytes<'a>, profile: Profile, ranges: &'a mut Vec<(Slot, Slot)>) -> Self {
+    pub fn new(head: u32, body: Bytes<'a>, profile: Profile, ranges: &'a mut Vec<(Slot, Resource)>) -> Self {
         Self { head, body, offset: 0, has_ranges: (profile.major, profile.minor) >= (5, 1), ranges }
     }
 
@@ -139,6 +139,7 @@ impl<'a> Tokens<'a> {
         let encoded = self.encoded(depth)?;
         let number = || encoded.index(0).map(|index| index.offset);
         let named = |names: &[(&'static str, u32)]| names.iter().find(|entry| entry.1 == encoded.kind).map(|e| e.0);
+        let mut element = None;
         let register = match encoded.kind {
             0 => Register::Temp(number()?),
             3 => Register::IndexableTemp(number()?, encoded.index(1)?.clone()),
@@ -153,8 +154,10 @@ impl<'a> Tokens<'a> {
                 Register::System(entry.2)
             }
             _ => {
-                let identifier = encoded.slot()?;
-                let slot = self.ranges.iter().find(|range| range.0 == identifier).map_or(identifier, |range| range.1);
+                let mut slot = encoded.slot()?;
+                if let Some((_, resource)) = self.ranges.iter().find(|range| range.0 == slot) {
+                    (slot, element) = (resource.slot, resource.element_at(encoded.index(1)?.clone()));
+                }
                 match slot.class {
                     Class::Constants => {
                         Register::Constants(slot, encoded.index(1 + usize::from(self.has_ranges))?.clone())
@@ -164,6 +167,6 @@ impl<'a> Tokens<'a> {
             }
         };
         let (negate, absolute) = (encoded.modifier & 1 != 0, encoded.modifier & 2 != 0);
-        Ok(Operand { register, components: encoded.components, negate, absolute })
+        Ok(Operand { register, components: encoded.components, negate, absolute, element })
     }
 }

@@ -77,11 +77,11 @@ float4 lit(float to_light, float to_half, float power) {
 }
 
 uint dot4add_u8packed(uint a, uint b, uint sum) {
-    return sum + dot(a >> uint4(0, 8, 16, 24) & 255, b >> uint4(0, 8, 16, 24) & 255);
+    return sum + dot(unpack_u8u32(a), unpack_u8u32(b));
 }
 
 int dot4add_i8packed(uint a, uint b, int sum) {
-    return sum + dot(asint(a << uint4(24, 16, 8, 0)) >> 24, asint(b << uint4(24, 16, 8, 0)) >> 24);
+    return sum + dot(unpack_s8s32(a), unpack_s8s32(b));
 }
 
 uint4 msad4(uint reference, uint2 source, uint4 sums) {
@@ -93,8 +93,47 @@ bool WaveActiveAnyTrue(bool vote) { return WaveActiveBitOr((uint)vote); }
 bool WaveActiveAllTrue(bool vote) { return WaveActiveBitAnd((uint)vote); }
 uint WaveActiveCountBits(bool vote) { return WaveActiveSum((uint)vote); }
 uint WavePrefixCountBits(bool vote) { return WavePrefixSum((uint)vote); }
+uint WaveMultiPrefixCountBits(bool vote, uint4 set) { return WaveMultiPrefixSum((uint)vote, set); }
 
-template<typename T> T QuadReadAcrossX(T x) { return WaveReadLaneAt(x, WaveGetLaneIndex() ^ 1); }
-template<typename T> T QuadReadAcrossY(T x) { return WaveReadLaneAt(x, WaveGetLaneIndex() ^ 2); }
-template<typename T> T QuadReadAcrossDiagonal(T x) { return WaveReadLaneAt(x, WaveGetLaneIndex() ^ 3); }
-template<typename T> T QuadReadLaneAt(T x, uint lane) { return WaveReadLaneAt(x, WaveGetLaneIndex() & ~3 | lane); }
+// `kind` is 0 for a sum, 1 for the least, 2 for the greatest and 3 for a product.
+template<typename T> T __reduce_lane_by_lane(T x, uint kind, uint set, bool is_prefix) {
+    const uint2 members = WaveMatch(set).xy;
+    T total = kind == 0 ? 0 : kind == 3 ? 1 : x;
+    for (uint lane = 0; lane < WaveGetLaneCount(); lane++) {
+        const T other = WaveReadLaneAt(x, lane);
+        if ((members[lane / 32] >> lane & 1) && (!is_prefix || lane < WaveGetLaneIndex()))
+            total = kind == 0 ? total + other : kind == 1 ? min(total, other) : kind == 2 ? max(total, other) : total * other;
+    }
+    return total;
+}
+
+template<typename T> T QuadReadAcrossX(T x) { return QuadReadLaneAt(x, WaveGetLaneIndex() ^ 1); }
+template<typename T> T QuadReadAcrossY(T x) { return QuadReadLaneAt(x, WaveGetLaneIndex() ^ 2); }
+template<typename T> T QuadReadAcrossDiagonal(T x) { return QuadReadLaneAt(x, WaveGetLaneIndex() ^ 3); }
+bool QuadAny(bool vote) { return any(bool4(vote, QuadReadAcrossX(vote), QuadReadAcrossY(vote), QuadReadAcrossDiagonal(vote))); }
+bool QuadAll(bool vote) { return !QuadAny(!vote); }
+
+template<typename T, typename U> void asuint(T value, out U low, out U high) {
+    low = __bits(value);
+    high = __bits(value) >> 32;
+}
+
+// What rounding takes from the product and from the sum is put back; the sum's is by Knuth's two-sum.
+template<typename T> T fma(T a, T b, T c) {
+    const T product = a * b, sum = product + c, part = sum - product;
+    const T lost = (product - (sum - part)) + (c - part) + __product_error(a, b);
+    return lost == lost ? sum + lost : sum;
+}
+
+uint2 AddUint64(uint2 a, uint2 b) { return a + b + uint2(0, a.x + b.x < a.x); }
+uint4 AddUint64(uint4 a, uint4 b) { return uint4(AddUint64(a.xy, b.xy), AddUint64(a.zw, b.zw)); }
+float dot2add(half2 a, half2 b, float sum) { return sum + dot((float2)a, (float2)b); }
+
+uint4 unpack_u8u32(uint packed) { return packed >> uint4(0, 8, 16, 24) & 255; }
+int4 unpack_s8s32(uint packed) { return asint(packed << uint4(24, 16, 8, 0)) >> 24; }
+uint16_t4 unpack_u8u16(uint packed) { return unpack_u8u32(packed); }
+int16_t4 unpack_s8s16(uint packed) { return unpack_s8s32(packed); }
+uint pack_u8(uint4 bytes) { return dot(bytes & 255, 1u << uint4(0, 8, 16, 24)); }
+uint pack_s8(int4 bytes) { return pack_u8(bytes); }
+uint pack_clamp_u8(int4 bytes) { return pack_u8(clamp(bytes, 0, 255)); }
+uint pack_clamp_s8(int4 bytes) { return pack_u8(clamp(bytes, -128, 127)); }

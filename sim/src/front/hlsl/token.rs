@@ -104,10 +104,10 @@ fn token(rest: &str, first: char) -> (Kind, usize) {
 fn number_length(rest: &str) -> usize {
     let (bytes, is_hex) = (rest.as_bytes(), rest.starts_with("0x") || rest.starts_with("0X"));
     let continues = |at: usize| match bytes[at] {
-        b'.' => {
-            !bytes[..at].contains(&b'.') && !is_hex && !bytes.get(at + 1).is_some_and(|next| b"xyzwrgba".contains(next))
-        }
-        b'+' | b'-' => !is_hex && matches!(bytes[at - 1], b'e' | b'E'),
+        b'.' if bytes[..at].contains(&b'.') => false,
+        b'.' if is_hex => rest[at + 1..].trim_start_matches(|c: char| c.is_ascii_hexdigit()).starts_with(['p', 'P']),
+        b'.' => !bytes.get(at + 1).is_some_and(|next| b"xyzwrgba".contains(next)),
+        b'+' | b'-' => bytes[at - 1].to_ascii_lowercase() == if is_hex { b'p' } else { b'e' },
         b'#' => bytes[at - 1] == b'.',
         byte => byte.is_ascii_alphanumeric() || byte == b'_',
     };
@@ -138,6 +138,18 @@ pub fn integer(text: &str) -> Option<(u64, bool)> {
         _ => digits.parse(),
     };
     Some((value.ok()?, lower.contains('u')))
+}
+
+/// A float literal's value, in decimal or in hexadecimal, without its suffix.
+pub fn float(text: &str) -> Option<f64> {
+    let lower = text.to_ascii_lowercase();
+    let plain = lower.trim_end_matches(['f', 'h', 'l']);
+    let Some((digits, exponent)) = plain.strip_prefix("0x").and_then(|hex| hex.split_once('p')) else {
+        return if lower.starts_with("1.#inf") { Some(f64::INFINITY) } else { plain.parse().ok() };
+    };
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let mantissa = u128::from_str_radix(&format!("{whole}{fraction}"), 16).ok()?;
+    Some(libm::ldexp(mantissa as f64, exponent.parse::<i32>().ok()?.saturating_sub(4 * fraction.len() as i32)))
 }
 
 pub fn character(text: &str) -> Option<u32> {

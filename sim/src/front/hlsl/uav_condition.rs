@@ -1,7 +1,7 @@
 //! Finds the loops that old compilers refuse without `[allow_uav_condition]`.
 
 use crate::error::Error;
-use crate::ir::{Argument, Assign, Code, Jump, Node, Op, walk};
+use crate::ir::{Assign, Code, Jump, Node, Op, walk};
 use crate::sm5::{Alu, Class, Location, Opcode};
 
 /// A warning for each loop that lacks the attribute and whose exit depends on what it or an earlier step read of a UAV.
@@ -44,9 +44,7 @@ impl Taint<'_> {
             self.code.resources.get(handle as usize).is_some_and(|declared| declared.resource.slot.class == Class::Uav)
         };
         !matches!(effect.opcode, Opcode::BufferSize | Opcode::TextureSize)
-            && effect.arguments.iter().any(
-                |argument| matches!(argument, Argument::Resource(handle, _) if handle.constant().is_some_and(is_uav)),
-            )
+            && effect.views().any(|view| view.handle.constant().is_some_and(is_uav))
     }
 
     fn spread(&mut self, nodes: &[Node], is_guarded: bool) {

@@ -6,7 +6,7 @@ use super::{Reader, literal};
 use crate::error::{Error, Result};
 use crate::sm5::{
     Class, Detail, Dimension, Format, IndexableTemp, Layout, Opcode, Register, Resource, Role, Slot, Stage,
-    SystemInput, SystemValue,
+    SystemInput, SystemValue, UNBOUNDED,
 };
 
 /// Declarations that only fixed-function hardware needs.
@@ -57,8 +57,25 @@ impl Reader {
                 let size = [cursor.count()?, cursor.count_after_comma()?, cursor.count_after_comma()?];
                 self.program.thread_group = Some((size, self.at));
             }
+            "dcl_wave_size" => {
+                let (least, most) = (cursor.count()?, cursor.count_after_comma()?);
+                if !(least.is_power_of_two() && most.is_power_of_two() && (4..=most.min(64)).contains(&least)) {
+                    return Err(
+                        Error::new("a wave's size is a power of two from 4 to 64").help("give the least and the most")
+                    );
+                }
+                self.program.wave_sizes = Some((least, most));
+            }
             "dcl_indexabletemp" => self.indexable_temp(cursor)?,
-            "dcl_immediateconstantbuffer" => self.program.immediate_constants = immediate_constants(cursor)?,
+            "dcl_immediateconstantbuffer" => {
+                if cursor.rest().split(['{', '}', ',']).any(|text| literal::may_be_rounded(text.trim())) {
+                    let warning = Error::new(
+                        "fxc rounded this table to six decimals when it printed it, so its bits may be wrong",
+                    );
+                    self.warn(warning.help("use the DXBC, or a listing made with /Lx"));
+                }
+                self.program.immediate_constants = immediate_constants(cursor)?;
+            }
             "dcl_input_sgv" | "dcl_input_siv" | "dcl_input_ps_sgv" | "dcl_input_ps_siv" => self.system_input(cursor)?,
             "dcl_gsinstances" | "dcl_output_control_point_count" => {
                 self.program.invocations_per_primitive = instances(cursor)?;
@@ -114,11 +131,9 @@ impl Reader {
 
     fn resource(&mut self, name: &str, cursor: &mut Cursor<'_>) -> Result<Resource> {
         let unknown = || Error::new(format!("unknown declaration `{name}`")).suggest(name, COMMON);
-        let words: Vec<&str> = name.split('_').skip(1).filter(|word| !["glc", "opc", "typed"].contains(word)).collect();
+        let words: Vec<&str> =
+            name.split('_').skip(1).filter(|word| !["glc", "opc", "rov", "typed"].contains(word)).collect();
         let (class, kind) = match words[..] {
-            [.., "rov"] => {
-                return Err(Error::new("rasterizer-ordered views are not supported").help("declare an ordinary UAV"));
-            }
             ["constantbuffer"] => (Class::Constants, ""),
             ["sampler"] => (Class::Sampler, ""),
             ["resource", kind] => (Class::ReadOnly, kind),
@@ -132,7 +147,7 @@ impl Reader {
         };
         let identifier = slot(class, cursor)?;
         let is_range = cursor.rest().starts_with('[') && cursor.rest().contains(':');
-        let number = if is_range { single_register(cursor)? } else { identifier.number };
+        let (number, elements) = if is_range { range(cursor)? } else { (identifier.number, None) };
 
         let mut bytes = 0;
         let layout = match (class, kind) {
@@ -150,16 +165,17 @@ impl Reader {
             let unit = if let Layout::Structured { stride } = layout { stride } else { 1 };
             bytes = cursor.count_after_comma()?.saturating_mul(unit);
         }
-        let mut slot = Slot { number, ..identifier };
+        let mut slot = if identifier.space == Slot::HEAP { identifier } else { Slot { number, ..identifier } };
         while cursor.eat(',') {
             if cursor.word() == "space" && cursor.eat('=') {
                 slot.space = cursor.count()?;
             }
         }
         if is_range {
-            self.ranges.push((identifier, slot));
+            self.ranges.push((identifier, self.program.resources.len()));
         }
-        Ok(Resource { coherent: name.contains("_glc"), bytes, ..Resource::new(slot, layout, self.at) })
+        let (coherent, is_ordered) = (name.contains("_glc"), name.contains("_rov"));
+        Ok(Resource { coherent, is_ordered, elements, bytes, ..Resource::new(slot, layout, self.at) })
     }
 }
 
@@ -179,16 +195,14 @@ fn slot(class: Class, cursor: &mut Cursor<'_>) -> Result<Slot> {
     })
 }
 
-/// Reads Shader Model 5.1's `[3:3]`.
-fn single_register(cursor: &mut Cursor<'_>) -> Result<u32> {
+/// Reads Shader Model 5.1's `[3:7]` or `[3:*]`, as the first register and the length of an array.
+fn range(cursor: &mut Cursor<'_>) -> Result<(u32, Option<u32>)> {
     cursor.expect('[')?;
     let first = cursor.count()?;
     cursor.expect(':')?;
-    if cursor.until(']')?.parse() != Ok(first) {
-        return Err(Error::new("arrays of resources are not supported in Shader Model 5.1")
-            .help("compile for Shader Model 5.0, which gives each element a register"));
-    }
-    Ok(first)
+    let last = if cursor.eat('*') { UNBOUNDED } else { cursor.count()? };
+    cursor.expect(']')?;
+    Ok((first, Resource::elements_between(first, last)))
 }
 
 fn typed_layout(dimension: Dimension, cursor: &mut Cursor<'_>) -> Result<Layout> {

@@ -1,6 +1,6 @@
 //! Reads the comments above a listing, which hold the resources' names and the members of constant buffers.
 
-use crate::sm5::{Class, Constant, Format, Layout, Resource, Slot};
+use crate::sm5::{Class, Constant, Layout, NumberType, Resource, Slot};
 
 pub fn apply(text: &str, resources: &mut [Resource]) {
     let comments: Vec<&str> = text.lines().filter_map(|line| line.trim().strip_prefix("//")).map(str::trim).collect();
@@ -66,16 +66,16 @@ fn member(line: &str) -> Option<Constant> {
         None => (name, 1),
     };
     let scalar = type_name.trim_end_matches(['1', '2', '3', '4', 'x']);
-    let format = match scalar {
-        "float" | "half" | "min16float" => Format::Float,
-        "int" | "min16int" => Format::Sint,
-        "uint" | "dword" | "bool" | "min16uint" => Format::Uint,
-        _ => return None,
+    let ty = match scalar {
+        "half" | "min16float" => NumberType::Float,
+        "min16int" => NumberType::Int,
+        "dword" | "bool" | "min16uint" => NumberType::Uint,
+        _ => NumberType::NAMES.iter().find(|entry| entry.0 == scalar)?.1,
     };
     let shape: Vec<u32> = type_name[scalar.len()..].chars().filter_map(|digit| digit.to_digit(10)).collect();
     let (rows, columns, column_major) = match shape[..] {
         [rows, columns] => (rows, columns, !declaration.contains("row_major")),
         _ => (1, shape.first().copied().unwrap_or(1), false),
     };
-    Some(Constant { name: name.to_owned(), offset, format, rows, columns, column_major, elements })
+    Some(Constant { name: name.to_owned(), offset, ty, rows, columns, column_major, elements })
 }

@@ -30,6 +30,16 @@ pub fn parse(text: &str, takes_float: bool) -> Result<u32> {
     })
 }
 
+/// Whether six decimals, as fxc prints, stand for several floats, and seem not to be a round number's. It prints a true
+/// zero as `0`.
+pub fn may_be_rounded(text: &str) -> bool {
+    let Some((decimals, value)) = text.split_once('.').map(|parts| parts.1).zip(text.parse::<f32>().ok()) else {
+        return false;
+    };
+    let is_ambiguous = [value.next_up(), value.next_down()].iter().any(|other| format!("{other:.6}") == text);
+    decimals.len() == 6 && is_ambiguous && (value == 0.0 || !decimals.ends_with("00"))
+}
+
 fn float(magnitude: &str) -> Option<f32> {
     match magnitude.strip_prefix("1.#") {
         Some(special) if special.starts_with("inf") => Some(f32::INFINITY),

@@ -48,8 +48,8 @@ pub fn read(source: &Arc<Source>) -> Result<Program> {
 struct Reader {
     program: Program,
     at: Location,
-    /// Shader Model 5.1 names a resource by an identifier, which stands for this register.
-    ranges: Vec<(Slot, Slot)>,
+    /// Shader Model 5.1 names a resource by an identifier. Each has the position of its resource.
+    ranges: Vec<(Slot, usize)>,
     declares_temps: bool,
 }
 

@@ -25,20 +25,23 @@ impl Reader {
         if absolute {
             cursor.expect('|')?;
         }
-        // A minimum precision, such as `{min16f}`, allows full precision.
-        if cursor.eat('{') {
+        // A minimum precision, such as `{min16f}`, allows full precision. Any index may be `{nonuniform}`.
+        while cursor.eat('{') {
             cursor.until('}')?;
         }
         Ok(Operand { negate, absolute, ..operand })
     }
 
     fn plain_operand(&mut self, cursor: &mut Cursor<'_>, role: Role, depth: usize) -> Result<Operand> {
-        let register = self.register(cursor, role, depth)?;
-        Ok(Operand { components: components(cursor)?, ..Operand::whole(register) })
+        let typed = cursor.word();
+        let operand = match Slot::parse(typed) {
+            Some(slot) => self.resource_operand(slot, cursor, depth)?,
+            None => Operand::whole(self.register(typed, cursor, role, depth)?),
+        };
+        Ok(Operand { components: components(cursor)?, ..operand })
     }
 
-    fn register(&mut self, cursor: &mut Cursor<'_>, role: Role, depth: usize) -> Result<Register> {
-        let typed = cursor.word();
+    fn register(&mut self, typed: &str, cursor: &mut Cursor<'_>, role: Role, depth: usize) -> Result<Register> {
         let word = typed.to_ascii_lowercase();
         if word == "l" && cursor.eat('(') {
             let values = cursor.take_while(|c| c != ')');
@@ -47,13 +50,6 @@ impl Reader {
         }
         if let Some(entry) = SystemValue::REGISTERS.iter().find(|entry| entry.0.eq_ignore_ascii_case(typed)) {
             return Ok(Register::System(entry.2));
-        }
-        if let Some(slot) = Slot::parse(&word) {
-            let slot = self.resolve_range(slot, cursor)?;
-            return Ok(match slot.class {
-                Class::Constants => Register::Constants(slot, self.index(cursor, depth)?),
-                _ => Register::View(slot),
-            });
         }
         let letters = word.trim_end_matches(|c: char| c.is_ascii_digit());
         let number: Option<u32> = word[letters.len()..].parse().ok();
@@ -94,11 +90,18 @@ impl Reader {
         texts.iter().map(|text| literal::parse(text, role.is_float())).collect::<Result<_>>().map(Register::Immediate)
     }
 
-    /// Turns Shader Model 5.1's `U0[3]` into the register that it stands for.
-    fn resolve_range(&mut self, slot: Slot, cursor: &mut Cursor<'_>) -> Result<Slot> {
-        let Some(&(_, bound)) = self.ranges.iter().find(|range| range.0 == slot) else { return Ok(slot) };
-        self.index(cursor, 0)?;
-        Ok(bound)
+    /// Shader Model 5.1's `U0[3]` is register 3, of the range that it calls `U0`.
+    fn resource_operand(&mut self, mut slot: Slot, cursor: &mut Cursor<'_>, depth: usize) -> Result<Operand> {
+        let mut element = None;
+        if let Some(&(_, position)) = self.ranges.iter().find(|range| range.0 == slot) {
+            let (index, resource) = (self.index(cursor, depth)?, &self.program.resources[position]);
+            (slot, element) = (resource.slot, resource.element_at(index));
+        }
+        let register = match slot.class {
+            Class::Constants => Register::Constants(slot, self.index(cursor, depth)?),
+            _ => Register::View(slot),
+        };
+        Ok(Operand { element, ..Operand::whole(register) })
     }
 
     fn indices(&mut self, number: Option<u32>, cursor: &mut Cursor<'_>, depth: usize) -> Result<Vec<Index>> {

@@ -4,8 +4,8 @@ use std::fmt::{self, Display, Formatter};
 
 use super::literal;
 use crate::sm5::{
-    Class, Constant, Detail, Format, Index, Instruction, Layout, Opcode, Operand, Program, Register, Resource, Role,
-    SizeFormat, Stage, SystemValue,
+    Class, Constant, Detail, Index, Instruction, Layout, Opcode, Operand, Program, Register, Resource, Role,
+    SizeFormat, Stage, SystemValue, UNBOUNDED,
 };
 
 impl Display for Program {
@@ -61,7 +61,11 @@ fn header(program: &Program, f: &mut Formatter<'_>) -> fmt::Result {
             }
             Layout::Constants | Layout::Sampler { .. } => ("NA".to_owned(), "NA"),
         };
-        row([name, kind, &format, dimension, &resource.slot.to_string(), "1"])?;
+        let count = match resource.elements.unwrap_or(1) {
+            UNBOUNDED => "unbounded".to_owned(),
+            count => count.to_string(),
+        };
+        row([name, kind, &format, dimension, &resource.slot.to_string(), &count])?;
     }
     writeln!(f, "//")
 }
@@ -81,6 +85,9 @@ fn declarations(program: &Program, f: &mut Formatter<'_>) -> fmt::Result {
     }
     for array in &program.indexable_temps {
         writeln!(f, "dcl_indexableTemp x{}[{}], {}", array.number, array.length, array.components)?;
+    }
+    if let Some((least, most)) = program.wave_sizes {
+        writeln!(f, "dcl_wave_size {least}, {most}")?;
     }
     match (program.profile.stage, program.group_size()) {
         (Stage::Compute, [x, y, z]) => writeln!(f, "dcl_thread_group {x}, {y}, {z}"),
@@ -113,35 +120,35 @@ fn inputs(program: &Program, f: &mut Formatter<'_>) -> fmt::Result {
 
 impl Display for Constant {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let scalar = if self.format == Format::Sint { "int" } else { self.format.word() };
-        match (self.rows, self.columns, self.column_major) {
-            (1, 1, false) => write!(f, "{scalar}"),
-            (1, columns, false) => write!(f, "{scalar}{columns}"),
-            (rows, columns, false) => write!(f, "row_major {scalar}{rows}x{columns}"),
-            (rows, columns, true) => write!(f, "{scalar}{rows}x{columns}"),
-        }?;
+        f.write_str(&self.type_name())?;
         if self.elements == 1 { write!(f, " {};", self.name) } else { write!(f, " {}[{}];", self.name, self.elements) }
     }
 }
 
 impl Display for Resource {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let (slot, bytes) = (self.slot, self.bytes);
-        let kind = if slot.class == Class::Uav { "uav" } else { "resource" };
-        let coherent = if self.coherent { "_glc" } else { "" };
+        let (class, bytes, first) = (self.slot.class, self.bytes, self.slot.first_index());
+        let slot = match self.elements {
+            None => self.slot.to_string(),
+            Some(UNBOUNDED) => format!("{}[{first}:*]", self.slot),
+            Some(count) => format!("{}[{first}:{}]", self.slot, first.saturating_add(count - 1)),
+        };
+        let kind = if class == Class::Uav { "uav" } else { "resource" };
+        let coherent = [(self.coherent, "_glc"), (self.is_ordered, "_rov")];
+        let coherent: String = coherent.into_iter().filter_map(|(is_set, suffix)| is_set.then_some(suffix)).collect();
         match self.layout {
             Layout::Constants => write!(f, "dcl_constantbuffer c{slot}[{}], dynamicIndexed", bytes.div_ceil(16)),
             Layout::Sampler { compares } => {
                 write!(f, "dcl_sampler {slot}, mode_{}", if compares { "comparison" } else { "default" })
             }
-            Layout::Raw if slot.class == Class::Shared => write!(f, "dcl_tgsm_raw {slot}, {bytes}"),
-            Layout::Structured { stride } if slot.class == Class::Shared => {
+            Layout::Raw if class == Class::Shared => write!(f, "dcl_tgsm_raw {slot}, {bytes}"),
+            Layout::Structured { stride } if class == Class::Shared => {
                 write!(f, "dcl_tgsm_structured {slot}, {stride}, {}", bytes / stride.max(1))
             }
             Layout::Raw => write!(f, "dcl_{kind}_raw{coherent} {slot}"),
             Layout::Structured { stride } => write!(f, "dcl_{kind}_structured{coherent} {slot}, {stride}"),
             Layout::Typed { dimension, format, .. } => {
-                let typed = if slot.class == Class::Uav { "_typed" } else { "" };
+                let typed = if class == Class::Uav { "_typed" } else { "" };
                 write!(f, "dcl_{kind}{typed}_{}{coherent} ({}) {slot}", dimension.word(), [format.word(); 4].join(","))
             }
         }
@@ -166,6 +173,7 @@ impl Display for Detail {
             Self::None | Self::Instances(_) | Self::Size(SizeFormat::Float) => Ok(()),
             Self::Size(SizeFormat::Uint) => f.write_str("_uint"),
             Self::Size(SizeFormat::Reciprocal) => f.write_str("_rcpFloat"),
+            Self::HalfWord => f.write_str("_b16"),
             Self::Test { on_zero } => f.write_str(if on_zero { "_z" } else { "_nz" }),
             Self::TexelOffset([u, v, w]) => write!(f, "_aoffimmi({u},{v},{w})"),
             Self::Sync(flags) => [
@@ -189,6 +197,9 @@ impl Display for Operand {
 
 fn write_operand(operand: &Operand, role: Role, f: &mut Formatter<'_>) -> fmt::Result {
     let bar = if operand.absolute { "|" } else { "" };
+    let element = operand.element.clone().zip(operand.slot()).map_or_else(String::new, |(index, slot)| {
+        Index { offset: index.offset.wrapping_add(slot.first_index()), ..index }.to_string()
+    });
     write!(f, "{}{bar}", if operand.negate { "-" } else { "" })?;
     match &operand.register {
         Register::Null => f.write_str("null"),
@@ -197,14 +208,14 @@ fn write_operand(operand: &Operand, role: Role, f: &mut Formatter<'_>) -> fmt::R
         }
         Register::Temp(number) => write!(f, "r{number}"),
         Register::IndexableTemp(number, index) => write!(f, "x{number}{index}"),
-        Register::Constants(slot, index) => write!(f, "c{slot}{index}"),
+        Register::Constants(slot, index) => write!(f, "c{slot}{element}{index}"),
         Register::ImmediateConstants(index) => write!(f, "icb{index}"),
         Register::System(value) => f.write_str(value.register_name().unwrap_or_default()),
         Register::Input(name, indices) | Register::Output(name, indices) => match &indices[..] {
             [Index { offset, relative: None }] => write!(f, "{name}{offset}"),
             _ => f.write_str(name).and_then(|()| indices.iter().try_for_each(|index| index.fmt(f))),
         },
-        Register::View(slot) => slot.fmt(f),
+        Register::View(slot) => write!(f, "{slot}{element}"),
         Register::Label(number) => write!(f, "label{number}"),
         Register::Stream(number) => write!(f, "m{number}"),
         Register::Name(name) => f.write_str(name),

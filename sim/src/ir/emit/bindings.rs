@@ -1,46 +1,52 @@
 //! Gives registers to the resources that the code uses, as Microsoft's compiler does.
 
-use crate::error::{Error, Result};
-use crate::ir::{Argument, Assign, Code, Indexed, Node, Op, Value, walk};
-use crate::sm5::{Program, Resource, Slot};
+use std::collections::HashSet;
+
+use crate::ir::{Assign, Code, Declared, Indexed, Node, Op, Value, walk};
+use crate::sm5::{Program, Resource, Slot, UNBOUNDED};
+
+/// Only so many registers of an array are kept free.
+const MOST_RESERVED: u32 = 4096;
 
 /// Declares the used resources in the program, and returns each resource's register.
-pub fn assign(code: &Code, program: &mut Program) -> Result<Vec<Slot>> {
-    let (mut used, mut unknown) = (Vec::new(), None);
+pub fn assign(code: &Code, program: &mut Program) -> Vec<Slot> {
+    let mut used = Vec::new();
     walk(&code.body, &mut |node| {
         node.for_each_read(|value| {
-            used.extend(if let Value::Uniform { buffer, .. } = value { Some(buffer as usize) } else { None })
+            used.extend(if let Value::Uniform { buffer, .. } = value { Some(buffer) } else { None })
         });
         match node {
-            Node::Assign(Assign { op: Op::Read(Indexed::Uniforms(buffer), _), .. }) => used.push(*buffer as usize),
-            Node::Effect(effect) => effect.arguments.iter().for_each(|argument| match argument {
-                Argument::Resource(Value::Constant(handle), _) if (*handle as usize) < code.resources.len() => {
-                    used.push(*handle as usize)
-                }
-                Argument::Resource(..) => unknown = unknown.or(Some(effect.at)),
-                _ => {}
-            }),
+            Node::Assign(Assign {
+                op: Op::Read(Indexed::Uniforms(buffer) | Indexed::UniformsInArray(buffer), _),
+                ..
+            }) => used.push(*buffer),
+            Node::Effect(effect) => used.extend(effect.views().filter_map(|view| view.handle.constant())),
             _ => {}
         }
     });
-    if let Some(at) = unknown {
-        let error = Error::new("a resource that is chosen at run time, or is not set, is not supported");
-        return Err(
-            program.place(error.help("index arrays of resources by constants, in an [unroll] loop if need be"), at)
-        );
-    }
-    used.sort_unstable_by_key(|&index| (code.resources[index].order, index));
+    used.sort_unstable_by_key(|&index| (code.resources[index as usize].order, index));
     used.dedup();
 
     let mut slots: Vec<Slot> = code.resources.iter().map(|declared| declared.resource.slot).collect();
     let fixed = code.resources.iter().filter(|declared| declared.has_register);
-    let mut taken: std::collections::HashSet<Slot> = fixed.map(|declared| declared.resource.slot).collect();
+    let mut taken: HashSet<Slot> =
+        fixed.flat_map(|Declared { resource, .. }| registers(resource, resource.slot)).collect();
     for index in used {
-        while !code.resources[index].has_register && !taken.insert(slots[index]) {
-            slots[index].number += 1;
+        let (Declared { resource, has_register, may_move, .. }, slot) =
+            (&code.resources[index as usize], &mut slots[index as usize]);
+        if !has_register || (*may_move && program.resource(*slot).is_some()) {
+            while registers(resource, *slot).any(|register| taken.contains(&register)) {
+                slot.number = slot.number.wrapping_add(1);
+            }
+            taken.extend(registers(resource, *slot));
         }
-        program.resources.push(Resource { slot: slots[index], ..code.resources[index].resource.clone() });
+        program.resources.push(Resource { slot: *slot, ..resource.clone() });
     }
     program.resources.sort_by_key(|resource| resource.slot);
-    Ok(slots)
+    slots
+}
+
+fn registers(resource: &Resource, first: Slot) -> impl Iterator<Item = Slot> + use<> {
+    let count = resource.elements.filter(|&count| count != UNBOUNDED).map_or(1, |count| count.min(MOST_RESERVED));
+    (0..count).map(move |element| Slot { number: first.number.saturating_add(element), ..first })
 }

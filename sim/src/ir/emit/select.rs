@@ -2,10 +2,10 @@
 
 use super::allocate::Home;
 use super::fuse::roles;
-use crate::ir::{Argument, Assign, Code, Effect, Indexed, Jump, Node, Op, Value, Var};
+use crate::ir::{Argument, Assign, Code, Effect, Indexed, Jump, Node, Op, Value, Var, View, ZERO};
 use crate::sm5::{
     Alu, AtomicOp, Components, Detail, Index, IndexableTemp, Instruction, Location, Opcode, Operand, Program, Register,
-    Role, Slot, WaveOp,
+    Role, Slot,
 };
 
 struct Selector<'a> {
@@ -86,6 +86,7 @@ impl Selector<'_> {
                 Operand::new(Register::Input("v", vec![Index::fixed(register)]), [component.into()])
             }
             Value::Undefined => Operand::new(Register::Temp(self.undefined), [0]),
+            Value::Pair(_) => unreachable!("a node holds only halves"),
         }
     }
 
@@ -122,7 +123,7 @@ impl Selector<'_> {
             Node::Assign(assign) => self.assign(assign),
             Node::Effect(effect) => self.effect(effect),
             &Node::Write { array, word, row, value, .. } => {
-                let element = self.element(Indexed::Array(array), word, row);
+                let element = self.element(Indexed::Array(array), word, [row, ZERO]);
                 self.copy(element, self.value(value));
             }
             &Node::Output { position, value, .. } => {
@@ -189,7 +190,7 @@ impl Selector<'_> {
         let target = self.var(assign.target);
         let op = match (assign.op, assign.operands[0]) {
             (Op::Read(indexed, word), row) => {
-                let element = self.element(indexed, word, row);
+                let element = self.element(indexed, word, [row, assign.operands[1]]);
                 return self.copy(target, element);
             }
             (Op::Alu(Alu::Mov), Value::Undefined) if !self.keeps_undefined => return,
@@ -211,6 +212,7 @@ impl Selector<'_> {
         let (opcode, mut operands) = match op {
             Alu::Neg | Alu::Abs | Alu::Saturate => (Opcode::Alu(Alu::Mov), vec![target]),
             Alu::IMul => (Opcode::Pair(Alu::IMulHigh, op), vec![null(), target]),
+            Alu::UMulHigh => (Opcode::Pair(op, Alu::IMul), vec![target, null()]),
             Alu::UDiv => (Opcode::Pair(op, Alu::URem), vec![target, null()]),
             Alu::URem => (Opcode::Pair(Alu::UDiv, op), vec![null(), target]),
             Alu::Sin => (Opcode::Pair(op, Alu::Cos), vec![target, null()]),
@@ -221,8 +223,18 @@ impl Selector<'_> {
         self.push(opcode, operands).saturate = assign.saturate || op == Alu::Saturate;
     }
 
+    fn index(&self, value: Value) -> Index {
+        value.constant().map_or_else(|| Index { offset: 0, relative: Some(Box::new(self.value(value))) }, Index::fixed)
+    }
+
     /// A word of an array, a table or a constant buffer, which is declared when it is first met.
-    fn element(&mut self, indexed: Indexed, word: u32, row: Value) -> Operand {
+    fn element(&mut self, indexed: Indexed, word: u32, [row, element]: [Value; 2]) -> Operand {
+        if let Indexed::UniformsInArray(buffer) = indexed {
+            let mut index = self.index(row);
+            index.offset = index.offset.wrapping_add(word / 4);
+            let register = Register::Constants(self.slots[buffer as usize], index);
+            return Operand { element: Some(self.index(element)), ..Operand::new(register, [word as usize % 4]) };
+        }
         let relative = match row {
             Value::Var(var) => self.var(var),
             _ => {
@@ -233,7 +245,9 @@ impl Selector<'_> {
         };
         let index = |offset| Index { offset, relative: Some(Box::new(relative)) };
         let (register, width) = match indexed {
-            Indexed::Uniforms(buffer) => (Register::Constants(self.slots[buffer as usize], index(word / 4)), 4),
+            Indexed::Uniforms(buffer) | Indexed::UniformsInArray(buffer) => {
+                (Register::Constants(self.slots[buffer as usize], index(word / 4)), 4)
+            }
             Indexed::Array(array) => {
                 let (number, rows) = (array as u32, self.code.arrays[array]);
                 if self.program.indexable_temp(number).is_none() {
@@ -266,21 +280,27 @@ impl Selector<'_> {
         let results: Vec<(usize, Operand)> =
             effect.results.iter().enumerate().filter_map(|(at, var)| Some((at, self.var((*var)?)))).collect();
         let opcode = match effect.opcode {
-            Opcode::Atomic { op, .. } => {
-                Opcode::Atomic { op, returns: op == AtomicOp::Exchange || !results.is_empty() }
+            Opcode::Atomic { op, is_wide, .. } => {
+                Opcode::Atomic { op, is_wide, returns: op == AtomicOp::Exchange || !results.is_empty() }
             }
             other => other,
         };
-        // A resource's swizzle routes each component of the result to its variable, if those share a register.
+        // A resource's swizzle routes each component of the result to its variable, if those share a register. These
+        // instructions have no swizzle, so their two components must be in place.
+        let is_pair = matches!(opcode, Opcode::Atomic { is_wide: true, .. })
+            || matches!(opcode, Opcode::Wave(op) if op.gives_a_mask());
         let is_direct =
             results.first().is_some_and(|first| results.iter().all(|other| other.1.register == first.1.register))
-                && opcode != Opcode::Wave(WaveOp::Ballot);
+                && (!is_pair || results.iter().map(|result| result.1.components.select(0)).eq([0, 1]));
         let (register, mut swizzle) =
             (if is_direct { results[0].1.register.clone() } else { self.scratch() }, [0, 1, 2, 3]);
         let mut mask: Vec<usize> =
             results.iter().map(|(at, var)| if is_direct { var.components.select(0) } else { *at }).collect();
         mask.iter().zip(&results).for_each(|(&component, result)| swizzle[component] = result.0);
         mask.sort_unstable();
+        if is_pair && opcode.is_atomic() {
+            mask = vec![0, 1];
+        }
 
         let (mut operands, mut arguments) = (Vec::new(), effect.arguments.iter());
         for role in opcode.roles() {
@@ -288,8 +308,9 @@ impl Selector<'_> {
                 None => Operand::new(register.clone(), if mask.is_empty() { vec![0] } else { mask.clone() }),
                 Some(Argument::Values(values)) => self.vector(values),
                 Some(Argument::Name(name)) => Operand::whole(Register::Name(name.clone())),
-                Some(Argument::Resource(handle, component)) => {
-                    let view = Register::View(self.slots[handle.constant().unwrap_or(0) as usize]);
+                Some(Argument::Resource(View { handle, element, component })) => {
+                    let handle = handle.constant().expect("handles have been settled") as usize;
+                    let element = self.code.resources[handle].resource.elements.map(|_| self.index(*element));
                     let components = match (role, effect.arguments.last()) {
                         (Role::ReadView, _) => Components::new(swizzle),
                         (Role::WriteView, Some(Argument::Values(stored))) if !opcode.is_atomic() => {
@@ -297,7 +318,7 @@ impl Selector<'_> {
                         }
                         _ => Components::new(*component),
                     };
-                    Operand { components, ..Operand::whole(view) }
+                    Operand { components, element, ..Operand::whole(Register::View(self.slots[handle])) }
                 }
             });
         }

@@ -38,6 +38,7 @@ fn can_join(earlier: &Instruction, later: &Instruction) -> bool {
         };
         let depends = second.with_nested().into_iter().any(may_be_written);
         is_same_register
+            && first.element == second.element
             && !depends
             && (role == Role::Destination || (first.negate, first.absolute) == (second.negate, second.absolute))
     })

@@ -20,7 +20,7 @@ pub fn evaluate(mut body: Vec<Node>, value: Value, within: &Code) -> Option<u32>
         vars: within.vars,
         arrays: within.arrays.clone(),
         tables: within.tables.clone(),
-        resources: Vec::new(),
+        ..Code::default()
     };
     optimise(&mut code);
     match code.body[..] {

@@ -162,7 +162,9 @@ impl Propagator<'_> {
         for argument in &mut effect.arguments {
             match argument {
                 Argument::Values(values) => values.iter_mut().for_each(|value| *value = self.get(*value)),
-                Argument::Resource(handle, _) => *handle = self.get(*handle),
+                Argument::Resource(view) => {
+                    (view.handle, view.element) = (self.get(view.handle), self.get(view.element))
+                }
                 Argument::Name(_) => {}
             }
         }

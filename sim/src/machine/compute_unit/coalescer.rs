@@ -24,14 +24,19 @@ struct Rules {
     keeps_apart: bool,
     /// Only lanes within an aligned run of this many can share one.
     lanes: usize,
+    /// A bit for each of the words that must travel together: two for a 64-bit atomic.
+    item: u32,
 }
 
 impl Rules {
     #[inline(always)]
     fn of(step: &MemoryStep, access: &Access, gpu: &Gpu) -> Self {
         let is_plain = !step.is_atomic() || access.is_folded(step);
+        let span = gpu.line_words >> u32::from(step.kind == AccessKind::Atomic(AtomicOp::CompareExchange));
+        let (span, item) = if step.is_wide() { (span.max(2), 0b11) } else { (span, 0b1) };
         Self {
-            span: gpu.line_words >> u32::from(step.kind == AccessKind::Atomic(AtomicOp::CompareExchange)),
+            span,
+            item,
             keeps_apart: !is_plain && step.merging != Merging::IfLanesMeet,
             lanes: if is_plain { MAX_LANES } else { gpu.lsu.atomic_lanes as usize },
         }
@@ -42,7 +47,7 @@ impl Rules {
     }
 
     fn transaction(self, word: u32, lanes: LaneMask) -> Transaction {
-        Transaction { first_word: word & !(self.span - 1), words: 1 << position_of(word), lanes }
+        Transaction { first_word: word & !(self.span - 1), words: self.item << position_of(word), lanes }
     }
 }
 
@@ -79,7 +84,8 @@ impl Coalescer {
 
     fn by_lane(&mut self, step: &MemoryStep, access: &Access, rules: Rules) {
         for lane in access.unexecuted.lanes() {
-            let words = step.offsets.clone().map(|offset| access.word(lane) + offset);
+            let words =
+                step.offsets.clone().step_by(rules.item.count_ones() as usize).map(|offset| access.word(lane) + offset);
             // A vector may reach past the end of its buffer. A hidden counter lies there too, and only atomics reach it.
             for word in words.filter(|&word| word < step.words || step.is_atomic()) {
                 let new = rules.transaction(word, LaneMask::only(lane));

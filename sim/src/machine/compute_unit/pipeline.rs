@@ -19,7 +19,7 @@ use crate::machine::observer::Watcher;
 use crate::machine::packet::Reply;
 use crate::machine::wavefront::{Completions, Context, Wavefront};
 use crate::measure::Tallies;
-use crate::sm5::{AtomicOp, SyncFlags};
+use crate::sm5::SyncFlags;
 
 /// A compute unit during one window: its parts, and the queues that lead out of it.
 pub struct Pipeline<'a> {
@@ -174,25 +174,25 @@ impl Pipeline<'_> {
                 let (load_store, mut wiring) = self.load_store();
                 load_store.offer(Request::alone(id, transaction, spec).last(least_busy), &mut wiring);
             }
-            None => self.split_and_send(id, wave, least_busy),
+            None => self.split_and_send(id, wave),
         }
         self.load_store.queue.watch_for_room(spec, &mut self.unit.events);
-        let is_cas = step.kind == AccessKind::Atomic(AtomicOp::CompareExchange);
-        wave.memory_ready_at = now + if is_cas { spec.cas_wave_interval } else { spec.wave_interval };
+        wave.memory_ready_at = now + spec.interval_after(if step.is_atomic() { step.operands.len() } else { 0 });
         self.pass_access(wave, now);
     }
 
     #[inline(never)]
-    fn split_and_send(&mut self, id: u32, wave: &Wavefront, least_busy: Cycles) {
+    fn split_and_send(&mut self, id: u32, wave: &Wavefront) {
         let access = &mut self.in_flight.accesses[id];
-        self.coalescer.split(&self.kernel.accesses[access.step as usize], access, self.gpu);
+        let step = &self.kernel.accesses[access.step as usize];
+        self.coalescer.split(step, access, self.gpu);
         let count = self.coalescer.transactions.len();
         access.unanswered = count.max(1) as u16;
         if count == 0 {
             self.unit.events.set(self.unit.events.now() + self.gpu.l1.latency, Event::Answered { access: id });
         }
         for position in 0..count {
-            let mut request = Request::nth(position, id, self.coalescer, least_busy, &self.gpu.lsu);
+            let mut request = Request::nth(position, id, step, self.coalescer, &self.gpu.lsu);
             if !self.unit.designs.is_empty() {
                 request = self.show_to_designs(request, wave);
             }

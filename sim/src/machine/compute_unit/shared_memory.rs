@@ -89,7 +89,11 @@ impl SharedMemory {
             AccessKind::Atomic(op) => {
                 self.heat.resize(words.len(), 0);
                 lanes.lanes().for_each(|lane| self.heat[locate(access.word(lane))] += 1);
-                let (outcomes, count) = (access.modify(op, lanes, words, locate), lanes.size());
+                let outcomes = match step.is_wide() {
+                    true => access.modify_wide(op, lanes, words, locate),
+                    false => access.modify(op, lanes, words, locate),
+                };
+                let (count, merged) = (lanes.size(), merged / step.offsets.end);
                 tallies.count_atomics(step.site, start, count, count - merged, outcomes);
                 tallies.spend(Leg::IssueStall, accepted - now, count);
                 tallies.spend(Leg::SharedMemory, done - accepted, count);

@@ -121,7 +121,10 @@ impl UnitDesign for AtomicBuffer {
         let (step, line, words) = (socket.step(request.access), socket.line(request), request.transaction.words);
         let combinable = match step.kind {
             AccessKind::Atomic(op)
-                if op.can_merge() && step.results.is_empty() && words.count_ones() <= self.capacity =>
+                if op.can_merge()
+                    && !step.is_wide()
+                    && step.results.is_empty()
+                    && words.count_ones() <= self.capacity =>
             {
                 Some(op)
             }

@@ -31,6 +31,18 @@ pub fn execute_atomics(
     }
 }
 
+/// A 64-bit atomic counts against its first word.
+pub fn execute_wide_atomics(
+    op: AtomicOp,
+    access: &mut Access,
+    transaction: Transaction,
+    block: &mut Block,
+    heat: &mut Heat,
+) -> Outcomes {
+    transaction.lanes.lanes().for_each(|lane| heat.add(position_of(access.word(lane)), 1));
+    access.modify_wide(op, transaction.lanes, block, position_of)
+}
+
 #[inline(always)]
 fn by_lane(
     op: AtomicOp,

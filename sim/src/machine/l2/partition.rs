@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::execute::execute_atomics;
+use super::execute::{execute_atomics, execute_wide_atomics};
 use super::slice::{L2Slice, Lookup};
 use super::socket::{SliceDesign, SliceSocket};
 use crate::cycles::Cycles;
@@ -17,6 +17,7 @@ use crate::machine::memory::{BlockId, Memory};
 use crate::machine::observer::Watcher;
 use crate::machine::packet::{Packet, Reply};
 use crate::measure::{Leg, Tallies};
+use crate::sm5::AtomicOp;
 
 /// A slice during one window, with the parts behind it and the queue that it answers to.
 pub struct Partition<'a> {
@@ -58,7 +59,16 @@ impl Partition<'_> {
 
         let (executed, done) = if step.is_atomic() {
             let operand_sectors = u32::from(packet.sectors) * step.kind.operands();
-            let job = Job { line: number, words: transaction.words, operand_sectors, entered, present };
+            let (words, is_float) = (transaction.words, step.kind == AccessKind::Atomic(AtomicOp::FloatAdd));
+            let job = Job {
+                line: number,
+                words,
+                is_one: step.is_one_item(words),
+                is_float,
+                operand_sectors,
+                entered,
+                present,
+            };
             let executed = self.atomic_unit.schedule(job, &mut line.interlock, &gpu.atomic_unit);
             (executed, executed + gpu.atomic_unit.latency)
         } else if step.kind == AccessKind::Load && gpu.atomic_unit.load > Cycles::ZERO {
@@ -107,8 +117,11 @@ impl Partition<'_> {
             AccessKind::Store => access.store(step, lanes, self.memory.words(block), locate),
             AccessKind::Atomic(op) => {
                 let (words, heat) = self.memory.words_and_heat(block);
-                let outcomes = execute_atomics(op, access, transaction, words, heat);
-                let (lanes, words) = (packet.atomics.into(), transaction.words.count_ones());
+                let outcomes = match step.is_wide() {
+                    true => execute_wide_atomics(op, access, transaction, words, heat),
+                    false => execute_atomics(op, access, transaction, words, heat),
+                };
+                let (lanes, words) = (packet.atomics.into(), step.items_in(transaction.words));
                 self.tallies.count_atomics(step.site, time, lanes, words, outcomes);
                 self.atomic_unit.count(step.site, lanes.max(words));
             }

@@ -11,13 +11,11 @@ impl Wavefront {
         let (registers, members) = (&self.registers, self.paths.active & !self.helpers);
         let mut values = members.lanes().map(|member| registers.get(value, member));
         let mut words = [0; MAX_LANES];
+        let half_of = |lanes: LaneMask| lanes.0.checked_shr(32 * registers.get(lane, 0)).unwrap_or(0) as u32;
         match op {
             WaveOp::ReadFirst => words.fill(values.next().unwrap_or(0)),
             WaveOp::Active(op) => words.fill(values.reduce(|total, word| op.apply([total, word, 0, 0])).unwrap_or(0)),
-            WaveOp::Ballot => {
-                let votes = registers.test(Condition::NonZero(value), members).0;
-                words.fill(votes.checked_shr(32 * registers.get(lane, 0)).unwrap_or(0) as u32);
-            }
+            WaveOp::Ballot => words.fill(half_of(registers.test(Condition::NonZero(value), members))),
             WaveOp::Prefix(op) => {
                 let mut total = identity(op);
                 for (member, word) in members.lanes().zip(values) {
@@ -25,10 +23,27 @@ impl Wavefront {
                     total = op.apply([total, word, 0, 0]);
                 }
             }
-            WaveOp::ReadLane => {
+            WaveOp::MultiPrefix(op) => {
                 for member in members.lanes() {
-                    let other = registers.get(lane, member) as usize;
-                    let is_active = other < MAX_LANES && !(members & LaneMask::only(other)).is_empty();
+                    let peers = members
+                        .those(|other| other < member && registers.get(lane, other) == registers.get(lane, member));
+                    let values = peers.lanes().map(|peer| registers.get(value, peer));
+                    words[member] = values.fold(identity(op), |total, word| op.apply([total, word, 0, 0]));
+                }
+            }
+            WaveOp::Match => {
+                for (member, word) in members.lanes().zip(values) {
+                    words[member] = half_of(members.those(|other| registers.get(value, other) == word));
+                }
+            }
+            WaveOp::IsHelper => self.helpers.lanes().for_each(|helper| words[helper] = u32::MAX),
+            WaveOp::ReadLane | WaveOp::ReadQuad => {
+                let (members, is_quad) =
+                    if op == WaveOp::ReadQuad { (self.paths.active, true) } else { (members, false) };
+                for member in members.lanes() {
+                    let picked = registers.get(lane, member) as usize;
+                    let other = if is_quad { member & !3 | picked & 3 } else { picked };
+                    let is_active = other < MAX_LANES && members.has(other);
                     words[member] = if is_active { registers.get(value, other) } else { undefined.word() };
                 }
             }
@@ -39,6 +54,7 @@ impl Wavefront {
 
 fn identity(op: Alu) -> u32 {
     match op {
+        Alu::And => u32::MAX,
         Alu::IMul => 1,
         Alu::Mul => 1f32.to_bits(),
         _ => 0,

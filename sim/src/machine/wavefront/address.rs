@@ -76,7 +76,7 @@ impl Wavefront {
         self.read_operands(step, lanes, access);
         let mut resolved = Resolved { lanes, spoils: false };
         for helper in (self.paths.active & !lanes).lanes() {
-            *access.data_mut(helper, 0) = context.undefined.word();
+            step.offsets.clone().for_each(|offset| *access.data_mut(helper, offset) = context.undefined.word());
         }
         for lane in lanes.lanes() {
             let (word, miss) = match self.locate(step, lane) {
@@ -118,14 +118,14 @@ impl Wavefront {
     fn gather_vector(&self, step: &MemoryStep, lanes: LaneMask, access: &mut Access) -> bool {
         let words = &mut access.by_lane.words;
         let are_good = match step.address {
-            Address::Raw { offset } => {
+            Address::Raw { offset } if !step.is_wide() => {
                 self.registers.read(offset, lanes, words);
                 let last = step.words.wrapping_sub(step.offsets.end);
                 // No resource has 2^31 words, so a word past the last leaves the sign bit set.
                 convert(words, lanes, |offset| (offset / 4, (last.wrapping_sub(offset / 4) >> 31) | (offset % 4)))
             }
             Address::Structured { index, offset: Value::Constant(offset), stride_words }
-                if offset % 4 == 0 && offset / 4 + step.offsets.end <= stride_words =>
+                if !step.is_wide() && offset % 4 == 0 && offset / 4 + step.offsets.end <= stride_words =>
             {
                 self.registers.read(index, lanes, words);
                 let elements = step.words / stride_words;
@@ -136,7 +136,7 @@ impl Wavefront {
         };
         if are_good {
             self.read_operands(step, lanes, access);
-            if step.offsets.end == 1 {
+            if step.offsets.end == 1 || step.is_wide() {
                 access.classify(lanes);
             }
         }
@@ -157,7 +157,7 @@ impl Wavefront {
         let get = |value: Value| self.registers.get(value, lane);
         match (step.address, miss) {
             (Address::Raw { offset } | Address::Structured { offset, .. }, Miss::Misaligned) => {
-                BadAddress::Misaligned { offset: get(offset) }
+                BadAddress::Misaligned { offset: get(offset), bytes: if step.is_wide() { 8 } else { 4 } }
             }
             (Address::Structured { offset, stride_words, .. }, Miss::PastTheStride) => {
                 BadAddress::PastTheStride { offset: get(offset), stride: 4 * stride_words }

@@ -94,6 +94,12 @@ impl Wavefront {
                     }
                 }
             }
+            Action::MissResource { element, site } => {
+                for lane in real.lanes() {
+                    let cause = BadAddress::NoResource { element: self.registers.get(element, lane) };
+                    context.tallies.fault(site, FaultKind::Unbound, self.thread(lane), cause);
+                }
+            }
             Action::AcrossLanes { op, target, value, lane } => {
                 context.watcher.tell(|observer| observer.lanes_met(self.seat.group, self.seat.slot, active, time));
                 self.across_lanes(op, target, value, lane, context.undefined)

@@ -37,6 +37,7 @@ fn evaluate_vectors(op: Alu, [a, b, c, d]: [&Vector; 4]) -> Vector {
                 $(Alu::$name => for lane in 0..WIDTH {
                     words[lane] = Alu::$name.apply([a[lane], b[lane], c[lane], d[lane]]);
                 })*
+                Alu::Wide(op) => words = std::array::from_fn(|lane| op.apply([a[lane], b[lane], c[lane], d[lane]])),
             }
         };
     }
@@ -246,7 +247,10 @@ impl Registers {
         let operand = |position: usize| self.get(operands[position], lane);
         macro_rules! dispatch {
             ($($name:ident)*) => {
-                match op { $(Alu::$name => Alu::$name.apply([operand(0), operand(1), operand(2), operand(3)])),* }
+                match op {
+                    $(Alu::$name => Alu::$name.apply([operand(0), operand(1), operand(2), operand(3)]),)*
+                    Alu::Wide(op) => op.apply([0, 1, 2, 3].map(operand)),
+                }
             };
         }
         for_each_alu!(dispatch)

@@ -2,7 +2,10 @@
 
 use super::operands::needs_stage;
 use crate::error::{Error, Result};
-use crate::sm5::{Class, Detail, Dimension, Instruction, Layout, Opcode, Program, Register, Resource, Role, Stage};
+use crate::sm5::{
+    AtomicOp, Class, Detail, Dimension, Format, Instruction, Layout, Opcode, Profile, Program, Register, Resource,
+    Role, Stage,
+};
 
 pub fn check(program: &Program, instruction: &Instruction) -> Result<()> {
     if let Detail::Sync(flags) = instruction.detail
@@ -18,7 +21,10 @@ pub fn check(program: &Program, instruction: &Instruction) -> Result<()> {
         );
     }
     match instruction.opcode {
-        opcode if opcode.is_atomic() => atomic(instruction, resource),
+        _ if instruction.detail == Detail::HalfWord && matches!(resource.layout, Layout::Typed { .. }) => {
+            Err(Error::new("a 16-bit access needs a raw or a structured buffer"))
+        }
+        opcode if opcode.is_atomic() => atomic(instruction, resource, program.profile),
         Opcode::StoreRaw | Opcode::StoreStructured
             if !instruction.operands[0].written().enumerate().all(|(a, b)| a == b) =>
         {
@@ -55,10 +61,16 @@ fn unmet_need(opcode: Opcode, resource: &Resource) -> Option<&'static str> {
     (!met).then_some(need)
 }
 
-fn atomic(instruction: &Instruction, resource: &Resource) -> Result<()> {
+fn atomic(instruction: &Instruction, resource: &Resource, profile: Profile) -> Result<()> {
     let name = instruction.opcode.name();
+    let (op, words) = match instruction.opcode {
+        Opcode::Atomic { op, is_wide, .. } => (op, 1 + u32::from(is_wide)),
+        _ => (AtomicOp::Add, 1),
+    };
+    let takes_floats = matches!(op, AtomicOp::FloatAdd | AtomicOp::Exchange)
+        || (op == AtomicOp::CompareExchange && profile.major >= 6);
     if let Layout::Typed { format, components, .. } = resource.layout
-        && (!format.is_integer() || components > 1)
+        && (!(format.is_integer() || (format == Format::Float && takes_floats)) || components > words)
     {
         let count = if components > 1 { components.to_string() } else { String::new() };
         let message = format!("`{name}` cannot work on {}, which holds {}{count}", resource.describe(), format.word());
@@ -74,9 +86,10 @@ fn atomic(instruction: &Instruction, resource: &Resource) -> Result<()> {
             _ => letters,
         };
         let needed = resource.layout.address_components();
-        if role == Role::Destination && operand.written().count() > 1 {
-            return Err(Error::new(format!("`{name}` returns one component, and `{operand}` takes several"))
-                .help("give it a mask of one letter, as in r0.x"));
+        if role == Role::Destination && ![0, words as usize].contains(&operand.written().count()) {
+            let (count, example) = if words == 1 { ("one component", "r0.x") } else { ("two components", "r0.xy") };
+            return Err(Error::new(format!("`{name}` returns {count}, and `{operand}` takes another number"))
+                .help(format!("give it a mask such as {example}")));
         }
         if role == Role::Address && given < needed {
             let parts = match resource.layout {

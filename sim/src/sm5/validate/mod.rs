@@ -1,9 +1,11 @@
 //! The rules that a program must keep. Whatever passes them can be run without further checks.
 
+mod doubts;
 mod flow;
 mod memory;
 mod operands;
 
+pub use self::doubts::doubts;
 use super::{Class, Layout, Program, Resource, Stage};
 use crate::error::{Error, Result};
 
@@ -82,6 +84,13 @@ fn declaration(program: &Program, resource: &Resource, earlier: &[Resource]) -> 
         }
     }
     match slot.class {
+        _ if resource.is_ordered && program.profile.stage != Stage::Pixel => refuse(
+            format!("{name} is a rasterizer-ordered view, which only a pixel shader has"),
+            "use an RW type, or a profile such as ps_5_1",
+        ),
+        Class::Shared if resource.elements.is_some() => {
+            refuse(format!("{name} cannot be an array"), "remove its range")
+        }
         Class::Shared if program.profile.stage != Stage::Compute => refuse(
             format!("{name} is group-shared memory, which only a compute shader has"),
             "use a UAV, or the profile cs_5_0",

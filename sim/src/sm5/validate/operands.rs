@@ -28,6 +28,9 @@ pub fn check(program: &Program, instruction: &Instruction) -> Result<()> {
         return Err(Error::new(format!("`{name}` gives no float to saturate")).help("remove `_sat`"));
     }
     match opcode {
+        Opcode::Derivative { .. } if program.profile.is_at_least(6, 6) && program.profile.stage == Stage::Compute => {
+            Ok(())
+        }
         Opcode::Discard | Opcode::Derivative { .. } => needs_stage(program, Stage::Pixel, name),
         Opcode::ControlPointPhase | Opcode::PatchConstantPhase => needs_stage(program, Stage::Hull, name),
         Opcode::Wave(_) => needs_waves(program, name),
@@ -54,6 +57,7 @@ fn describe(role: Role) -> &'static str {
     match role {
         Role::Destination => "a register to write",
         Role::Float | Role::Integer | Role::Bits | Role::Scalar | Role::Vector => "a value",
+        Role::Pair => "a 64-bit value",
         Role::Address => "an address",
         Role::ReadView => "a resource (t#, u# or g#)",
         Role::WriteView => "a UAV (u#) or group-shared memory (g#)",
@@ -102,6 +106,14 @@ fn exists(program: &Program, operand: &Operand) -> Result<()> {
         }
         Register::View(slot) | Register::Constants(slot, _) if program.resource(*slot).is_none() => {
             undeclared(slot.to_string(), "add a `dcl_` line for it above the instructions".into())
+        }
+        Register::View(slot) | Register::Constants(slot, _)
+            if program
+                .resource(*slot)
+                .is_some_and(|resource| resource.elements.is_some() != operand.element.is_some()) =>
+        {
+            Err(Error::new(format!("`{operand}` does not suit the declaration of {slot}"))
+                .help("index just the arrays"))
         }
         Register::Input(name, _) if program.profile.stage == Stage::Compute => {
             Err(Error::new(format!("a compute shader has no `{name}` registers")).help("use vThreadID"))

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use super::measurement::{Measurement, Op, Pattern, Space, Unit};
+use super::measurement::{Measurement, Op, Pattern, Space, Unit, WordType};
 use crate::cycles::Cycles;
 use crate::error::{Error, Result};
 use crate::front::listing;
@@ -31,6 +31,12 @@ pub struct Simulated {
 
 /// The figure is in the measurement's unit.
 pub fn simulate(row: &Measurement, gpu: &Gpu) -> Result<Simulated> {
+    let is_spaced = row.stride_words.is_multiple_of(2) && row.pattern != Pattern::Random;
+    if row.word_type == WordType::U64 && !is_spaced {
+        return Err(
+            Error::new("64-bit atomics need even words").help("give an even stride, and a pattern other than `random`")
+        );
+    }
     let Simulated { value: cycles_per_round, leans_on } = match row.pattern {
         Pattern::Chain | Pattern::Fence => latency(row, gpu)?,
         Pattern::Retry | Pattern::Reload => retry_loop(row, gpu)?,
@@ -54,9 +60,9 @@ struct Benchmark<'a> {
 
 impl Benchmark<'_> {
     fn run(&self, body: &str, limit: u64) -> Result<Run> {
-        let row = self.row;
+        let (row, words) = (self.row, if self.row.word_type == WordType::U64 { self.words.max(2) } else { self.words });
         let (most, memory) = match row.space {
-            Space::Shared => (SHARED_WORDS, format!("dcl_tgsm_raw g0, {}", 4 * self.words)),
+            Space::Shared => (SHARED_WORDS, format!("dcl_tgsm_raw g0, {}", 4 * words)),
             Space::L1 => (MAX_WORDS.into(), "dcl_uav_raw u0".to_owned()),
             _ => (MAX_WORDS.into(), "dcl_uav_raw_glc u0".to_owned()),
         };
@@ -81,10 +87,11 @@ impl Benchmark<'_> {
             }],
             buffers: vec![BufferSpec {
                 name: "u0".into(),
-                words: self.words as u32,
+                words: words as u32,
                 extent: None,
                 contents,
                 counter: 0,
+                ty: None,
             }],
         };
         simulation::simulate(&workload, self.gpu, Settings::new(1, Cycles::whole(limit)), &mut |_| {})
@@ -103,22 +110,23 @@ impl Benchmark<'_> {
     }
 }
 
-/// The atomic on the word at `r0.x`, leaving the old word in `r1.x`. A compare-exchange always matches.
-fn atomic(op: Op, value: &str) -> Result<String> {
-    let (name, operands) = match op {
-        Op::Cas => ("cmp_exch", "l(0), l(0)"),
-        Op::Add => ("iadd", value),
-        Op::Min => ("umin", value),
-        Op::Max => ("umax", value),
-        Op::Load => {
+/// The atomic on the word at `r0.x`, leaving the old word in `r1`. A compare-exchange always matches.
+fn atomic(row: &Measurement, value: &str) -> Result<String> {
+    let (name, operands) = match (row.op, row.word_type) {
+        (Op::Load, _) => {
             return Err(Error::new("only a `chain` or a `fence` can be of loads").help("name an atomic, such as add"));
         }
-        Op::None => {
+        (Op::None, _) => {
             return Err(Error::new("only a `barrier` can have no operation").help("name an atomic, such as add"));
         }
-        other => return Ok(format!("imm_atomic_{other} r1.x, MEMORY, r0.x, {value}")),
+        (Op::Cas, _) => ("cmp_exch".to_owned(), "l(0), l(0)"),
+        (Op::Add, WordType::F32) => ("fadd".to_owned(), value),
+        (Op::Add, _) => ("iadd".to_owned(), value),
+        (Op::Min | Op::Max, _) => (format!("u{}", row.op), value),
+        (other, _) => (other.to_string(), value),
     };
-    Ok(format!("imm_atomic_{name} r1.x, MEMORY, r0.x, {operands}"))
+    let result = if row.word_type == WordType::U64 { "64 r1.xy" } else { " r1.x" };
+    Ok(format!("imm_atomic_{name}{result}, MEMORY, r0.x, {operands}"))
 }
 
 fn throughput(row: &Measurement, gpu: &Gpu) -> Result<Simulated> {
@@ -137,7 +145,7 @@ fn throughput(row: &Measurement, gpu: &Gpu) -> Result<Simulated> {
         _ => format!("udiv r2.x, null, {index}, l({sharers})\nimul null, r2.x, r2.x, l({stride})"),
     };
     // The strided benchmarks were written in CUDA, and send the thread's number. The others send 1.
-    let access = || atomic(row.op, if row.pattern == Pattern::Strided { "vThreadID.x" } else { "l(1)" });
+    let access = || atomic(row, if row.pattern == Pattern::Strided { "vThreadID.x" } else { "l(1)" });
     let address = "ishl r0.x, r2.x, l(2)";
     let step = match row.pattern {
         Pattern::Barrier => "sync_g_t".to_owned(),
@@ -165,7 +173,7 @@ fn latency(row: &Measurement, gpu: &Gpu) -> Result<Simulated> {
             "iadd r2.x, r2.x, l(4096)\niadd r0.x, r0.x, r2.x\nld_raw r0.x, r0.x, MEMORY.x".to_owned()
         }
         (_, Op::Load, _) => "ld_raw r0.x, r0.x, MEMORY.x".to_owned(),
-        (_, op, _) => atomic(op, "l(0)")?.replace("r1.x", "r0.x"),
+        _ => atomic(row, "l(0)")?.replace("r1.x", "r0.x"),
     };
     let words = if row.space == Space::Dram { 1024 * (2 * CHAIN_LENGTH as u64 + 1) } else { 1 };
     let start = "mov r0.x, l(0)\nmov r2.x, l(0)\nstore_raw MEMORY.x, l(0), l(0)";

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 
 use super::algorithms::{self, Algorithm};
-use super::measurement::{Measurement, WordType};
+use super::measurement::Measurement;
 use super::table;
 use super::validation::{Validation, compare, compare_algorithms};
 use crate::error::{Error, Result};
@@ -18,7 +18,7 @@ const BY_SPECIFICATION: &str = "measured/by-specification/rtx4070";
 /// Timings of microbenchmarks, and perhaps of whole algorithms, on real GPUs.
 #[derive(Debug, Clone)]
 pub struct Measurements {
-    rows: Vec<Measurement>,
+    pub(super) rows: Vec<Measurement>,
     algorithms: Vec<Algorithm>,
 }
 
@@ -29,9 +29,11 @@ impl Measurements {
 
     /// A selection of the published measurements of single operations, which is quick to simulate.
     pub fn published() -> Result<Self> {
-        let simulable = Self::all_published()?.rows.into_iter().filter(|row| row.word_type == WordType::U32);
-        let selected =
-            simulable.enumerate().filter(|(at, row)| at % SELECTED == 0 || row.pattern.kind() != "throughput");
+        let selected = Self::all_published()?
+            .rows
+            .into_iter()
+            .enumerate()
+            .filter(|(at, row)| at % SELECTED == 0 || row.pattern.kind() != "throughput");
         Ok(Self { rows: selected.map(|(_, row)| row).collect(), algorithms: Vec::new() })
     }
 
@@ -48,24 +50,17 @@ impl Measurements {
 
     /// Simulates each on the GPU that it names. Given a GPU, it simulates on that alone: see [`Self::calibrate`] for which.
     pub fn validate(&self, gpu: Option<&str>) -> Result<Validation> {
-        let (mut rows, mut algorithms, mut skipped) = (Vec::new(), Vec::new(), 0);
+        let (mut rows, mut algorithms) = (Vec::new(), Vec::new());
         for name in gpu.map_or_else(|| self.gpus(), |name| vec![name]) {
             let config = GpuConfig::open(name)?;
             let (own, gpu) = (self.about(&config)?, config.build(&Params::default())?);
-            rows.extend(compare(&own.simulable(), &gpu)?);
+            rows.extend(compare(&own.rows, &gpu)?);
             algorithms.extend(compare_algorithms(&own.algorithms, name, &gpu)?);
-            skipped += own.rows.len() - own.simulable().len();
         }
-        if rows.is_empty() && algorithms.is_empty() {
-            return Err(
-                Error::new("every measurement is of a 64-bit or float atomic").help("only `u32` can be simulated")
-            );
-        }
-        let mut validation = Validation { skipped, ..Validation::of(rows, algorithms) };
+        let mut validation = Validation::of(rows, algorithms);
         if gpu.is_none() && !self.algorithms.is_empty() {
             let config = GpuConfig::open(BY_SPECIFICATION)?;
-            validation
-                .add_by_specification(&compare(&self.about(&config)?.simulable(), &config.build(&Params::default())?)?);
+            validation.add_by_specification(&compare(&self.about(&config)?.rows, &config.build(&Params::default())?)?);
         }
         Ok(validation)
     }
@@ -88,10 +83,5 @@ impl Measurements {
             rows: self.rows.iter().filter(|row| row.gpu == *chosen).cloned().collect(),
             algorithms: self.algorithms.iter().filter(|row| row.gpu == *chosen).cloned().collect(),
         })
-    }
-
-    /// The single operations on 32-bit integers.
-    pub(super) fn simulable(&self) -> Vec<Measurement> {
-        self.rows.iter().filter(|row| row.word_type == WordType::U32).cloned().collect()
     }
 }

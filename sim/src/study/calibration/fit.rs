@@ -78,7 +78,7 @@ impl CalibrationBuilder {
         let config = GpuConfig::open(&self.base)?;
         let keys = if self.keys.is_empty() { USUAL_KEYS.map(str::to_owned).to_vec() } else { self.keys.clone() };
         let start: Vec<f64> = keys.iter().map(|key| config.number(key).map(Number::real)).collect::<Result<_>>()?;
-        let all = self.measurements.about(&config)?.simulable();
+        let all = self.measurements.about(&config)?.rows;
         let rows: Vec<_> = all.iter().filter(|row| !row.held_out).cloned().collect();
         if rows.is_empty() {
             return Err(

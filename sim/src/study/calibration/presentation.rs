@@ -24,9 +24,7 @@ fn percent(share: f64) -> String {
 impl Validation {
     /// The table that `contend validate` prints.
     pub fn summary(&self) -> String {
-        let skipped =
-            format!("\n{} figures of 64-bit and float atomics cannot be simulated.\n", count(self.skipped as u64));
-        format!("{}{}", self.error_table(), if self.skipped > 0 { &skipped } else { "" })
+        self.error_table().to_string()
     }
 
     /// The text of `validation.json`.

@@ -29,7 +29,7 @@ pub struct Validation {
     pub rows: Vec<Comparison>,
     /// The same for whole algorithms.
     pub algorithms: Vec<AlgorithmComparison>,
-    /// How many measurements were passed over, since they are of 64-bit or float atomics.
+    /// How many measurements were passed over: none, since every kind can be simulated.
     pub skipped: usize,
 }
 

@@ -49,9 +49,7 @@ fn lanes(Scenario { gpu, workload, .. }: &Scenario) -> Vec<Conditions> {
         },
         Conditions::new("exit blocks after their loops", &[LOCKSTEP, ("move_exit_blocks", "true")]),
     ];
-    if programs().any(|program| {
-        program.compiler == Some(Compiler::Dxc) && (program.profile.major, program.profile.minor) >= (6, 6)
-    }) {
+    if programs().any(|program| program.compiler == Some(Compiler::Dxc) && program.profile.is_at_least(6, 6)) {
         all.push(Conditions::new("loops as DXC compiles them", &[LOCKSTEP, ("thread_jumps", "true")]));
     }
     let is_new = |&size: &u32| {

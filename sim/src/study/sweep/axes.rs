@@ -91,7 +91,8 @@ impl Axes {
         }
         let swept = swept.iter().map(|(key, node)| (key.as_str(), *node));
         let given = self.draft.tree.get("params").into_iter().flat_map(Node::entries);
-        if let Some((key, node)) = swept.chain(given).find(|(key, _)| !is_scenario_key(key) && !params.contains(*key)) {
+        let is_known = |key: &str| is_scenario_key(key) || params.contains(key) || self.draft.has_constant(key);
+        if let Some((key, node)) = swept.chain(given).find(|(key, _)| !is_known(key)) {
             return Err(node.place_on_key(
                 Error::new(format!("no scenario of the study has a parameter `{key}`")).suggest(key, params),
             ));

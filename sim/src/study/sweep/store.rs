@@ -71,8 +71,8 @@ pub fn key(scenario: &Scenario) -> String {
             add(source.text.as_bytes());
         }
     }
-    for BufferSpec { name, words, extent, contents: Contents { leading, rest }, counter } in buffers {
-        add(format!("{:?}", (name, words, extent, rest, counter)).as_bytes());
+    for BufferSpec { name, words, extent, contents: Contents { leading, rest }, counter, ty } in buffers {
+        add(format!("{:?}", (name, words, extent, rest, counter, ty)).as_bytes());
         add(&leading.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>());
     }
     hasher.finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect()

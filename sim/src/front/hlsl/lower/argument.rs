@@ -3,7 +3,11 @@
 use super::place::Place;
 use super::{Lowerer, Typed};
 use crate::error::Result;
+use crate::front::hlsl::syntax::Expression;
 use crate::front::hlsl::types::Type;
+
+/// Larger arguments are read only once it is known that they are inputs.
+const MOST_SCALARS_READ_EARLY: usize = 64;
 
 /// An argument: where it is, and the value that it had before later arguments were evaluated.
 #[derive(Clone)]
@@ -18,7 +22,19 @@ impl From<Place> for Given {
     }
 }
 
-impl Lowerer<'_> {
+impl From<Typed> for Given {
+    fn from(value: Typed) -> Self {
+        Place::from(value).into()
+    }
+}
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn argument(&mut self, expression: &'a Expression) -> Result<Given> {
+        let place = self.place(expression)?;
+        let is_small = place.ty.scalars() <= MOST_SCALARS_READ_EARLY;
+        Ok(Given { value: is_small.then(|| self.at(expression.span, |this| this.load(&place))).transpose()?, place })
+    }
+
     pub(super) fn read_argument(&mut self, given: &Given) -> Result<Typed> {
         given.value.clone().map_or_else(|| self.load(&given.place), Ok)
     }

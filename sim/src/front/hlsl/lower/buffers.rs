@@ -6,13 +6,9 @@ use super::{Lowerer, Typed};
 use crate::error::{Error, Result};
 use crate::front::hlsl::span::unsupported;
 use crate::front::hlsl::syntax::{ObjectKind, Scalar};
-use crate::front::hlsl::types::{Object, Packing, Type, UINT};
-use crate::ir::{Argument, Value};
-use crate::sm5::{Detail, Opcode};
-
-fn element_at(resource: Value, object: &Object, index: Value) -> Place {
-    Place::new(object.element.clone(), Home::Memory { resource, element: Some(index) }, object.is_writable)
-}
+use crate::front::hlsl::types::{Object, Packing, TemplateArgument, Type, UINT};
+use crate::ir::Value;
+use crate::sm5::{Alu, Detail, Opcode};
 
 /// The number after `Load` or `Store`.
 fn width(name: &str, stem: &str) -> Option<usize> {
@@ -20,9 +16,24 @@ fn width(name: &str, stem: &str) -> Option<usize> {
 }
 
 impl Lowerer<'_> {
+    /// A buffer whose stride is no whole number of words is a raw one.
+    fn element_at(&mut self, resource: Value, object: &Object, index: Value) -> Place {
+        let at = |element| Place::new(object.element.clone(), Home::Memory { resource, element }, object.is_writable);
+        match object.element.stride(Packing::Buffer) {
+            stride if stride % 4 == 0 => at(Some(index)),
+            stride => self.shifted(at(None), index, stride),
+        }
+    }
+
     pub(super) fn element_of_resource(&mut self, resource: Value, object: &Object, index: Typed) -> Result<Place> {
         match object.kind {
-            ObjectKind::Structured => Ok(element_at(resource, object, self.convert(index, &UINT)?.parts[0])),
+            ObjectKind::Structured => {
+                self.convert(index, &UINT).map(|index| self.element_at(resource, object, index.parts[0]))
+            }
+            ObjectKind::Heap => {
+                let entry = Object::of_kind("descriptor", ObjectKind::HeapEntry);
+                Ok(Typed::one(entry, self.convert(index, &UINT)?.parts[0]).into())
+            }
             ObjectKind::Typed(dimension) if !dimension.is_cube() => self.texel(resource, object, dimension, index),
             _ => Err(Error::new(format!("a {} cannot be indexed", object.name)).help("use its methods")),
         }
@@ -34,39 +45,43 @@ impl Lowerer<'_> {
         resource: Value,
         object: &Object,
         name: &str,
-        types: &[Type],
+        types: &[TemplateArgument],
         arguments: &[Given],
     ) -> Result<Option<Place>> {
         let void = Some(Typed::VOID.into());
         let counter =
-            |this: &mut Self, opcode| this.effect(opcode, Detail::None, vec![Argument::Resource(resource, None)], 1)[0];
+            |this: &mut Self, opcode| this.effect(opcode, Detail::None, vec![this.view(resource, None)], 1)[0];
         Ok(match (object.kind, name, arguments) {
             (ObjectKind::Typed(dimension), ..) => {
                 self.texture_method(resource, object, dimension, name, arguments)?.map(Place::from)
             }
             (ObjectKind::Raw, ..) if name != "GetDimensions" => {
-                self.raw_method(resource, object, name, types.first(), arguments)?
+                let explicit =
+                    types.iter().find_map(|one| if let TemplateArgument::Type(ty) = one { Some(ty) } else { None });
+                self.raw_method(resource, object, name, explicit, arguments)?
             }
             (ObjectKind::Stream, "RestartStrip", []) => void,
             (ObjectKind::Stream, "Append", [vertex]) => {
-                let parts = self.argument_as(vertex, &object.element)?.parts;
-                self.hand_on(parts.into_iter());
+                let vertex = self.argument_as(vertex, &object.element)?;
+                self.hand_on(&[vertex]);
                 void
             }
-            (ObjectKind::Stream | ObjectKind::Sampler { .. }, ..) => None,
+            (ObjectKind::Stream | ObjectKind::Sampler { .. } | ObjectKind::Heap | ObjectKind::HeapEntry, ..) => None,
             (_, "GetDimensions", [size, stride @ ..])
                 if stride.len() == usize::from(object.kind != ObjectKind::Raw) =>
             {
-                let count =
-                    self.effect(Opcode::BufferSize, Detail::None, vec![Argument::Resource(resource, None)], 1)[0];
+                let count = self.effect(Opcode::BufferSize, Detail::None, vec![self.view(resource, None)], 1)[0];
+                let bytes = Value::Constant(object.element.stride(Packing::Buffer));
+                let is_raw = bytes.constant().is_some_and(|bytes| bytes % 4 != 0);
+                let count = if is_raw { self.alu(Alu::UDiv, &[count, bytes]) } else { count };
                 self.write_argument(size, Typed::one(UINT, count))?;
-                let bytes = Value::Constant(4 * object.element.stride(Packing::Buffer));
                 stride.iter().try_for_each(|stride| self.write_argument(stride, Typed::one(UINT, bytes)))?;
                 void
             }
             (ObjectKind::Structured, "Load", [index]) => {
                 let index = self.argument_as(index, &UINT)?.parts[0];
-                Some(self.load(&element_at(resource, object, index))?.into())
+                let element = self.element_at(resource, object, index);
+                Some(self.load(&element)?.into())
             }
             (ObjectKind::Structured, "IncrementCounter", []) if object.is_writable => {
                 Some(Typed::one(UINT, counter(self, Opcode::Alloc)).into())
@@ -76,12 +91,14 @@ impl Lowerer<'_> {
             }
             (ObjectKind::Append, "Append", [value]) => {
                 let (value, index) = (self.argument_as(value, &object.element)?, counter(self, Opcode::Alloc));
-                self.store(&element_at(resource, object, index), &value)?;
+                let element = self.element_at(resource, object, index);
+                self.store(&element, &value)?;
                 void
             }
             (ObjectKind::Consume, "Consume", []) => {
                 let index = counter(self, Opcode::Consume);
-                Some(self.load(&element_at(resource, object, index))?.into())
+                let element = self.element_at(resource, object, index);
+                Some(self.load(&element)?.into())
             }
             (_, "Load", [_, _]) => return Err(unsupported("a `Load` with a status")),
             _ => None,
@@ -110,13 +127,16 @@ impl Lowerer<'_> {
             }
             (_, Some(words), [offset, value]) => {
                 // Under Shader Model 6 a plain `Store` is a template, and takes its value's own type.
-                let own = (words == 1 && self.is_model_6()).then_some(&value.place.ty);
-                let place = at(self, offset, explicit.or(own).cloned().unwrap_or(Type::vector(Scalar::Uint, words)))?;
-                let value = self.argument_as(value, &place.ty)?;
+                let value = self.read_argument(value)?;
+                let ty = match explicit {
+                    Some(ty) => ty.clone(),
+                    None if words == 1 && self.is_model_6() => self.settled(value.clone())?.ty,
+                    None => Type::vector(Scalar::Uint, words),
+                };
+                let (value, place) = (self.convert(value, &ty)?, at(self, offset, ty)?);
                 self.store(&place, &value).map(|()| Some(Typed::VOID.into()))
             }
             (Some(_), _, [_, _]) => Err(unsupported("a `Load` with a status")),
-            _ if name.starts_with("Interlocked") && name.ends_with("64") => Err(unsupported(format!("`{name}`"))),
             _ if object.is_writable => self.interlocked_method(name, resource, arguments),
             _ => Ok(None),
         }

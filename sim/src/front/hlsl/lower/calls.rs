@@ -1,19 +1,22 @@
 //! Lowers calls: finds what is called, and expands it with its arguments copied in and out.
 
+use std::rc::Rc;
+
 use super::argument::Given;
+use super::atomics::NVAPI_ADD;
 use super::convert::CHANGE_OF_KIND;
+use super::names::Found;
 use super::overloads::{Candidate, no_match, takes_input};
-use super::place::Place;
+use super::place::{Home, Place};
 use super::statements::text_of;
 use super::{Lowerer, Typed, intrinsics, returns};
 use crate::error::{Error, Result};
-use crate::front::hlsl::syntax::{Call, Function, StatementKind, qualified, split_name};
-use crate::front::hlsl::types::Type;
+use crate::front::hlsl::syntax::{Call, Function, StatementKind, split_name};
+use crate::front::hlsl::types::{Struct, TemplateArgument, Type};
 use crate::ir::{Argument, Jump, Node, ZERO};
 use crate::sm5::{self, Detail, Opcode, Stage};
 
-/// Larger arguments are read only once it is known that they are inputs.
-const MOST_SCALARS_READ_EARLY: usize = 64;
+const CALL_OPERATOR: &str = "operator()";
 
 impl<'a> Lowerer<'a> {
     pub(super) fn call(&mut self, call: &'a Call) -> Result<Place> {
@@ -23,21 +26,46 @@ impl<'a> Lowerer<'a> {
             ("__contend_end", [name]) => return self.marker(Opcode::End, text_of(name)?),
             _ => {}
         }
-        let object = call.object.as_ref().map(|object| self.place(object)).transpose()?;
-        let types: Vec<Type> =
-            call.type_arguments.iter().map(|argument| self.type_argument(argument)).collect::<Result<_>>()?;
-        let mut arguments = Vec::new();
-        for argument in &call.arguments {
-            let place = self.place(argument)?;
-            let value = (place.ty.scalars() <= MOST_SCALARS_READ_EARLY)
-                .then(|| self.at(argument.span, |this| this.load(&place)))
-                .transpose()?;
-            arguments.push(Given { place, value });
+        let mut object =
+            call.object.as_ref().map(|object| self.place(object)).transpose()?.map(|object| (object, &*call.name));
+        let owner = call.owner.as_ref().map(|owner| self.resolve_struct(owner)).transpose()?;
+        if object.is_none() && owner.is_none() {
+            object = self.callable_variable(&call.name)?.map(|variable| (variable, CALL_OPERATOR));
         }
+        let types = self.template_arguments(&call.type_arguments)?;
+        let arguments: Vec<Given> =
+            call.arguments.iter().map(|argument| self.argument(argument)).collect::<Result<_>>()?;
         match object {
-            Some(object) => self.method(object, &call.name, &types, &arguments),
-            None => self.function(&call.name, &types, &arguments),
+            Some((object, name)) => self.method(object, name, &types, &arguments),
+            // NVAPI's header defines it by writes that only a driver understands.
+            None if *call.name == *NVAPI_ADD => self.nvapi_add(&arguments),
+            None => self.function(owner.as_ref(), &call.name, &types, &arguments),
         }
+    }
+
+    fn callable_variable(&mut self, name: &str) -> Result<Option<Place>> {
+        if !self.is_model_6() || self.frame.is_library {
+            return Ok(None);
+        }
+        let place = match self.local_variable(name) {
+            Some(place) => Some(place),
+            None => self.find(&self.names.globals, None, name)?.map(|found| self.global(&found)).transpose()?,
+        };
+        let is_callable = |definition| Found::member(&self.names.functions, definition, CALL_OPERATOR).is_some();
+        Ok(place
+            .clone()
+            .filter(|_| matches!(&place, Some(Place { ty: Type::Struct(definition), .. }) if is_callable(definition))))
+    }
+
+    /// An operator with a struct as an operand: a method of the first, or else a function.
+    pub(super) fn overloaded(&mut self, symbol: &str, first: Place, second: Option<Given>) -> Result<Place> {
+        let name = format!("operator{symbol}");
+        let is_method =
+            matches!(&first.ty, Type::Struct(own) if Found::member(&self.names.functions, own, &name).is_some());
+        if is_method || self.find(&self.names.functions, None, &name)?.is_none() {
+            return self.method(first, &name, &[], second.as_slice());
+        }
+        self.function(None, &name, &[], &[first.into()].into_iter().chain(second).collect::<Vec<_>>())
     }
 
     fn marker(&mut self, opcode: Opcode, name: &str) -> Result<Place> {
@@ -49,19 +77,25 @@ impl<'a> Lowerer<'a> {
         Ok(Typed::VOID.into())
     }
 
-    fn is_being_expanded(&self, function: &Function) -> bool {
-        self.callers
-            .iter()
-            .chain([&self.frame])
-            .any(|frame| frame.function.is_some_and(|other| std::ptr::eq(other, function)))
+    fn is_being_expanded(&self, callee: &Candidate<'_>) -> bool {
+        let is_its = |frame: &super::Frame<'_>| {
+            frame.function.is_some_and(|other| std::ptr::eq(other, callee.function))
+                && frame.bindings == callee.bindings
+        };
+        self.callers.iter().chain([&self.frame]).any(is_its)
     }
 
-    fn function(&mut self, name: &str, types: &[Type], arguments: &[Given]) -> Result<Place> {
-        let own =
-            self.find(&self.names.functions, name).filter(|_| !self.frame.is_library).map(|found| found.1.clone());
-        let best = self.best(own.as_deref().unwrap_or_default(), arguments, types, false)?;
+    fn function(
+        &mut self,
+        owner: Option<&Rc<Struct>>,
+        name: &str,
+        types: &[TemplateArgument],
+        arguments: &[Given],
+    ) -> Result<Place> {
+        let own = self.find(&self.names.functions, owner, name)?;
+        let best = own.as_ref().map(|own| self.best(own.entry, &own.frame(), arguments, types)).transpose()?.flatten();
         // A function may share its name with an intrinsic, and call that for other types.
-        let is_close = |best: &Candidate<'_>| best.cost < CHANGE_OF_KIND && !self.is_being_expanded(best.function);
+        let is_close = |best: &Candidate<'_>| best.cost < CHANGE_OF_KIND && !self.is_being_expanded(best);
         let intrinsic = name.trim_start_matches("::");
         if !best.as_ref().is_some_and(is_close) && intrinsics::exists(intrinsic, self.library) {
             match self.intrinsic(intrinsic, arguments) {
@@ -70,6 +104,17 @@ impl<'a> Lowerer<'a> {
             }
         }
         match (best, own) {
+            (Some(best), _) if let Some(intrinsic) = self.inline_spirv(best.function)? => {
+                let (result, types) =
+                    (self.inside(best.frame(), |this| this.type_of(&best.function.result))?, best.parameters);
+                let converted = arguments
+                    .iter()
+                    .zip(&types)
+                    .map(|(given, ty)| Ok(Place::from(self.argument_as(given, ty)?).into()));
+                let converted = converted.collect::<Result<Vec<Given>>>()?;
+                let value = self.intrinsic(intrinsic, &converted)?;
+                self.convert(value, &result).map(Place::from)
+            }
             (Some(best), _) => {
                 let is_method = matches!(&self.frame.this, Some(Place { ty: Type::Struct(own), .. }) if own.lineage().any(|one| *one.name == *split_name(&best.function.name).0));
                 self.expand(&best, self.frame.this.clone().filter(|_| is_method), arguments).map(Place::from)
@@ -79,20 +124,32 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn method(&mut self, object: Place, name: &str, types: &[Type], arguments: &[Given]) -> Result<Place> {
+    pub(super) fn method(
+        &mut self,
+        object: Place,
+        name: &str,
+        types: &[TemplateArgument],
+        arguments: &[Given],
+    ) -> Result<Place> {
         let missing = || Error::new(format!("{} has no method `{name}`", object.ty));
         match &object.ty {
             Type::Object(kind) => {
                 let resource = self.load(&object)?.parts[0];
                 self.resource_method(resource, kind, name, types, arguments)?.ok_or_else(missing)
             }
+            Type::Struct(_) if let Some(field) = object.field(name) => {
+                self.method(field, CALL_OPERATOR, types, arguments)
+            }
             Type::Struct(definition) => {
-                let functions = definition
-                    .lineage()
-                    .find_map(|one| self.names.functions.get(&*qualified(&one.name, name)))
-                    .ok_or_else(missing)?
-                    .clone();
-                let best = self.best(&functions, arguments, types, false)?.ok_or_else(|| no_match(name, arguments))?;
+                if name == "TraceRayInline" {
+                    let warning = Error::new("the scene is empty here, so this ray misses at once");
+                    self.warn(warning.help("what a hit would do is not run, and tracing takes no time"));
+                }
+                self.check_read(if name.starts_with("operator") { "operator" } else { name })?;
+                let found = Found::member(&self.names.functions, definition, name).ok_or_else(missing)?;
+                let best = self
+                    .best(found.entry, &found.frame(), arguments, types)?
+                    .ok_or_else(|| no_match(name, arguments))?;
                 self.expand(&best, Some(object), arguments).map(Place::from)
             }
             _ => Err(missing()),
@@ -101,13 +158,20 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn expand(&mut self, callee: &Candidate<'a>, this: Option<Place>, arguments: &[Given]) -> Result<Typed> {
         let function = callee.function;
-        if self.is_being_expanded(function) {
+        if self.is_being_expanded(callee) {
             return Err(
                 Error::new(format!("`{}` calls itself, and HLSL has no recursion", function.name)).help("use a loop")
             );
         }
         let mut places = Vec::new();
         for (position, (declared, ty)) in function.parameters.iter().zip(&callee.parameters).enumerate() {
+            // An array of resources is not copied, so that it can still be indexed at run time.
+            if let Some(Given { place: array @ Place { home: Home::Resources(_), ty: Type::Array(..), .. }, .. }) =
+                arguments.get(position)
+            {
+                places.push(array.clone());
+                continue;
+            }
             let value = match (arguments.get(position), callee.defaults[position]) {
                 (Some(given), _) if takes_input(declared) => Some(self.argument_as(given, ty)?),
                 (None, Some(default)) => Some(self.inside(callee.frame(), |this| this.value_as(default, ty))?),

@@ -2,18 +2,18 @@
 
 use super::{Lowerer, Typed};
 use crate::error::{Error, Result};
-use crate::front::hlsl::syntax::{Scalar, Shape};
+use crate::front::hlsl::syntax::{ObjectKind, Scalar, Shape};
 use crate::front::hlsl::types::{Numeric, Type};
-use crate::ir::{ONE, Value, ZERO};
-use crate::sm5::Alu;
+use crate::ir::{Value, ZERO};
 
 /// The cost of a conversion, by which overloads are ranked: each of these outweighs any number of those before it.
 const PROMOTION: u32 = 1;
 const CHANGE_OF_SIGN: u32 = 1 << 4;
-const SPLAT: u32 = 1 << 8;
-pub const CHANGE_OF_KIND: u32 = 1 << 12;
-const LOSS_OF_FRACTION: u32 = 1 << 16;
-const TRUNCATION: u32 = 1 << 20;
+const NARROWING: u32 = 1 << 8;
+const SPLAT: u32 = 1 << 12;
+pub const CHANGE_OF_KIND: u32 = 1 << 16;
+const LOSS_OF_FRACTION: u32 = 1 << 20;
+const TRUNCATION: u32 = 1 << 24;
 
 /// Which scalar of one shape each scalar of another takes.
 fn reshaped(from: Shape, to: Shape) -> Option<Vec<u32>> {
@@ -32,6 +32,23 @@ fn reshaped(from: Shape, to: Shape) -> Option<Vec<u32>> {
     }
 }
 
+fn scalar_cost(from: Scalar, to: Scalar) -> u32 {
+    let from = match (from, to) {
+        (Scalar::LiteralInt, _) => Scalar::Int,
+        (Scalar::LiteralFloat, _) => Scalar::Float,
+        _ => from,
+    };
+    let size = if to.bytes() < from.bytes() { NARROWING } else { PROMOTION * u32::from(to.bytes() > from.bytes()) };
+    match (from, to) {
+        _ if from == to => 0,
+        _ if from.is_float() && to.is_float() => size.max(PROMOTION),
+        _ if from.is_float() => LOSS_OF_FRACTION,
+        (Scalar::Bool, Scalar::Int) => PROMOTION,
+        _ if to.is_float() || to == Scalar::Bool => CHANGE_OF_KIND + PROMOTION * u32::from(to != Scalar::Float),
+        _ => size + CHANGE_OF_SIGN * u32::from(from.is_unsigned() != to.is_unsigned() || from == Scalar::Bool),
+    }
+}
+
 /// `None` if there is no implicit conversion.
 pub fn conversion_cost(from: &Type, to: &Type) -> Option<u32> {
     match (from, to) {
@@ -43,17 +60,12 @@ pub fn conversion_cost(from: &Type, to: &Type) -> Option<u32> {
                 std::cmp::Ordering::Equal => PROMOTION * u32::from(from.shape != to.shape),
                 std::cmp::Ordering::Greater => SPLAT,
             };
-            let kind = match (from.scalar, to.scalar) {
-                (a, b) if a == b => 0,
-                (a, b) if a.is_float() && b.is_float() => PROMOTION,
-                (a, _) if a.is_float() => LOSS_OF_FRACTION,
-                (Scalar::Int | Scalar::Bool, Scalar::Uint) | (Scalar::Uint, Scalar::Int) => CHANGE_OF_SIGN,
-                (Scalar::Bool, Scalar::Int) => PROMOTION,
-                (_, b) => CHANGE_OF_KIND + PROMOTION * u32::from(b != Scalar::Float),
-            };
-            Some(shape + kind)
+            Some(shape + scalar_cost(from.scalar, to.scalar))
         }
-        (Type::Struct(from), Type::Struct(to)) => from.lineage().any(|base| base == &**to).then_some(SPLAT),
+        (Type::Object(entry), Type::Object(_) | Type::Struct(_)) if entry.kind == ObjectKind::HeapEntry => {
+            Some(PROMOTION)
+        }
+        (Type::Struct(from), Type::Struct(to)) => from.lineage().any(|base| base == to).then_some(SPLAT),
         (Type::Array(from, length), Type::Array(to, new_length))
             if length == new_length && from.scalars() == to.scalars() =>
         {
@@ -87,25 +99,22 @@ pub fn common(a: Numeric, b: Numeric) -> Result<Numeric> {
     if reshaped(a.shape, shape).and(reshaped(b.shape, shape)).is_none() {
         return Err(Error::new(format!("{} and {} do not go together", Type::Numeric(a), Type::Numeric(b))));
     }
-    Ok(Numeric { scalar: a.scalar.max(b.scalar), shape, row_major: false })
+    Ok(Numeric { scalar: common_scalar(a.scalar, b.scalar), shape, row_major: false })
+}
+
+/// A literal stays one only beside another. Unlike in C, even a narrower unsigned type makes an integer unsigned.
+pub fn common_scalar(a: Scalar, b: Scalar) -> Scalar {
+    match a.max(b) {
+        literal if a.is_literal() && b.is_literal() => literal,
+        Scalar::LiteralInt => Scalar::Int,
+        Scalar::LiteralFloat => Scalar::Float,
+        Scalar::Int if a.min(b).is_unsigned() => Scalar::Uint,
+        Scalar::Int64 if a.min(b).is_unsigned() => Scalar::Uint64,
+        higher => higher,
+    }
 }
 
 impl Lowerer<'_> {
-    pub(super) fn convert_scalar(&mut self, value: Value, from: Scalar, to: Scalar) -> Value {
-        use Scalar::*;
-        match (from, to) {
-            (Bool, Bool) | (Int | Uint, Int | Uint) | (Half | Float, Half | Float) => value,
-            (Bool, Int | Uint) => self.alu(Alu::And, &[value, ONE]),
-            (Bool, _) => self.alu(Alu::And, &[value, Value::float(1.0)]),
-            (Int | Uint, Bool) => self.alu(Alu::INe, &[value, ZERO]),
-            (_, Bool) => self.alu(Alu::Ne, &[value, ZERO]),
-            (Int, _) => self.alu(Alu::IntToFloat, &[value]),
-            (Uint, _) => self.alu(Alu::UintToFloat, &[value]),
-            (_, Int) => self.alu(Alu::FloatToInt, &[value]),
-            (_, Uint) => self.alu(Alu::FloatToUint, &[value]),
-        }
-    }
-
     pub(super) fn convert(&mut self, value: Typed, to: &Type) -> Result<Typed> {
         if conversion_cost(&value.ty, to).is_none() {
             return Err(Error::new(format!("cannot convert {} to {to}", value.ty)));
@@ -125,6 +134,9 @@ impl Lowerer<'_> {
             return Ok(Typed { ty: to.clone(), ..value });
         }
         self.spend(to.scalars())?;
+        if matches!(&value.ty, Type::Object(entry) if entry.kind == ObjectKind::HeapEntry) {
+            return self.take_from_heap(value.parts[0], to);
+        }
         let count = to.scalars() as u32;
         let positions = match (&value.ty, to) {
             (_, Type::Void) => Some(Vec::new()),
@@ -136,32 +148,39 @@ impl Lowerer<'_> {
         let positions = positions.ok_or_else(|| Error::new(format!("cannot cast {} to {to}", value.ty)))?;
         let kinds: Vec<Scalar> = value.ty.kinds().collect();
         let scalars = positions.into_iter().map(|at| (value.parts[at as usize], kinds[at as usize]));
-        self.assemble(scalars.collect(), to)
+        let parts = scalars.zip(to.kinds()).map(|((value, from), to)| self.convert_scalar(value, from, to)).collect();
+        Ok(Typed { ty: to.clone(), parts })
     }
 
-    /// Makes a value from as many scalars as its type has.
+    /// Makes a value from a list of as many scalars as its type has, counting each bit field.
     pub(super) fn assemble(&mut self, scalars: Vec<(Value, Scalar)>, ty: &Type) -> Result<Typed> {
-        if scalars.len() != ty.scalars() {
-            return Err(Error::new(format!("{ty} takes {} values, not {}", ty.scalars(), scalars.len())));
+        let (wanted, mut parts) = (ty.initialisers(), Vec::new());
+        if scalars.len() != wanted.len() {
+            return Err(Error::new(format!("{ty} takes {} values, not {}", wanted.len(), scalars.len())));
         }
-        let parts = scalars
-            .into_iter()
-            .zip(ty.kinds())
-            .map(|((value, from), to)| self.convert_scalar(value, from, to))
-            .collect();
+        for ((value, from), (to, bits)) in scalars.into_iter().zip(wanted) {
+            let mut value = self.convert_scalar(value, from, to);
+            if let Some(bits) = bits {
+                let whole = if bits.first == 0 { None } else { parts.pop() };
+                value = self.insert_bits(whole.unwrap_or(ZERO), value, to, bits);
+            }
+            parts.push(value);
+        }
         Ok(Typed { ty: ty.clone(), parts })
     }
 
-    /// Brings numeric values to their common type, whose kind is at least `least`.
+    /// Brings numeric values to their common type, or to `least` if that is of a higher class: bool, integer or float.
     pub(super) fn unify<const N: usize>(
         &mut self,
         values: [Typed; N],
         least: Scalar,
     ) -> Result<(Numeric, [Vec<Value>; N])> {
-        let mut numeric = Numeric { scalar: least, shape: Shape::Scalar, row_major: false };
+        let mut numeric = values[0].ty.number()?;
         for value in &values {
             numeric = common(numeric, value.ty.number()?)?;
         }
+        let class = |scalar: Scalar| (scalar.is_float(), scalar != Scalar::Bool);
+        numeric.scalar = if class(numeric.scalar) < class(least) { least } else { numeric.scalar };
         let mut parts = [const { Vec::new() }; N];
         for (parts, value) in parts.iter_mut().zip(values) {
             *parts = self.cast(value, &Type::Numeric(numeric))?.parts;

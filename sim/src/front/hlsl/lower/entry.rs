@@ -1,5 +1,7 @@
 //! The entry point: its attributes, its system values and its outputs.
 
+use indexmap::IndexSet;
+
 use super::argument::Given;
 use super::overloads::takes_input;
 use super::statements::text_of;
@@ -18,17 +20,23 @@ impl<'a> Lowerer<'a> {
             .functions
             .get(name)
             .and_then(|functions| functions.iter().rfind(|function| function.body.is_some()));
+        self.check_read(name)?;
         found.copied().ok_or_else(|| {
-            let is_kernel = |function: &&Function| attribute(function, "numthreads").is_some();
-            let mut likely: Vec<&Function> = self.module.functions.iter().filter(is_kernel).collect();
-            if likely.is_empty() {
-                likely.extend(&self.module.functions);
+            if let Some(unread) = self.module.unread.first().filter(|_| self.module.functions.is_empty()) {
+                return self.sources.place(unread.error.clone(), unread.span);
             }
-            let error =
-                Error::new(format!("`{}` has no function `{name}` to start from", self.sources.0[0].file.name()));
-            error
-                .help("name the entry point with `entry` in the scenario, or with --entry")
-                .suggest(name, likely.iter().map(|function| &function.name))
+            let has_semantic = |function: &Function| {
+                function.parameters.iter().chain([&function.result]).any(|one| one.semantic.is_some())
+            };
+            let is_entry = |function: &&Function| attribute(function, "numthreads").is_some() || has_semantic(function);
+            let entries: IndexSet<&str> =
+                self.module.functions.iter().filter(is_entry).map(|function| &*function.name).collect();
+            let mut message = format!("`{}` has no function `{name}` to start from", self.sources.0[0].file.name());
+            if !entries.is_empty() {
+                message += &format!("; its entry points are {}", Vec::from_iter(entries).join(", "));
+            }
+            let error = Error::new(message).help("name the entry point with --entry, or with `entry` in the scenario");
+            error.suggest_only(name, self.module.functions.iter().map(|function| &*function.name))
         })
     }
 
@@ -95,7 +103,8 @@ impl<'a> Lowerer<'a> {
 
     /// Runs a function on the stage's inputs. Each phase of a hull shader has statics of its own.
     fn phase(&mut self, function: &'a Function, start: Option<(Opcode, Detail)>) -> Result<()> {
-        self.statics.clear();
+        self.statics = Default::default();
+        self.initialise_statics_in_order();
         let (body, ()) = self.apart(|this| {
             let (mut arguments, mut outputs) = (Vec::new(), Vec::new());
             for parameter in &function.parameters {
@@ -120,13 +129,11 @@ impl<'a> Lowerer<'a> {
             let result_type = this.type_of(&function.result)?;
             this.count_render_targets(&result_type, function.result.semantic.as_deref());
             let callee = this
-                .best(&[function], &arguments, &[], false)?
+                .best(&[function], &Frame::default(), &arguments, &[])?
                 .ok_or_else(|| unsupported("a template as the entry point"))?;
             outputs.push(this.expand(&callee, None, &arguments)?.into());
             let values: Vec<Typed> = outputs.iter().map(|place| this.load(place)).collect::<Result<_>>()?;
-            this.hand_on(
-                values.into_iter().filter(|value| !matches!(value.ty, Type::Object(_))).flat_map(|value| value.parts),
-            );
+            this.hand_on(&values);
             Ok(())
         })?;
         if let Some((opcode, detail)) = start {
@@ -138,8 +145,13 @@ impl<'a> Lowerer<'a> {
         Ok(())
     }
 
-    pub(super) fn hand_on(&mut self, values: impl Iterator<Item = Value>) {
-        for (position, value) in (0..).zip(values).filter(|(_, value)| *value != Value::Undefined) {
+    pub(super) fn hand_on(&mut self, values: &[Typed]) {
+        let words: Vec<_> = values
+            .iter()
+            .filter(|value| !matches!(value.ty, Type::Object(_)))
+            .flat_map(|value| self.words_of(value))
+            .collect();
+        for (position, value) in (0..).zip(words).filter(|(_, value)| *value != Value::Undefined) {
             self.push(Node::Output { position, value, at: self.location() });
         }
     }

@@ -3,10 +3,10 @@
 use super::place::Place;
 use super::{Lowerer, Typed};
 use crate::error::{Error, Result};
-use crate::front::hlsl::span::unsupported;
-use crate::front::hlsl::syntax::{Binary, Expression, ExpressionKind, Scalar};
+use crate::front::hlsl::syntax::{Binary, Expression, ExpressionKind, Scalar, TypeArgument};
 use crate::front::hlsl::types::{BOOL, INT, Packing, Type, UINT};
 use crate::ir::{Indexed, Node, ONE, Op, Value, Var};
+use crate::sm5::joined;
 
 impl<'a> Lowerer<'a> {
     pub(super) fn value(&mut self, expression: &'a Expression) -> Result<Typed> {
@@ -47,17 +47,33 @@ impl<'a> Lowerer<'a> {
 
     /// An integer that must be known while compiling.
     pub(super) fn constant(&mut self, expression: &'a Expression) -> Result<u32> {
-        let (nodes, value) = self.apart(|this| this.value_as(expression, &INT))?;
-        let known = value.parts[0].constant().or_else(|| crate::ir::evaluate(nodes, value.parts[0], &self.code));
-        self.at(expression.span, |_| {
-            known
-                .ok_or_else(|| Error::new("this must be a constant").help("use a literal, a macro or a `static const`"))
-        })
+        self.known(expression, Scalar::Int).map(|bits| bits as u32)
+    }
+
+    pub(super) fn wide_constant(&mut self, expression: &'a Expression) -> Result<i64> {
+        self.known(expression, Scalar::Int64).map(|bits| bits as i64)
+    }
+
+    fn known(&mut self, expression: &'a Expression, scalar: Scalar) -> Result<u64> {
+        let (nodes, value) = self.apart(|this| this.value_as(expression, &Type::scalar(scalar)))?;
+        let known = |half: Value| half.constant().or_else(|| crate::ir::evaluate(nodes.clone(), half, &self.code));
+        match self.code.halves(value.parts[0]).map(known) {
+            [Some(low), Some(high)] => Ok(joined([low, high])),
+            _ => self.at(expression.span, |_| {
+                Err(Error::new("this must be a constant").help("use a literal, a macro or a `static const`"))
+            }),
+        }
     }
 
     pub(super) fn place(&mut self, expression: &'a Expression) -> Result<Place> {
         self.at(expression.span, |this| match &expression.kind {
-            ExpressionKind::Name(name) => this.variable(name),
+            ExpressionKind::Name(name) => this.variable(None, name),
+            ExpressionKind::Scoped(owner, name) => this.resolve_struct(owner).and_then(|owner| this.variable(Some(&owner), name)),
+            ExpressionKind::Unary(op, operand) => match this.place(operand)? {
+                operand @ Place { ty: Type::Struct(_), .. } => this.overloaded(op.symbol(), operand, None),
+                operand => this.load(&operand).and_then(|value| this.unary(*op, value)).map(Place::from),
+            },
+            ExpressionKind::Binary(op, operands) => this.operation(*op, operands),
             ExpressionKind::Member(object, name) => this.place(object).and_then(|object| this.member(&object, name)),
             ExpressionKind::Index(operands) => {
                 if let ExpressionKind::Index(inner) = &operands[0].kind
@@ -77,7 +93,7 @@ impl<'a> Lowerer<'a> {
             ExpressionKind::Cast(name, lengths, operand) => {
                 let (ty, operand) = (this.sized_type(name, lengths, None)?, this.place(operand)?);
                 // A cast to a base struct, or to the same type, can be assigned to.
-                let is_view = matches!((&operand.ty, &ty), (Type::Struct(own), Type::Struct(base)) if own.lineage().any(|one| one == &**base));
+                let is_view = matches!((&operand.ty, &ty), (Type::Struct(own), Type::Struct(base)) if own.lineage().any(|one| one == base));
                 if is_view || (operand.ty == ty && operand.packing() == Packing::Local) {
                     return Ok(Place { ty, ..operand });
                 }
@@ -89,15 +105,7 @@ impl<'a> Lowerer<'a> {
 
     fn computed(&mut self, kind: &'a ExpressionKind) -> Result<Typed> {
         match kind {
-            &ExpressionKind::Literal(scalar, word) => Ok(Typed::one(Type::scalar(scalar), Value::Constant(word))),
-            ExpressionKind::Unary(op, operand) => self.value(operand).and_then(|value| self.unary(*op, value)),
-            ExpressionKind::Binary(op @ (Binary::And | Binary::Or), operands) if self.is_model_6() => {
-                self.short_circuit(*op, operands)
-            }
-            ExpressionKind::Binary(op, operands) => {
-                let (left, right) = (self.value(&operands[0])?, self.value(&operands[1])?);
-                self.binary(*op, left, right)
-            }
+            &ExpressionKind::Literal(scalar, bits) => self.literal(scalar, bits),
             ExpressionKind::Choose(operands) => self.conditional(operands),
             ExpressionKind::Assign(None, operands) => {
                 let target = self.place(&operands[0])?;
@@ -110,7 +118,12 @@ impl<'a> Lowerer<'a> {
             }
             ExpressionKind::Step { op, yields_old, target } => {
                 let target = self.place(target)?;
-                self.update(&target, *op, Typed::one(INT, ONE)).map(|[old, new]| if *yields_old { old } else { new })
+                self.update(
+                    &target,
+                    *op,
+                    Typed::one(if self.is_model_6() { Type::scalar(Scalar::LiteralInt) } else { INT }, ONE),
+                )
+                .map(|[old, new]| if *yields_old { old } else { new })
             }
             ExpressionKind::Construct(name, arguments) => {
                 let (ty, mut scalars) = (self.resolve(name)?, self.scalars(arguments)?);
@@ -120,11 +133,29 @@ impl<'a> Lowerer<'a> {
                 self.assemble(scalars, &ty)
             }
             ExpressionKind::SizeOf(argument) => {
-                Ok(Typed::one(UINT, Value::Constant(4 * self.type_argument(argument)?.size(Packing::Buffer) as u32)))
+                let ty = match &**argument {
+                    TypeArgument::Type(name) => self.resolve(name)?,
+                    TypeArgument::Value(value) => self.apart(|this| this.place(value))?.1.ty,
+                };
+                Ok(Typed::one(UINT, Value::Constant(ty.size(Packing::Buffer) as u32)))
             }
-            ExpressionKind::Unsupported(what) => Err(unsupported(what)),
             ExpressionKind::Text(_) => Err(Error::new("a string is not a value")),
             _ => Err(Error::new("a list in braces can only initialise a variable")),
+        }
+    }
+
+    fn operation(&mut self, op: Binary, [left, right]: &'a [Expression; 2]) -> Result<Place> {
+        let place = self.place(left)?;
+        if matches!(place.ty, Type::Struct(_)) {
+            return self.argument(right).and_then(|right| self.overloaded(op.symbol(), place, Some(right)));
+        }
+        let left = self.at(left.span, |this| this.load(&place))?;
+        if matches!(op, Binary::And | Binary::Or) && self.is_model_6() {
+            return self.short_circuit(op, left, right).map(Place::from);
+        }
+        match self.value(right)? {
+            right @ Typed { ty: Type::Struct(_), .. } => self.overloaded(op.symbol(), left.into(), Some(right.into())),
+            right => self.binary(op, left, right).map(Place::from),
         }
     }
 
@@ -137,8 +168,8 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Shader Model 6 evaluates only the operand that a scalar condition needs; fxc evaluates all.
-    fn short_circuit(&mut self, op: Binary, [left, right]: &'a [Expression; 2]) -> Result<Typed> {
-        let left = self.value(left).and_then(|left| self.as_kind(left, Scalar::Bool))?;
+    fn short_circuit(&mut self, op: Binary, left: Typed, right: &'a Expression) -> Result<Typed> {
+        let left = self.as_kind(left, Scalar::Bool)?;
         let first_var = self.code.vars;
         let (nodes, right) = self.apart(|this| this.value(right))?;
         let test = (left.parts.len() == 1 && right.parts.len() == 1).then_some(left.parts[0]);
@@ -172,9 +203,17 @@ impl<'a> Lowerer<'a> {
         let is_harmless = |node: &Node| matches!(node, Node::Assign(assign) if assign.target >= first_var.max(self.static_vars_end) && !matches!(assign.op, Op::Read(Indexed::Array(_), _)));
         match test.filter(|_| !then.iter().chain(&otherwise).all(is_harmless)) {
             Some(test) => {
-                let places = [self.local(yes.ty.clone())?, self.local(no.ty.clone())?];
-                then.append(&mut self.apart(|this| this.store(&places[0], &yes))?.0);
-                otherwise.append(&mut self.apart(|this| this.store(&places[1], &no))?.0);
+                let mut kept = |value: Typed, block: &mut Vec<Node>| {
+                    if value.parts.iter().all(|&part| self.code.bits(part).is_some()) {
+                        return Ok(Place::from(value));
+                    }
+                    let (mut nodes, value) = self.apart(|this| this.settled(value))?;
+                    let place = self.local(value.ty.clone())?;
+                    nodes.append(&mut self.apart(|this| this.store(&place, &value))?.0);
+                    block.append(&mut nodes);
+                    Ok::<_, Error>(place)
+                };
+                let places = [kept(yes, &mut then)?, kept(no, &mut otherwise)?];
                 self.push(Node::If { is_reversed: false, test, then, otherwise, at: self.location() });
                 Ok([self.load(&places[0])?, self.load(&places[1])?])
             }

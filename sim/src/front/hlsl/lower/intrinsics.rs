@@ -1,9 +1,9 @@
 //! The intrinsics on numbers and bits, and the way to all the others.
 
 use super::argument::Given;
-use super::operators::by_kind;
 use super::overloads::no_match;
-use super::{Lowerer, Typed, atomics, waves};
+use super::scalars::by_kind;
+use super::{Frame, Lowerer, Typed, atomics, bits, waves};
 use crate::error::{Error, Result};
 use crate::front::hlsl::span::unsupported;
 use crate::front::hlsl::syntax::{Binary, Module, Scalar};
@@ -27,7 +27,7 @@ const ON_FLOATS: [(&str, Alu); 13] = [
     ("cos", Alu::Cos),
 ];
 
-const OTHERS: [&str; 42] = [
+const OTHERS: [&str; 33] = [
     "abs",
     "sign",
     "min",
@@ -39,18 +39,9 @@ const OTHERS: [&str; 42] = [
     "and",
     "or",
     "select",
-    "asfloat",
-    "asint",
-    "asuint",
     "isnan",
     "isinf",
     "isfinite",
-    "f16tof32",
-    "f32tof16",
-    "countbits",
-    "reversebits",
-    "firstbitlow",
-    "firstbithigh",
     "clip",
     "dot",
     "mul",
@@ -73,37 +64,33 @@ const OTHERS: [&str; 42] = [
 ];
 
 /// How the names of HLSL's remaining intrinsics begin.
-const UNSUPPORTED: [&str; 20] = [
+const UNSUPPORTED: [&str; 12] = [
     "tex1D",
     "tex2D",
     "tex3D",
     "texCUBE",
     "EvaluateAttribute",
     "Process",
-    "WaveMatch",
-    "WaveMulti",
     "Trace",
-    "fma",
-    "asdouble",
     "noise",
     "abort",
     "GetRenderTargetSamplePosition",
     "GetAttributeAtVertex",
     "Barrier",
-    "pack_",
-    "unpack_",
-    "dot2add",
-    "IsHelperLane",
 ];
-
-const MOST_MULTIPLIED: f32 = 6.0;
 
 fn without_group_sync(name: &str) -> &str {
     name.strip_suffix("WithGroupSync").filter(|plain| plain.ends_with("Barrier")).unwrap_or(name)
 }
 
 fn names(library: &Module) -> impl Iterator<Item = &str> {
-    let own = ON_FLOATS.iter().map(|entry| entry.0).chain(OTHERS).chain(atomics::names()).chain(waves::names());
+    let own = ON_FLOATS
+        .iter()
+        .map(|entry| entry.0)
+        .chain(OTHERS)
+        .chain(atomics::names())
+        .chain(bits::NAMES)
+        .chain(waves::names());
     own.map(|name| -> &str { name }).chain(library.functions.iter().map(|function| &*function.name))
 }
 
@@ -112,9 +99,7 @@ pub fn exists(name: &str, library: &Module) -> bool {
 }
 
 pub fn unknown<'a>(name: &str, functions: impl Iterator<Item = &'a str>, library: &'a Module) -> Error {
-    if UNSUPPORTED.iter().any(|start| name.starts_with(start))
-        || (name.starts_with("Interlocked") && name.ends_with("64"))
-    {
+    if UNSUPPORTED.iter().any(|start| name.starts_with(start)) {
         return unsupported(format!("the intrinsic `{name}`"));
     }
     if name.starts_with("CONTEND_") {
@@ -130,10 +115,17 @@ impl Lowerer<'_> {
         if let Some(result) = self.interlocked_function(name, arguments)? {
             return Ok(result);
         }
-        let values: Vec<Typed> =
+        let mut values: Vec<Typed> =
             arguments.iter().map(|argument| self.read_argument(argument)).collect::<Result<_>>()?;
+        if name != "select" && !name.starts_with("asdouble") && values.iter().all(|value| value.ty.is_literal()) {
+            values = values.into_iter().map(|value| self.settled(value)).collect::<Result<_>>()?;
+        }
         let direct = match &values[..] {
-            _ if name.starts_with("Wave") => self.wave_intrinsic(name, &values)?,
+            _ if waves::names().any(|known| known == name) => self.wave_intrinsic(name, &values)?,
+            _ if bits::NAMES.contains(&name) => self.bit_intrinsic(name, &values)?,
+            _ if name.starts_with("Wave") || name.starts_with("Quad") => {
+                self.needs_model_6(&format!("`{name}`")).map(|()| None)?
+            }
             [] => self.with_no_arguments(name),
             [a] => self.with_one_argument(name, a.clone())?,
             [a, b] => self.with_two_arguments(name, [a.clone(), b.clone()])?,
@@ -143,8 +135,13 @@ impl Lowerer<'_> {
         if let Some(result) = direct {
             return Ok(result);
         }
+        self.library_function(name, arguments)
+    }
+
+    pub(super) fn library_function(&mut self, name: &str, arguments: &[Given]) -> Result<Typed> {
         let functions: Vec<_> = self.library.functions.iter().filter(|function| *function.name == *name).collect();
-        let callee = self.best(&functions, arguments, &[], true)?.ok_or_else(|| no_match(name, arguments))?;
+        let around = Frame { is_library: true, ..Frame::default() };
+        let callee = self.best(&functions, &around, arguments, &[])?.ok_or_else(|| no_match(name, arguments))?;
         self.expand(&callee, None, arguments)
     }
 
@@ -162,23 +159,34 @@ impl Lowerer<'_> {
     }
 
     /// One operation on each component, which takes one kind of scalar and gives another.
-    fn map(&mut self, op: Alu, value: Typed, [takes, gives]: [Scalar; 2]) -> Result<Typed> {
+    pub(super) fn map(&mut self, op: Alu, value: Typed, [takes, gives]: [Scalar; 2]) -> Result<Typed> {
         let (shape, value) = (value.ty.number()?.shape, self.as_kind(value, takes)?);
         Ok(Typed { ty: Type::numeric(gives, shape), parts: self.each(op, &[&value.parts]) })
     }
 
     fn with_one_argument(&mut self, name: &str, value: Typed) -> Result<Option<Typed>> {
-        use Scalar::{Bool, Float, Int, Uint};
+        use Scalar::{Bool, Double, Float, Float16};
+        if name == "NonUniformResourceIndex" {
+            return Ok(Some(value));
+        }
         let numeric = value.ty.number()?;
         let like = |scalar, parts| Typed { ty: Type::numeric(scalar, numeric.shape), parts };
-        let integer = if numeric.scalar == Int { Int } else { Uint };
         Ok(Some(match name {
-            _ if let Some(entry) = ON_FLOATS.iter().find(|entry| entry.0 == name) => {
-                self.map(entry.1, value, [Float; 2])?
+            "saturate" | "rcp" if numeric.scalar == Double => {
+                let one = [self.code.wide_constant(1f64.to_bits())];
+                let raised = self.on_each(Double, Alu::Max, &[&value.parts, &[ZERO]]);
+                let (op, operand) = if name == "rcp" { (Alu::Div, value.parts) } else { (Alu::Min, raised) };
+                like(Double, self.on_each(Double, op, &[&one, &operand]))
             }
-            "abs" if numeric.scalar.is_float() => self.map(Alu::Abs, value, [Float; 2])?,
-            "abs" if numeric.scalar == Int => like(Int, self.integer_size(&value.parts)),
-            "abs" | "NonUniformResourceIndex" => value,
+            _ if let Some(entry) = ON_FLOATS.iter().find(|entry| entry.0 == name) => {
+                let result = self.map(entry.1, value, [Float; 2])?;
+                if numeric.scalar == Float16 { self.as_kind(result, Float16)? } else { result }
+            }
+            "abs" if numeric.scalar.is_float() => {
+                like(numeric.scalar, self.on_each(numeric.scalar, Alu::Abs, &[&value.parts]))
+            }
+            "abs" if numeric.scalar.is_unsigned() || numeric.scalar == Bool => value,
+            "abs" => like(numeric.scalar, self.integer_size(numeric.scalar, &value.parts)),
             "sign" => {
                 let zero = || Typed::one(Type::scalar(numeric.scalar), ZERO);
                 let (above, below) =
@@ -186,19 +194,6 @@ impl Lowerer<'_> {
                 self.binary(Binary::Subtract, above, below)?
             }
             "all" | "any" => Typed::one(BOOL, self.any_or_all(value, name == "any")?),
-            "asfloat" | "asint" | "asuint" => {
-                let bits = if numeric.scalar == Bool { self.as_kind(value, Uint)? } else { value };
-                like(
-                    if name == "asfloat" {
-                        Float
-                    } else if name == "asint" {
-                        Int
-                    } else {
-                        Uint
-                    },
-                    bits.parts,
-                )
-            }
             "isnan" | "isinf" | "isfinite" => {
                 let (size, infinity) = (self.map(Alu::Abs, value, [Float; 2])?.parts, [Value::float(f32::INFINITY)]);
                 like(
@@ -209,22 +204,6 @@ impl Lowerer<'_> {
                         _ => self.each(Alu::ULt, &[&size, &infinity]),
                     },
                 )
-            }
-            "f16tof32" => self.map(Alu::HalfToFloat, value, [Uint, Float])?,
-            "f32tof16" => self.map(Alu::FloatToHalf, value, [Float, Uint])?,
-            "countbits" => self.map(Alu::CountBits, value, [Uint; 2])?,
-            "reversebits" => self.map(Alu::ReverseBits, value, [Uint; 2])?,
-            "firstbitlow" => self.map(Alu::FirstBitLow, value, [integer; 2])?,
-            "firstbithigh" => {
-                // The instruction counts from the top. Both give -1 if there is no such bit.
-                let from_top = self
-                    .map(if integer == Int { Alu::FirstBitSigned } else { Alu::FirstBitHigh }, value, [integer; 2])?
-                    .parts;
-                let (is_none, position) = (
-                    self.each(Alu::IEq, &[&from_top, &[TRUE]]),
-                    self.each(Alu::Xor, &[&from_top, &[Value::Constant(31)]]),
-                );
-                like(integer, self.each(Alu::Or, &[&is_none, &position]))
             }
             "clip" => {
                 let below = self.binary(Binary::Less, value, Typed::one(Type::scalar(numeric.scalar), ZERO))?;
@@ -270,7 +249,10 @@ impl Lowerer<'_> {
     fn extreme(&mut self, is_least: bool, values: [Typed; 2]) -> Result<Typed> {
         let (numeric, [a, b]) = self.unify(values, Scalar::Int)?;
         let ops = if is_least { [Alu::Min, Alu::IMin, Alu::UMin] } else { [Alu::Max, Alu::IMax, Alu::UMax] };
-        Ok(Typed { ty: Type::Numeric(numeric), parts: self.each(by_kind(numeric.scalar, ops), &[&a, &b]) })
+        Ok(Typed {
+            ty: Type::Numeric(numeric),
+            parts: self.on_each(numeric.scalar, by_kind(numeric.scalar, ops), &[&a, &b]),
+        })
     }
 
     fn with_two_arguments(&mut self, name: &str, [a, b]: [Typed; 2]) -> Result<Option<Typed>> {
@@ -280,20 +262,39 @@ impl Lowerer<'_> {
             "dot" => self.dot([a, b])?,
             "mul" => self.multiply(a, b)?,
             "pow" | "atan2" => {
-                let (numeric, [x, y]) = self.unify([a, b], Scalar::Float)?;
-                let part = |(x, y)| exactly(name, &[x, y]).or_else(|| self.small_power(x, y).filter(|_| name == "pow"));
-                let parts = x.into_iter().zip(y).map(part).collect::<Option<_>>();
-                return Ok(parts.map(|parts| Typed { ty: Type::Numeric(numeric), parts }));
+                let (numeric, _) = self.apart(|this| this.unify([a.clone(), b.clone()], Scalar::Float))?.1;
+                let floats = Type::numeric(Scalar::Float, numeric.shape);
+                let (x, y) = (self.cast(a, &floats)?.parts, self.cast(b, &floats)?.parts);
+                let count = x.len() as u32;
+                let part =
+                    |(x, y)| exactly(name, &[x, y]).or_else(|| self.small_power(x, y, count).filter(|_| name == "pow"));
+                let Some(parts) = x.into_iter().zip(y).map(part).collect() else { return Ok(None) };
+                self.as_kind(
+                    Typed { ty: floats, parts },
+                    if numeric.scalar == Scalar::Float16 { numeric.scalar } else { Scalar::Float },
+                )?
             }
             _ => return Ok(None),
         }))
     }
 
-    /// By multiplying, as fxc does; so it works on a negative base.
-    fn small_power(&mut self, base: Value, exponent: Value) -> Option<Value> {
-        let exponent = Some(f32::from_bits(exponent.constant()?))
-            .filter(|power| power.fract() == 0.0 && (0.0..=MOST_MULTIPLIED).contains(power))?;
-        Some((0..exponent as u32).fold(Value::float(1.0), |product, _| self.alu(Alu::Mul, &[product, base])))
+    /// A power that the compiler gets by multiplying, and that therefore works on a negative base. DXC only squares; fxc
+    /// multiplies while that is cheaper than the logarithms of so many components.
+    fn small_power(&mut self, base: Value, exponent: Value, components: u32) -> Option<Value> {
+        let power =
+            Some(f32::from_bits(exponent.constant()?)).filter(|power| power.fract() == 0.0 && power.abs() < 1e3)?;
+        let times = power.abs() as u32;
+        let is_multiplied = match self.is_model_6() {
+            true => power == 2.0,
+            false => times.max(1).ilog2() + times.count_ones() <= 1 + (2 * components).max(3),
+        };
+        let mut product = (is_multiplied || times == 0).then_some(Value::float(1.0))?;
+        let mut square = base;
+        for bit in 0..u32::BITS - times.leading_zeros() {
+            product = if times >> bit & 1 == 1 { self.alu(Alu::Mul, &[product, square]) } else { product };
+            square = self.alu(Alu::Mul, &[square, square]);
+        }
+        Some(if power < 0.0 { self.alu(Alu::Div, &[Value::float(1.0), product]) } else { product })
     }
 
     fn with_three_arguments(&mut self, name: &str, [a, b, c]: [Typed; 3]) -> Result<Option<Typed>> {
@@ -306,9 +307,12 @@ impl Lowerer<'_> {
             }
             "mad" | "__msad" => {
                 let (numeric, [a, b, c]) = self.unify([a, b, c], Scalar::Int)?;
+                if name != "mad" && numeric.scalar != Scalar::Uint {
+                    return Ok(None);
+                }
                 let op =
                     if name == "mad" { by_kind(numeric.scalar, [Alu::Mad, Alu::IMad, Alu::IMad]) } else { Alu::Msad };
-                Typed { ty: Type::Numeric(numeric), parts: self.each(op, &[&a, &b, &c]) }
+                Typed { ty: Type::Numeric(numeric), parts: self.on_each(numeric.scalar, op, &[&a, &b, &c]) }
             }
             "select" => self.choose(a, b, c)?,
             _ => return Ok(None),

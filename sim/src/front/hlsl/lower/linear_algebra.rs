@@ -1,6 +1,7 @@
 //! `dot`, `mul`, `transpose` and `determinant`.
 
-use super::operators::by_kind;
+use super::convert::common_scalar;
+use super::scalars::by_kind;
 use super::{Lowerer, Typed};
 use crate::error::{Error, Result};
 use crate::front::hlsl::syntax::{Binary, Scalar, Shape};
@@ -21,8 +22,8 @@ impl Lowerer<'_> {
         let [multiply, accumulate] =
             [[Alu::Mul, Alu::IMul, Alu::IMul], [Alu::Mad, Alu::IMad, Alu::IMad]].map(|ops| by_kind(scalar, ops));
         let add = |sums: Option<Vec<Value>>, [a, b]: [Vec<Value>; 2]| match sums {
-            Some(sums) => Some(self.each(accumulate, &[&a, &b, &sums])),
-            None => Some(self.each(multiply, &[&a, &b])),
+            Some(sums) => Some(self.on_each(scalar, accumulate, &[&a, &b, &sums])),
+            None => Some(self.on_each(scalar, multiply, &[&a, &b])),
         };
         terms.fold(None, add).unwrap_or_default()
     }
@@ -49,7 +50,9 @@ impl Lowerer<'_> {
                 ((rows, inner), (other_inner, columns), Shape::Matrix(rows, columns))
             }
         };
-        let scalar = first.scalar.max(second.scalar).max(Scalar::Int);
+        let scalar = Some(common_scalar(first.scalar, second.scalar))
+            .filter(|&scalar| scalar != Scalar::Bool)
+            .unwrap_or(Scalar::Int);
         let (a, b) = (self.as_kind(left, scalar)?.parts, self.as_kind(right, scalar)?.parts);
         let term = |inner: u32| {
             let cells = || (0..rows * columns).map(|at| (at / columns, at % columns));

@@ -4,6 +4,7 @@
 
 mod argument;
 mod atomics;
+mod bits;
 mod buffers;
 mod calls;
 mod constant_buffers;
@@ -11,6 +12,7 @@ mod convert;
 mod entry;
 mod expressions;
 mod globals;
+mod inline_spirv;
 mod intrinsics;
 mod linear_algebra;
 mod memory;
@@ -19,21 +21,29 @@ mod operators;
 mod overloads;
 mod place;
 mod resolve;
+mod resources;
 mod returns;
+mod scalars;
 mod select;
 mod statements;
+mod statics;
+mod structs;
+mod templates;
 mod textures;
 mod waves;
 
 use std::collections::HashMap;
+use std::rc::Rc;
 
-use self::names::Names;
+pub use self::constant_buffers::is_constant;
+use self::names::{Instances, Names};
 use self::place::Place;
+pub use self::resolve::IN_CAPITALS;
 use super::span::{Sources, Span};
 use super::syntax::{Function, Module, Name, Variable};
-use super::types::Type;
+use super::types::{Bindings, Struct, Type};
 use crate::error::{Error, Result, Warning};
-use crate::ir::{Argument, Code, Effect, Node, Op, Value, Var, folded, padded};
+use crate::ir::{Argument, Code, Effect, Node, Op, Value, Var, View, folded, padded, wide};
 use crate::sm5::{Alu, Detail, Opcode, Program};
 
 const MAX_NODES: usize = 1_000_000;
@@ -55,10 +65,18 @@ impl Typed {
     }
 }
 
+pub struct Input<'a> {
+    pub module: &'a Module,
+    /// The intrinsics that are written in HLSL.
+    pub library: &'a Module,
+    pub sources: &'a Sources,
+    pub has_16_bit_types: bool,
+}
+
 struct Lowerer<'a> {
     module: &'a Module,
-    names: Names<'a>,
-    /// The intrinsics that are written in HLSL.
+    names: &'a Names<'a>,
+    has_16_bit_types: bool,
     library: &'a Module,
     sources: &'a Sources,
     program: &'a mut Program,
@@ -69,9 +87,12 @@ struct Lowerer<'a> {
     frame: Frame<'a>,
     callers: Vec<Frame<'a>>,
     globals: HashMap<usize, Place>,
-    /// These two hold `None` while an entry is being worked out, which reveals a circle.
-    statics: HashMap<*const Variable, Option<Place>>,
-    types: HashMap<Name, Option<Type>>,
+    statics: Instances<*const Variable, Place>,
+    types: Instances<Name, Type>,
+    /// The handle of each way in which the descriptor heap is used.
+    heap_views: Vec<(Type, u32)>,
+    /// The literals that a test picks at run time: the test, and each value.
+    chosen_literals: HashMap<Value, [Value; 3]>,
     /// No static variable has a number from here on.
     static_vars_end: Var,
     render_targets: u32,
@@ -88,7 +109,9 @@ struct Frame<'a> {
     /// The namespace or struct in which names are looked up first.
     scope: Name,
     blocks: Vec<HashMap<Name, Place>>,
-    type_arguments: HashMap<Name, Type>,
+    bindings: Bindings,
+    /// The struct whose member this code is.
+    owner: Option<Rc<Struct>>,
     this: Option<Place>,
     result: Option<Place>,
     /// For each open loop, what a `continue` must do first; `None` for a switch.
@@ -99,10 +122,15 @@ struct Frame<'a> {
     call: u32,
 }
 
-pub fn lower(module: &Module, library: &Module, entry: &str, sources: &Sources, program: &mut Program) -> Result<Code> {
+pub fn lower(
+    Input { module, library, sources, has_16_bit_types }: Input<'_>,
+    entry: &str,
+    program: &mut Program,
+) -> Result<Code> {
     let mut lowerer = Lowerer {
         module,
-        names: Names::of(module),
+        names: &Names::of(module),
+        has_16_bit_types,
         library,
         sources,
         program,
@@ -112,8 +140,10 @@ pub fn lower(module: &Module, library: &Module, entry: &str, sources: &Sources, 
         frame: Frame::default(),
         callers: Vec::new(),
         globals: HashMap::new(),
-        statics: HashMap::new(),
-        types: HashMap::new(),
+        statics: Instances::default(),
+        types: Instances::default(),
+        heap_views: Vec::new(),
+        chosen_literals: HashMap::new(),
         static_vars_end: 0,
         render_targets: 0,
         input_registers: 0,
@@ -177,6 +207,13 @@ impl<'a> Lowerer<'a> {
         self.program.profile.major >= 6
     }
 
+    fn needs_model_6(&self, what: &str) -> Result<()> {
+        match self.is_model_6() {
+            true => Ok(()),
+            false => Err(Error::new(format!("{what} needs Shader Model 6")).help("use a profile such as cs_6_6")),
+        }
+    }
+
     fn push(&mut self, node: Node) {
         self.work += 1;
         self.out.push(node);
@@ -190,6 +227,16 @@ impl<'a> Lowerer<'a> {
 
     fn alu(&mut self, op: Alu, operands: &[Value]) -> Value {
         folded(op, padded(operands)).unwrap_or_else(|| self.compute(Op::Alu(op), operands))
+    }
+
+    fn wide(&mut self) -> wide::Writer<impl FnMut(Alu, &[Value]) -> Value> {
+        wide::Writer(|op, operands: &[Value]| self.alu(op, operands))
+    }
+
+    /// A resource as an instruction's argument.
+    fn view(&self, resource: Value, component: Option<usize>) -> Argument {
+        let [handle, element] = self.code.halves(resource);
+        Argument::Resource(View { handle, element, component })
     }
 
     /// One operation on each component in turn, which lets them become one instruction. A single value serves all.

@@ -1,20 +1,13 @@
 //! The unary and binary operators.
 
+use super::convert::common;
+use super::scalars::by_kind;
 use super::{Lowerer, Typed};
 use crate::error::{Error, Result};
 use crate::front::hlsl::syntax::{Binary, Scalar, Unary};
 use crate::front::hlsl::types::Type;
 use crate::ir::{Value, ZERO};
 use crate::sm5::Alu;
-
-/// The operation for a kind of scalar, out of those for floats, signed integers and unsigned ones.
-pub fn by_kind(scalar: Scalar, [float, signed, unsigned]: [Alu; 3]) -> Alu {
-    match scalar {
-        Scalar::Half | Scalar::Float => float,
-        Scalar::Uint => unsigned,
-        _ => signed,
-    }
-}
 
 fn needs_integers(ty: &Type) -> Result<()> {
     match ty.number()?.scalar.is_float() {
@@ -35,8 +28,10 @@ impl Lowerer<'_> {
         let (numeric, [parts]) = self.unify([value], Scalar::Int)?;
         let ty = Type::Numeric(numeric);
         let parts = match op {
-            Unary::Negate => self.each(by_kind(numeric.scalar, [Alu::Neg, Alu::INeg, Alu::INeg]), &[&parts]),
-            Unary::Complement => needs_integers(&ty).map(|()| self.each(Alu::Not, &[&parts]))?,
+            Unary::Negate => {
+                self.on_each(numeric.scalar, by_kind(numeric.scalar, [Alu::Neg, Alu::INeg, Alu::INeg]), &[&parts])
+            }
+            Unary::Complement => needs_integers(&ty).map(|()| self.on_each(numeric.scalar, Alu::Not, &[&parts]))?,
             _ => parts,
         };
         Ok(Typed { ty, parts })
@@ -55,12 +50,23 @@ impl Lowerer<'_> {
             }
             _ => {}
         }
-        // A shift has the type of what is shifted.
         if matches!(op, ShiftLeft | ShiftRight) {
-            right = self.as_kind(right, Scalar::Int)?;
+            return self.shift(op == ShiftLeft, left, right);
+        }
+        // Only the compiler computes with literal floats.
+        if [&left, &right].iter().all(|value| value.ty.is_literal()) {
+            for value in [&mut left, &mut right] {
+                if value.ty.number()?.scalar.is_float()
+                    && value.parts.iter().any(|&part| self.code.bits(part).is_none())
+                {
+                    *value = self.settled(value.clone())?;
+                }
+            }
         }
         let (numeric, [a, b]) = self.unify([left, right], least)?;
-        let mut apply = |ops: [Alu; 3], a: &[Value], b: &[Value]| self.each(by_kind(numeric.scalar, ops), &[a, b]);
+        let mut apply = |ops: [Alu; 3], a: &[Value], b: &[Value]| {
+            self.on_each(numeric.scalar, by_kind(numeric.scalar, ops), &[a, b])
+        };
         let (less, at_least) = ([Alu::Lt, Alu::ILt, Alu::ULt], [Alu::Ge, Alu::IGe, Alu::UGe]);
         let parts = match op {
             Add => apply([Alu::Add, Alu::IAdd, Alu::IAdd], &a, &b),
@@ -69,8 +75,7 @@ impl Lowerer<'_> {
                 apply([Alu::Add, Alu::IAdd, Alu::IAdd], &a, &negated)
             }
             Multiply => apply([Alu::Mul, Alu::IMul, Alu::IMul], &a, &b),
-            ShiftLeft => apply([Alu::Shl; 3], &a, &b),
-            ShiftRight => apply([Alu::Shr, Alu::ShrSigned, Alu::Shr], &a, &b),
+            ShiftLeft | ShiftRight => unreachable!("shifts are done above"),
             BitAnd | And => apply([Alu::And; 3], &a, &b),
             BitOr | Or => apply([Alu::Or; 3], &a, &b),
             BitXor => apply([Alu::Xor; 3], &a, &b),
@@ -86,26 +91,58 @@ impl Lowerer<'_> {
         Ok(Typed { ty: Type::numeric(if compares { Scalar::Bool } else { numeric.scalar }, numeric.shape), parts })
     }
 
+    /// A shift has the type of what is shifted, unless that is a literal.
+    fn shift(&mut self, is_left: bool, left: Typed, count: Typed) -> Result<Typed> {
+        let (first, second) = (left.ty.number()?, count.ty.number()?);
+        let scalar = match first.scalar {
+            Scalar::LiteralInt if !second.scalar.is_literal() => second.scalar.max(Scalar::Int),
+            Scalar::Bool => Scalar::Int,
+            scalar => scalar,
+        };
+        let shape = common(first, second)?.shape;
+        let (value, mut count) = (
+            self.cast(left, &Type::numeric(scalar, shape))?,
+            self.cast(count, &Type::numeric(Scalar::Uint, shape))?.parts,
+        );
+        if scalar.bytes() == 2 {
+            count = self.each(Alu::And, &[&count, &[Value::Constant(15)]]);
+        }
+        let op = if is_left { Alu::Shl } else { by_kind(scalar, [Alu::Shr, Alu::ShrSigned, Alu::Shr]) };
+        Ok(Typed { parts: self.on_each(scalar, op, &[&value.parts, &count]), ty: value.ty })
+    }
+
     /// The quotient, or else the remainder. Shader Model 5 divides only unsigned integers and floats.
     fn divide(&mut self, scalar: Scalar, quotient: bool, a: &[Value], b: &[Value]) -> Vec<Value> {
         let unsigned = if quotient { Alu::UDiv } else { Alu::URem };
         match scalar {
-            Scalar::Uint => self.each(unsigned, &[a, b]),
-            Scalar::Half | Scalar::Float if quotient => self.each(Alu::Div, &[a, b]),
-            Scalar::Half | Scalar::Float => self.float_remainder(a, b),
+            _ if scalar.is_unsigned() => self.on_each(scalar, unsigned, &[a, b]),
+            _ if scalar.is_float() && quotient => self.on_each(scalar, Alu::Div, &[a, b]),
+            _ if scalar.is_float() => {
+                let [a, b] = [a, b].map(|parts| {
+                    parts.iter().map(|&part| self.convert_scalar(part, scalar, Scalar::Float)).collect::<Vec<_>>()
+                });
+                self.float_remainder(&a, &b)
+                    .into_iter()
+                    .map(|part| self.convert_scalar(part, Scalar::Float, scalar))
+                    .collect()
+            }
             _ => {
-                let sizes = [a, b].map(|parts| self.integer_size(parts));
-                let size = self.each(unsigned, &[&sizes[0], &sizes[1]]);
-                let sign = if quotient { self.each(Alu::Xor, &[a, b]) } else { a.to_vec() };
-                let (is_negative, negated) = (self.each(Alu::ILt, &[&sign, &[ZERO]]), self.each(Alu::INeg, &[&size]));
-                self.each(Alu::Movc, &[&is_negative, &negated, &size])
+                let signed = if scalar.is_wide() { scalar } else { Scalar::Int };
+                let sizes = [a, b].map(|parts| self.integer_size(signed, parts));
+                let size = self.on_each(signed, unsigned, &[&sizes[0], &sizes[1]]);
+                let sign = if quotient { self.on_each(signed, Alu::Xor, &[a, b]) } else { a.to_vec() };
+                let (is_negative, negated) =
+                    (self.on_each(signed, Alu::ILt, &[&sign, &[ZERO]]), self.on_each(signed, Alu::INeg, &[&size]));
+                let results: Vec<_> =
+                    (0..size.len()).map(|at| self.select(is_negative[at], negated[at], size[at])).collect();
+                results.into_iter().map(|result| self.narrowed(result, scalar)).collect()
             }
         }
     }
 
-    pub(super) fn integer_size(&mut self, parts: &[Value]) -> Vec<Value> {
-        let negated = self.each(Alu::INeg, &[parts]);
-        self.each(Alu::IMax, &[parts, &negated])
+    pub(super) fn integer_size(&mut self, scalar: Scalar, parts: &[Value]) -> Vec<Value> {
+        let negated = self.on_each(scalar, Alu::INeg, &[parts]);
+        self.on_each(scalar, Alu::IMax, &[parts, &negated])
     }
 
     /// From the fraction of the quotient, as Direct3D's compilers have it; exact only for constants.
@@ -128,7 +165,7 @@ impl Lowerer<'_> {
         let test = self.as_kind(test, Scalar::Bool)?;
         let (ty, [test, yes, no]) = if yes.ty.as_numeric().is_some() {
             let (kind, [yes, no]) = self.unify([yes, no], Scalar::Bool)?;
-            let shape = super::convert::common(kind, test.ty.number()?)?.shape;
+            let shape = common(kind, test.ty.number()?)?.shape;
             let ty = Type::numeric(kind.scalar, shape);
             let [yes, no] = [yes, no].map(|parts| self.cast(Typed { ty: Type::Numeric(kind), parts }, &ty));
             (ty, [self.cast(test, &Type::numeric(Scalar::Bool, shape))?.parts, yes?.parts, no?.parts])
@@ -136,15 +173,13 @@ impl Lowerer<'_> {
             let no = self.convert(no, &yes.ty)?;
             (yes.ty, [vec![test.parts[0]; yes.parts.len()], yes.parts, no.parts])
         };
-        let pick = |((test, yes), no): ((Value, Value), Value)| match test {
-            Value::Constant(test) => {
-                if test != 0 {
-                    yes
-                } else {
-                    no
-                }
+        let is_literal = ty.is_literal();
+        let pick = |((test, yes), no): ((Value, Value), Value)| {
+            let chosen = self.select(test, yes, no);
+            if is_literal && chosen != yes && chosen != no && self.code.bits(chosen).is_none() {
+                self.chosen_literals.insert(chosen, [test, yes, no]);
             }
-            _ => self.alu(Alu::Movc, &[test, yes, no]),
+            chosen
         };
         Ok(Typed { ty, parts: test.into_iter().zip(yes).zip(no).map(pick).collect() })
     }

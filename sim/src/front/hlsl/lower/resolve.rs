@@ -2,94 +2,131 @@
 
 use std::rc::Rc;
 
-use super::names::DeclaredType;
+use super::names::{DeclaredType, Found};
 use super::{Frame, Lowerer};
 use crate::error::{Error, Result};
 use crate::front::hlsl::span::unsupported;
 use crate::front::hlsl::syntax::{
-    BuiltInType, Expression, ObjectKind, Scalar, Shape, StructDeclaration, TypeArgument, TypeName, Variable,
-    built_in_type, split_name,
+    Alias, BuiltInType, Expression, ExpressionKind, Name, ObjectKind, Scalar, Shape, TypeArgument, TypeName, Variable,
+    built_in_type,
 };
-use crate::front::hlsl::types::{Numeric, Object, Packing, Struct, Type, UINT};
+use crate::front::hlsl::types::{Bindings, NO_LENGTH, Numeric, Object, Struct, TemplateArgument, Type, UINT};
 
-const MAX_TYPE_WORDS: u64 = 1 << 20;
+const MAX_SCALARS: usize = NO_LENGTH as usize;
+/// fxc takes these in any letter case.
+pub const IN_CAPITALS: [&str; 4] = ["FLOAT", "DWORD", "VECTOR", "MATRIX"];
 
 impl<'a> Lowerer<'a> {
     pub(super) fn resolve(&mut self, name: &'a TypeName) -> Result<Type> {
         self.at(name.span, |this| {
-            let declared = this.find(&this.names.types, &name.path).map(|(full, declared)| (full, *declared));
-            let mut ty = match (this.frame.type_arguments.get(&name.path), declared, built_in_type(&name.path)) {
-                (Some(argument), ..) => argument.clone(),
-                (_, Some((full, declared)), _) if !this.frame.is_library => this.declared_type(full, declared)?,
-                (.., Some(built_in)) => this.built_in(built_in, name)?,
-                _ => {
-                    let mut known: Vec<&str> = this.names.types.keys().copied().collect();
-                    known.sort_unstable();
-                    known.extend([
-                        "float",
-                        "uint",
-                        "RWStructuredBuffer",
-                        "RWByteAddressBuffer",
-                        "StructuredBuffer",
-                        "RWTexture2D",
-                        "Texture2D",
-                    ]);
-                    return Err(Error::new(format!("unknown type `{}`", name.path)).suggest_only(&name.path, known));
-                }
+            let owner = name.owner.as_ref().map(|owner| this.resolve_struct(owner)).transpose()?;
+            let is_in_capitals = !this.is_model_6() && IN_CAPITALS.contains(&&*name.path.to_uppercase());
+            let built_in =
+                if is_in_capitals { built_in_type(&name.path.to_lowercase()) } else { built_in_type(&name.path) };
+            let mut ty = match (this.named_type(owner.as_ref(), &name.path, &name.arguments)?, built_in) {
+                (Some(ty), _) => ty,
+                (None, Some(built_in)) => this.built_in(built_in, name)?,
+                (None, None) => return Err(this.unknown_type(&name.path)),
             };
-            if let (Type::Numeric(numeric), Some(row_major)) = (&mut ty, name.row_major) {
-                numeric.row_major = row_major;
+            match &mut ty {
+                Type::Numeric(numeric) => numeric.row_major = name.row_major.unwrap_or(numeric.row_major),
+                Type::Object(object) if name.is_coherent => Rc::make_mut(object).is_coherent = true,
+                _ => {}
             }
-            Ok(ty)
+            this.with_lengths(ty, &name.lengths, None)
         })
     }
 
-    fn declared_type(&mut self, name: &'a str, declared: DeclaredType<'a>) -> Result<Type> {
-        match self.types.get(name) {
-            Some(Some(known)) => return Ok(known.clone()),
-            Some(None) => return Err(Error::new(format!("the type `{name}` contains itself"))),
-            None => drop(self.types.insert(name.into(), None)),
+    pub(super) fn resolve_struct(&mut self, name: &'a TypeName) -> Result<Rc<Struct>> {
+        match self.resolve(name)? {
+            Type::Struct(definition) => Ok(definition),
+            other => Err(Error::new(format!("this needs a struct, not {other}"))),
         }
-        // A type that is declared in a function may use its constants and its template's arguments.
-        let is_local = name.contains('@');
-        let (blocks, type_arguments) =
-            if is_local { (self.frame.blocks.clone(), self.frame.type_arguments.clone()) } else { Default::default() };
-        let scope = if matches!(declared, DeclaredType::Struct(_)) { name } else { split_name(name).0 };
-        let ty =
-            self.inside(
-                Frame { scope: scope.into(), blocks, type_arguments, ..Frame::default() },
-                |this| match declared {
-                    DeclaredType::Struct(declaration) => this.structure(declaration),
-                    DeclaredType::Alias(alias) => this.type_of(alias),
-                    DeclaredType::Unsupported(what) => Err(unsupported(format!("`{name}`, {what},"))),
-                },
-            );
-        match &ty {
-            Ok(ty) if self.frame.type_arguments.is_empty() || !is_local => {
-                self.types.insert(name.into(), Some(ty.clone()))
+    }
+
+    pub(super) fn unknown_type(&self, name: &str) -> Error {
+        let mut known: Vec<&str> = self.names.types.keys().copied().collect();
+        known.sort_unstable();
+        known.extend([
+            "float",
+            "uint",
+            "RWStructuredBuffer",
+            "RWByteAddressBuffer",
+            "StructuredBuffer",
+            "RWTexture2D",
+            "Texture2D",
+        ]);
+        Error::new(format!("unknown type `{name}`")).suggest_only(name, known)
+    }
+
+    /// A template's parameter, or a type that the shader declares.
+    pub(super) fn named_type(
+        &mut self,
+        owner: Option<&Rc<Struct>>,
+        path: &str,
+        arguments: &'a [TypeArgument],
+    ) -> Result<Option<Type>> {
+        if let (None, Some(TemplateArgument::Type(ty))) = (owner, self.binding(path)) {
+            return Ok(Some(ty.clone()));
+        }
+        let Some(found) = self.find(&self.names.types, owner, path)? else { return Ok(None) };
+        // Within a template, its bare name means the instance.
+        let is_instance = |own: &&Rc<Struct>| own.instance.as_ref().is_some_and(|instance| *instance.0 == *found.name);
+        if arguments.is_empty()
+            && let Some(own) = self.frame.owner.iter().flat_map(Struct::lineage).find(is_instance)
+        {
+            return Ok(Some(Type::Struct(own.clone())));
+        }
+        let arguments = self.template_arguments(arguments)?;
+        // A type that is declared in a function may use its constants.
+        let blocks = if found.name.contains('@') { self.frame.blocks.clone() } else { Vec::new() };
+        self.inside(Frame { blocks, ..found.frame() }, |this| this.declared_type(&found, arguments)).map(Some)
+    }
+
+    fn declared_type(&mut self, found: &Found<'a, DeclaredType<'a>>, arguments: Vec<TemplateArgument>) -> Result<Type> {
+        match found.entry {
+            DeclaredType::Struct(declarations) => self.instantiate(declarations, arguments),
+            DeclaredType::Alias(Alias { variable, template }) => {
+                if let Some(template) = template {
+                    self.bind_arguments(found.name, &template.parameters, arguments)?;
+                }
+                self.once(found.name.into(), |this| this.type_of(variable))
             }
-            _ => self.types.remove(name),
-        };
+            DeclaredType::Unsupported(what) => Err(unsupported(format!("`{}`, {what},", found.name))),
+        }
+    }
+
+    /// Works a type out once for each instance.
+    pub(super) fn once(&mut self, name: Name, work: impl FnOnce(&mut Self) -> Result<Type>) -> Result<Type> {
+        let bindings: Bindings = self.frame.bindings.clone();
+        if let Some(known) = self.types.begin(name.clone(), &bindings) {
+            return known.ok_or_else(|| Error::new(format!("the type `{name}` contains itself")));
+        }
+        let ty = work(self).and_then(within_limit);
+        self.types.end(name, &bindings, &ty);
         ty
     }
 
-    fn structure(&mut self, declaration: &'a StructDeclaration) -> Result<Type> {
-        let base = match declaration.base.as_ref().map(|base| self.resolve(base)).transpose()? {
-            Some(Type::Struct(base)) => Some(base),
-            Some(other) => return Err(Error::new(format!("a struct cannot derive from {other}"))),
-            None => None,
-        };
-        let field = |field: &'a Variable| Ok((field.name.clone(), self.type_of(field)?, field.semantic.clone()));
-        let fields: Vec<_> = declaration.fields.iter().map(field).collect::<Result<_>>()?;
-        // Empty structs take no room, but each still takes time to walk.
-        self.spend(fields.len())?;
-        within_limit(Type::Struct(Rc::new(Struct::new(declaration.name.clone(), base, fields))))
+    /// The kind of scalar that a type's name gives, under this profile and these options.
+    fn scalar_named(&self, scalar: Scalar, name: &str) -> Result<Scalar> {
+        if scalar.bytes() != 4 && scalar != Scalar::Double {
+            self.needs_model_6(&format!("the type `{name}`"))?;
+        }
+        Ok(match scalar {
+            Scalar::Half if self.has_16_bit_types => Scalar::Float16,
+            Scalar::Int if self.has_16_bit_types && name.starts_with("min") => Scalar::Int16,
+            Scalar::Uint if self.has_16_bit_types && name.starts_with("min") => Scalar::Uint16,
+            _ => scalar,
+        })
     }
 
     fn built_in(&mut self, built_in: BuiltInType, name: &'a TypeName) -> Result<Type> {
         let numeric = |scalar, shape| Type::Numeric(Numeric { scalar, shape, row_major: name.row_major_by_default });
         let first = match name.arguments.first() {
             Some(TypeArgument::Type(argument)) => Some((self.resolve(argument)?, argument.normalised)),
+            Some(TypeArgument::Value(Expression { kind: ExpressionKind::Name(path), .. })) => {
+                Some((self.named_type(None, path, &[])?.ok_or_else(|| self.unknown_type(path))?, None))
+            }
             Some(TypeArgument::Value(_)) => return Err(Error::new(format!("`{}` takes a type first", name.path))),
             None => None,
         };
@@ -107,7 +144,7 @@ impl<'a> Lowerer<'a> {
         let scalar = || first.as_ref().map_or(Ok(Scalar::Float), |first| first.0.number().map(|number| number.scalar));
         Ok(match built_in {
             BuiltInType::Void => Type::Void,
-            BuiltInType::Numeric(scalar, shape) => numeric(scalar, shape),
+            BuiltInType::Numeric(scalar, shape) => numeric(self.scalar_named(scalar, &name.path)?, shape),
             BuiltInType::Vector => numeric(scalar()?, Shape::Vector(size(1, 4)?)),
             BuiltInType::Matrix => numeric(scalar()?, Shape::Matrix(size(1, 4)?, size(2, 4)?)),
             BuiltInType::ConstantBuffer => needed()?,
@@ -117,15 +154,14 @@ impl<'a> Lowerer<'a> {
                 let element = match (kind, first.as_ref().map(|first| &first.0)) {
                     (ObjectKind::Raw | ObjectKind::Sampler { .. }, _) => UINT,
                     (ObjectKind::Typed(_), None) => Type::vector(Scalar::Float, 4),
-                    (ObjectKind::Typed(_), Some(element))
-                        if element.as_numeric().is_none() || element.scalars() > 4 =>
-                    {
+                    (ObjectKind::Typed(_), Some(element)) if element.as_numeric().is_none() || element.words() > 4 => {
                         return Err(unsupported(format!("a `{}` of {element}", name.path)));
                     }
                     _ => needed()?,
                 };
                 let normalised = first.as_ref().and_then(|first| first.1);
-                Type::Object(Rc::new(Object { name: name.path.clone(), kind, is_writable, element, normalised }))
+                let name = name.path.clone();
+                Type::Object(Rc::new(Object { name, kind, is_writable, is_coherent: false, element, normalised }))
             }
         })
     }
@@ -150,30 +186,36 @@ impl<'a> Lowerer<'a> {
         lengths: &'a [Option<Expression>],
         scalars: Option<usize>,
     ) -> Result<Type> {
-        let mut ty = self.resolve(name)?;
-        for length in lengths.iter().rev() {
-            let length = match (length, scalars) {
-                (Some(length), _) => self.count(length, MAX_TYPE_WORDS as u32)?,
-                (None, Some(scalars)) => scalars.div_ceil(ty.scalars().max(1)).max(1) as u32,
-                (None, None) => return Err(self.sources.place(unsupported("an array with no length"), name.span)),
-            };
-            ty = within_limit(Type::Array(Rc::new(ty), length))?;
-        }
-        Ok(ty)
+        let ty = self.resolve(name)?;
+        self.at(name.span, |this| this.with_lengths(ty, lengths, scalars))
     }
 
-    pub(super) fn type_argument(&mut self, argument: &'a TypeArgument) -> Result<Type> {
-        match argument {
-            TypeArgument::Type(name) => self.resolve(name),
-            TypeArgument::Value(value) => self.apart(|this| this.place(value)).map(|(_, place)| place.ty),
+    fn with_lengths(
+        &mut self,
+        mut ty: Type,
+        lengths: &'a [Option<Expression>],
+        scalars: Option<usize>,
+    ) -> Result<Type> {
+        for length in lengths.iter().rev() {
+            ty = match (length, scalars) {
+                (Some(length), _) => within_limit(Type::Array(Rc::new(ty), self.count(length, NO_LENGTH)?))?,
+                (None, Some(scalars)) => {
+                    let length = scalars.div_ceil(ty.initialisers().len().max(1)).max(1);
+                    within_limit(Type::Array(Rc::new(ty), length as u32))?
+                }
+                (None, None) if matches!(ty.innermost(), Type::Object(_)) => Type::Array(Rc::new(ty), NO_LENGTH),
+                (None, None) => return Err(Error::new("only an array of resources can have no length")),
+            };
         }
+        Ok(ty)
     }
 }
 
 fn within_limit(ty: Type) -> Result<Type> {
-    if ty.size(Packing::Local) > MAX_TYPE_WORDS {
-        return Err(Error::new(format!("the type {ty} has more than {MAX_TYPE_WORDS} scalars"))
-            .help("put such data in a buffer"));
+    if ty.scalars() > MAX_SCALARS {
+        return Err(
+            Error::new(format!("the type {ty} has more than {MAX_SCALARS} scalars")).help("put such data in a buffer")
+        );
     }
     Ok(ty)
 }

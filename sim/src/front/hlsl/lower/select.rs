@@ -1,11 +1,12 @@
 //! Narrows a place: to a member, a swizzle or an element.
 
+use super::names::Found;
 use super::place::{Home, Place};
 use super::{Lowerer, Typed};
 use crate::error::{Error, Result};
 use crate::front::hlsl::span::unsupported;
 use crate::front::hlsl::syntax::Shape;
-use crate::front::hlsl::types::{Numeric, Type, UINT};
+use crate::front::hlsl::types::{NO_LENGTH, Numeric, Packing, Type, UINT};
 use crate::ir::{Indexed, Value, ZERO};
 use crate::sm5::Alu;
 
@@ -13,9 +14,12 @@ impl Lowerer<'_> {
     pub(super) fn member(&mut self, place: &Place, name: &str) -> Result<Place> {
         let missing = || Error::new(format!("{} has no member `{name}`", place.ty));
         match &place.ty {
-            Type::Struct(definition) => place
-                .field(name)
-                .ok_or_else(|| missing().suggest(name, definition.fields.iter().map(|field| &field.name))),
+            Type::Struct(definition) => match (place.field(name), Found::member(&self.names.globals, definition, name))
+            {
+                (Some(field), _) => Ok(field),
+                (None, Some(shared_by_all)) => self.global(&shared_by_all),
+                (None, None) => Err(missing().suggest(name, definition.fields.iter().map(|field| &field.name))),
+            },
             Type::Numeric(numeric) => {
                 let positions = swizzle(*numeric, name).filter(|positions| positions.len() <= 4).ok_or_else(missing)?;
                 let repeats = (1..positions.len()).any(|at| positions[..at].contains(&positions[at]));
@@ -41,16 +45,26 @@ impl Lowerer<'_> {
                 let index = self.convert(index, &UINT)?.parts[0];
                 self.row_or_component(place, numeric, index)
             }
+            Type::Struct(_) => self.overloaded("[]", place, Some(index.into())),
             other => Err(Error::new(format!("{other} cannot be indexed"))),
         }
     }
 
     fn element_of_array(&mut self, mut place: Place, element: &Type, length: u32, index: Value) -> Result<Place> {
-        if let Some(index) = index.constant().filter(|&index| index >= length) {
+        if let Some(index) = index.constant().filter(|&index| index >= length && length != NO_LENGTH) {
             return Err(past_the_end(index, &place.ty));
         }
-        if let Home::SharedArray(resource) = place.home {
-            return Ok(Place::new(element.clone(), Home::Memory { resource, element: Some(index) }, true));
+        match place.home {
+            Home::SharedArray(resource) => {
+                return Ok(Place::new(element.clone(), Home::Memory { resource, element: Some(index) }, true));
+            }
+            Home::ConstantBuffers(buffer) => {
+                return Ok(Place::new(element.clone(), Home::Constants { buffer, element: index }, false));
+            }
+            Home::Resources(_) => {
+                return Ok(self.shifted(Place { ty: element.clone(), ..place }, index, element.scalars() as u32));
+            }
+            _ => {}
         }
         let stride = element.stride(place.packing());
         if let Value::Constant(index) = index {
@@ -61,15 +75,15 @@ impl Lowerer<'_> {
             place = self.indexable(value)?;
         }
         let step = match place.home {
-            Home::Indexed(Indexed::Array(array)) => stride / self.code.arrays[array].width,
-            Home::Indexed(Indexed::Table(table)) => stride / self.code.tables[table].0.width,
-            Home::Indexed(Indexed::Uniforms(_)) => stride / 4,
-            _ => 4 * stride,
+            Home::Indexed(Indexed::Array(array)) => stride / 4 / self.code.arrays[array].width,
+            Home::Indexed(Indexed::Table(table)) => stride / 4 / self.code.tables[table].0.width,
+            _ if place.packing() == Packing::Constants => stride / 16,
+            _ => stride,
         };
         Ok(self.shifted(Place { ty: element.clone(), ..place }, index, step))
     }
 
-    fn shifted(&mut self, place: Place, index: Value, step: u32) -> Place {
+    pub(super) fn shifted(&mut self, place: Place, index: Value, step: u32) -> Place {
         let distance = self.alu(Alu::IMul, &[index, Value::Constant(step)]);
         let shift = if place.shift == ZERO { distance } else { self.alu(Alu::IAdd, &[place.shift, distance]) };
         Place { shift, ..place }
@@ -94,7 +108,7 @@ impl Lowerer<'_> {
                 if starts.windows(2).any(|pair| pair[1].wrapping_sub(pair[0]) != step) {
                     return Err(unsupported("a swizzle of memory that is indexed at run time"));
                 }
-                Ok(self.shifted(choices[0].clone(), index, step.wrapping_mul(4)))
+                Ok(self.shifted(choices[0].clone(), index, step))
             }
             _ => Ok(Place::new(ty, Home::OneOf { index, choices: choices.into() }, place.is_writable)),
         }

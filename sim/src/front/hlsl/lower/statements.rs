@@ -6,9 +6,9 @@ use super::place::Place;
 use super::{Lowerer, Typed};
 use crate::error::{Error, Result};
 use crate::front::hlsl::syntax::{Case, Expression, ExpressionKind, Loop, Statement, StatementKind, Variable};
-use crate::front::hlsl::types::{INT, Type};
-use crate::ir::{self, Argument, Jump, LoopHints, Node, TRUE, Value, ZERO, never_ends};
-use crate::sm5::{Detail, Opcode};
+use crate::front::hlsl::types::{INT, Type, UINT};
+use crate::ir::{self, Argument, Jump, LoopHints, Node, ONE, TRUE, Value, ZERO, never_ends};
+use crate::sm5::{Alu, Detail, Opcode};
 
 impl<'a> Lowerer<'a> {
     fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
@@ -57,6 +57,7 @@ impl<'a> Lowerer<'a> {
                 self.out.append(&mut step);
                 self.jump(Jump::Continue);
             }
+            StatementKind::Unread(error) => return Err(error.clone()),
             StatementKind::Discard => self.discard(TRUE),
             StatementKind::Return(expression) => {
                 let value = self.returned(expression.as_ref())?;
@@ -129,18 +130,7 @@ impl<'a> Lowerer<'a> {
         let unroll = if has("unroll") { Some(true) } else { (has("loop") || has("fastopt")).then_some(false) };
         let (hints, at) = (LoopHints { unroll, allows_uav_condition: has("allow_uav_condition") }, self.location());
         self.statements(repetition.start.as_slice())?;
-        let (mut exit, ()) = self.apart(|this| {
-            let Some(condition) = &repetition.condition else { return Ok(()) };
-            let (test, at) = (this.condition(condition)?, this.sources.location(condition.span));
-            this.push(Node::If {
-                is_reversed: false,
-                test,
-                then: Vec::new(),
-                otherwise: vec![Node::Jump(Jump::Break, at)],
-                at,
-            });
-            Ok(())
-        })?;
+        let mut exit = self.exit_test(repetition)?;
         let (step, _) = self.apart(|this| repetition.step.as_ref().map(|step| this.place(step)).transpose())?;
         self.frame.constructs.push(Some(step.clone()));
         let mut body = self.nested(&repetition.body)?;
@@ -160,6 +150,45 @@ impl<'a> Lowerer<'a> {
         }
         self.push(Node::Loop { body, hints, at });
         Ok(())
+    }
+
+    /// The code that leaves a loop when its condition fails or, under `[unroll(N)]`, after N passes.
+    fn exit_test(&mut self, Loop { attributes, condition, tests_first, .. }: &'a Loop) -> Result<Vec<Node>> {
+        let leave_unless = |test, at| Node::If {
+            is_reversed: false,
+            test,
+            then: Vec::new(),
+            otherwise: vec![Node::Jump(Jump::Break, at)],
+            at,
+        };
+        let at = condition.as_ref().map_or(self.location(), |condition| self.sources.location(condition.span));
+        let (mut nodes, mut test) =
+            self.apart(|this| condition.as_ref().map(|condition| this.condition(condition)).transpose())?;
+        let limit =
+            attributes.iter().find(|attribute| attribute.name == "unroll").and_then(|unroll| unroll.arguments.first());
+        if let Some(passes @ 1..) = limit.map(|limit| self.constant(limit)).transpose()? {
+            // fxc does not count the first pass of a `do`.
+            let done =
+                self.local_with(&Typed::one(UINT, Value::Constant((!tests_first && self.is_model_6()).into())))?;
+            let (mut counting, has_more) = self.apart(|this| {
+                let count = this.load(&done)?.parts[0];
+                let next = this.alu(Alu::IAdd, &[count, ONE]);
+                this.store(&done, &Typed::one(UINT, next))
+                    .map(|()| this.alu(Alu::ULt, &[count, Value::Constant(passes)]))
+            })?;
+            // A loop with one exit can be unrolled; but a condition that acts must not be tried once more.
+            if nodes.iter().all(|node| matches!(node, Node::Assign(_))) && !condition.as_ref().is_some_and(assigns) {
+                let (mut both, joined) =
+                    self.apart(|this| Ok(this.alu(Alu::And, &[test.unwrap_or(TRUE), has_more])))?;
+                nodes.append(&mut both);
+                test = Some(joined);
+            } else {
+                counting.push(leave_unless(has_more, at));
+            }
+            nodes.splice(..0, counting);
+        }
+        nodes.extend(test.map(|test| leave_unless(test, at)));
+        Ok(nodes)
     }
 
     fn switch(&mut self, selector: &'a Expression, cases: &'a [Case]) -> Result<()> {
@@ -196,6 +225,11 @@ impl<'a> Lowerer<'a> {
         self.push(Node::Switch { selector, cases: lowered, at });
         Ok(())
     }
+}
+
+fn assigns(expression: &Expression) -> bool {
+    expression
+        .has(&|kind| matches!(kind, ExpressionKind::Assign(..) | ExpressionKind::Step { .. } | ExpressionKind::Call(_)))
 }
 
 /// The text of a string literal.

@@ -49,7 +49,7 @@ impl Lowerer<'_> {
             resource,
             coordinates,
             load: load_opcode(object, dimension),
-            components: object.element.scalars(),
+            components: object.element.words(),
             sample: ZERO,
         };
         Ok(Place::new(object.element.clone(), home, object.is_writable))
@@ -122,13 +122,13 @@ impl Lowerer<'_> {
             }
             _ => return Err(unsupported("a `Load` with a status")),
         }
-        let (load, components) = (load_opcode(object, dimension), object.element.scalars());
+        let (load, components) = (load_opcode(object, dimension), object.element.words());
         let home = Home::Texel { resource, coordinates: with_level(coordinates, level), load, components, sample };
         self.load(&Place::new(object.element.clone(), home, false))
     }
 
     fn size(&mut self, resource: Value, level: Value) -> Vec<Value> {
-        let arguments = vec![Argument::Values(vec![level]), Argument::Resource(resource, None)];
+        let arguments = vec![Argument::Values(vec![level]), self.view(resource, None)];
         self.effect(Opcode::TextureSize, Detail::Size(SizeFormat::Uint), arguments, 4)
     }
 
@@ -142,7 +142,7 @@ impl Lowerer<'_> {
         let sides = if dimension == Dimension::Cube { 2 } else { dimension.coordinates() };
         let (outputs, mut size) = match arguments {
             [_] if dimension == Dimension::Buffer => {
-                (arguments, self.effect(Opcode::BufferSize, Detail::None, vec![Argument::Resource(resource, None)], 1))
+                (arguments, self.effect(Opcode::BufferSize, Detail::None, vec![self.view(resource, None)], 1))
             }
             [level, outputs @ ..] if outputs.len() == sides + 1 && has_levels(object, dimension) => {
                 let level = self.argument_as(level, &UINT)?.parts[0];
@@ -199,8 +199,8 @@ impl Lowerer<'_> {
             _ => return Err(unsupported(format!("`{name}` with several offsets, a clamp or a status"))),
         };
 
-        let sampler = Argument::Resource(self.read_argument(sampler)?.parts[0], component);
-        let mut arguments = vec![Argument::Values(point), Argument::Resource(resource, None), sampler];
+        let sampler = self.read_argument(sampler).map(|sampler| self.view(sampler.parts[0], component))?;
+        let mut arguments = vec![Argument::Values(point), self.view(resource, None), sampler];
         let last = if compares { self.argument_as(&leading[0], &FLOAT)?.parts } else { vec![ZERO] };
         arguments.extend((compares || component.is_none()).then_some(Argument::Values(last)));
         let scalar = if compares { Scalar::Float } else { object.element.number()?.scalar };
@@ -209,7 +209,11 @@ impl Lowerer<'_> {
             (None, true) => (Opcode::Sample { compares, form: "sample_c_lz" }, FLOAT),
             (None, false) => (Opcode::Sample { compares, form: "sample_l" }, object.element.clone()),
         };
-        Ok(Some(Typed { parts: self.effect(opcode, detail, arguments, ty.scalars()), ty }))
+        if scalar.is_wide() {
+            return Err(Error::new(format!("a texture of {} cannot be sampled", object.element)));
+        }
+        let parts = self.effect(opcode, detail, arguments, ty.scalars());
+        Ok(Some(Typed { parts: parts.into_iter().map(|part| self.narrowed(part, scalar)).collect(), ty }))
     }
 
     /// An offset that is small and known goes in the instruction, and any other moves the point.

@@ -13,12 +13,22 @@ pub fn holds(tokens: &[Token]) -> Result<bool> {
         Some(extra) => {
             Err(Error::new(format!("the condition goes on with `{}`, where an operator is needed", extra.text)))
         }
-        None => Ok(value.ok_or_else(|| Error::new("the condition divides by zero"))? != 0),
+        None => Ok(value.ok_or_else(|| Error::new("the condition divides by zero"))?.bits != 0),
     }
 }
 
 /// `None` is a division by zero, which is harmless in an operand that is not needed.
-type Value = Option<i64>;
+type Value = Option<Integer>;
+
+#[derive(Clone, Copy)]
+struct Integer {
+    bits: i64,
+    is_unsigned: bool,
+}
+
+fn signed(bits: impl Into<i64>) -> Integer {
+    Integer { bits: bits.into(), is_unsigned: false }
+}
 
 struct Parser<'a> {
     rest: &'a [Token],
@@ -54,7 +64,7 @@ impl Parser<'_> {
         let yes = self.nested(Self::choice)?;
         self.expect(":")?;
         let no = self.nested(Self::choice)?;
-        Ok(test.and_then(|test| if test != 0 { yes } else { no }))
+        Ok(test.and_then(|test| if test.bits != 0 { yes } else { no }))
     }
 
     fn binary(&mut self, above: u8) -> Result<Value> {
@@ -80,12 +90,15 @@ impl Parser<'_> {
                 inner
             }
             ("+", _) => self.nested(Self::unary)?,
-            ("-", _) => self.nested(Self::unary)?.map(i64::wrapping_neg),
-            ("~", _) => self.nested(Self::unary)?.map(|value| !value),
-            ("!", _) => self.nested(Self::unary)?.map(|value| (value == 0).into()),
-            (text, Kind::Number) => Some(token::integer(text).ok_or_else(invalid)?.0 as i64),
-            (text, Kind::Character) => Some(token::character(text).ok_or_else(invalid)?.into()),
-            (word, Kind::Word) => Some((word == "true").into()),
+            ("-", _) => self.nested(Self::unary)?.map(|value| Integer { bits: value.bits.wrapping_neg(), ..value }),
+            ("~", _) => self.nested(Self::unary)?.map(|value| Integer { bits: !value.bits, ..value }),
+            ("!", _) => self.nested(Self::unary)?.map(|value| signed(value.bits == 0)),
+            (text, Kind::Number) => {
+                let (bits, is_unsigned) = token::integer(text).ok_or_else(invalid)?;
+                Some(Integer { bits: bits as i64, is_unsigned: is_unsigned || bits > i64::MAX as u64 })
+            }
+            (text, Kind::Character) => Some(signed(token::character(text).ok_or_else(invalid)?)),
+            (word, Kind::Word) => Some(signed(word == "true")),
             _ => return Err(invalid()),
         })
     }
@@ -93,28 +106,31 @@ impl Parser<'_> {
 
 fn apply(op: Binary, left: Value, right: Value) -> Value {
     use Binary::*;
-    let a = left?;
-    if (op == And && a == 0) || (op == Or && a != 0) {
-        return Some((a != 0).into());
+    let left = left?;
+    if (op == And && left.bits == 0) || (op == Or && left.bits != 0) {
+        return Some(signed(left.bits != 0));
     }
-    let b = right?;
+    let right = right?;
+    let is_unsigned = left.is_unsigned || (right.is_unsigned && !matches!(op, ShiftLeft | ShiftRight));
+    let [a, b] = [left, right].map(|value| if is_unsigned { i128::from(value.bits as u64) } else { value.bits.into() });
+    let whole = |result: i128| Integer { bits: result as i64, is_unsigned };
     Some(match op {
-        Add => a.wrapping_add(b),
-        Subtract => a.wrapping_sub(b),
-        Multiply => a.wrapping_mul(b),
-        Divide => a.checked_div(b)?,
-        Remainder => a.checked_rem(b)?,
-        ShiftLeft => a.wrapping_shl(b as u32),
-        ShiftRight => a.wrapping_shr(b as u32),
-        BitAnd => a & b,
-        BitOr => a | b,
-        BitXor => a ^ b,
-        Less => (a < b).into(),
-        LessOrEqual => (a <= b).into(),
-        Greater => (a > b).into(),
-        GreaterOrEqual => (a >= b).into(),
-        Equal => (a == b).into(),
-        NotEqual => (a != b).into(),
-        And | Or => (b != 0).into(),
+        Add => whole(a + b),
+        Subtract => whole(a - b),
+        Multiply => whole(a.wrapping_mul(b)),
+        Divide => whole(a.checked_div(b)?),
+        Remainder => whole(a.checked_rem(b)?),
+        ShiftLeft => whole(a << (b & 63)),
+        ShiftRight => whole(a >> (b & 63)),
+        BitAnd => whole(a & b),
+        BitOr => whole(a | b),
+        BitXor => whole(a ^ b),
+        Less => signed(a < b),
+        LessOrEqual => signed(a <= b),
+        Greater => signed(a > b),
+        GreaterOrEqual => signed(a >= b),
+        Equal => signed(a == b),
+        NotEqual => signed(a != b),
+        And | Or => signed(b != 0),
     })
 }

@@ -18,6 +18,8 @@ const MAX_INCLUDE_DEPTH: usize = 64;
 const MAX_TOKENS_READ: usize = 4_000_000;
 /// It is built in, and found after the user's folders.
 const OWN_HEADER: &str = "contend.hlsli";
+/// Its float atomic is built in, so it need not be there.
+const NVAPI_HEADER: &str = "nvHLSLExtns.h";
 
 pub struct Preprocessor<'a> {
     sources: &'a mut Sources,
@@ -186,10 +188,14 @@ impl<'a> Preprocessor<'a> {
         let path =
             spelled.strip_prefix(['"', '<']).and_then(|inner| inner.split_once(['"', '>'])).map(|(path, _)| path);
         let path = path.ok_or_else(|| Error::new("expected a file's name").help("write #include \"name.hlsli\""))?;
-        let file = self.find(path, at).ok_or_else(|| {
-            Error::new(format!("cannot find `{path}`"))
-                .help("name its folder with -I, or with `include_dirs` in the scenario")
-        })?;
+        let file = match self.find(path, at) {
+            Some(file) => file,
+            None if path.ends_with(NVAPI_HEADER) => return Ok(()),
+            None => {
+                let error = Error::new(format!("cannot find `{path}`"));
+                return Err(error.help("name its folder with -I, or with `include_dirs` in the scenario"));
+            }
+        };
         let tokens = match self.files.get(&file.identity()) {
             Some(loaded) if loaded.is_once => return Ok(()),
             Some(loaded) => loaded.tokens.clone(),

@@ -2,8 +2,9 @@
 
 use super::parser::Parser;
 use super::{
-    Attribute, Binary, ConstantBuffer, Expression, ExpressionKind, Function, Global, Name, Qualifiers, RegisterHint,
-    Scalar, StructDeclaration, TypeName, Variable, qualified, split_name,
+    Alias, Attribute, Binary, ConstantBuffer, Expression, ExpressionKind, Function, Global, Name, Qualifiers,
+    RegisterHint, Scalar, Statement, StatementKind, StructDeclaration, Template, TypeName, Unread, Variable, qualified,
+    split_name,
 };
 use crate::error::{Error, Result};
 use crate::front::hlsl::span::unsupported;
@@ -15,8 +16,12 @@ const EFFECT_BLOCKS: [&str; 7] =
     ["technique", "technique10", "technique11", "fxgroup", "BlendState", "DepthStencilState", "RasterizerState"];
 
 impl Parser {
+    pub fn item_or_pass_over(&mut self) -> Result<()> {
+        self.or_pass_over(|parser| parser.item(None), Self::declared_names).map(drop)
+    }
+
     /// One declaration outside any function. `buffer` is the `cbuffer` that it stands in.
-    pub fn item(&mut self, buffer: Option<usize>) -> Result<()> {
+    fn item(&mut self, buffer: Option<usize>) -> Result<()> {
         let attributes = self.attributes()?;
         match &*self.peek().text.clone() {
             ";" => self.position += 1,
@@ -27,11 +32,11 @@ impl Parser {
                 } else {
                     qualified(&self.scope.clone(), &self.path()?)
                 };
-                self.members_of(name, |parser| parser.item(None))?;
+                self.members_of(name, Self::item_or_pass_over)?;
             }
-            "using" if self.ahead(1).is("namespace") => self.using_namespace()?,
+            "static_assert" | "_Static_assert" => self.skip_brackets("(", ")")?,
             "cbuffer" | "tbuffer" => self.constant_buffer()?,
-            "typedef" | "using" => self.alias()?,
+            "typedef" | "using" => self.alias(None)?,
             "interface" => self.pass_over("an interface")?,
             keyword if EFFECT_BLOCKS.contains(&keyword) => self.skip_brackets("{", "}")?,
             _ => {
@@ -57,10 +62,15 @@ impl Parser {
         Ok(())
     }
 
-    fn using_namespace(&mut self) -> Result<()> {
-        self.position += 2;
-        let name = self.path()?;
-        self.module.opened.extend([qualified(&self.scope, &name), name]);
+    /// `using namespace a;` or `using a::b;`, after the `using`.
+    fn open_namespace(&mut self) -> Result<()> {
+        let (is_whole, path) = (self.eat("namespace"), self.path()?);
+        let (namespace, name) =
+            if is_whole { (&*path, None) } else { (split_name(&path).0, Some(Name::from(split_name(&path).1))) };
+        let namespace = namespace.trim_start_matches("::");
+        self.module
+            .opened
+            .extend([qualified(&self.scope, namespace), namespace.into()].map(|opened| (opened, name.clone())));
         self.expect(";")
     }
 
@@ -94,7 +104,7 @@ impl Parser {
 
     /// Makes a type's name known, and returns the name that it has in the module.
     fn declare_type(&mut self, name: Name) -> Name {
-        match self.locals.last_mut() {
+        match self.locals.last_mut().filter(|_| self.is_in_a_function) {
             Some(block) => {
                 let unique: Name = format!("{name}@{}", self.position).into();
                 block.insert(name, Some(unique.clone()));
@@ -107,10 +117,14 @@ impl Parser {
         }
     }
 
-    fn alias(&mut self) -> Result<()> {
+    fn alias(&mut self, template: Option<Template>) -> Result<()> {
         let mut aliases = Vec::new();
         if self.advance().is("using") {
+            if !self.ahead(1).is("=") {
+                return self.open_namespace();
+            }
             let name = self.word()?;
+            self.template_names.extend(template.as_ref().map(|_| name.clone()));
             self.expect("=")?;
             let (qualifiers, type_name) = self.qualified_type()?;
             aliases.push(Variable { lengths: self.lengths()?, ..plain_variable(name, qualifiers, type_name) });
@@ -121,33 +135,41 @@ impl Parser {
         }
         for alias in aliases {
             let name = self.declare_type(alias.name.clone());
-            self.module.aliases.push(Variable { name, ..alias });
+            self.module.aliases.push(Alias { variable: Variable { name, ..alias }, template: template.clone() });
         }
         Ok(())
     }
 
     /// `struct` and what follows, as the name of the type.
-    pub fn structure(&mut self) -> Result<Name> {
+    pub fn structure(&mut self, mut template: Option<Template>) -> Result<Name> {
         self.advance();
         self.attributes()?;
         let typed =
-            if self.peek().kind == Kind::Word { self.word()? } else { format!("struct@{}", self.position).into() };
-        if !self.peek().is("{") && !self.peek().is(":") {
+            if self.peek().kind == Kind::Word { self.path()? } else { format!("struct@{}", self.position).into() };
+        if let Some(template) = &mut template {
+            self.template_names.insert(typed.clone());
+            template.pattern = if self.peek().is("<") { Some(self.type_arguments()?) } else { None };
+        }
+        let has_body = self.peek().is("{") || self.peek().is(":");
+        if !has_body && template.is_none() {
             self.type_names.insert(typed.clone());
-            return Ok(self
-                .locals
-                .iter()
-                .rev()
-                .find_map(|block| block.get(&typed))
-                .cloned()
-                .flatten()
-                .unwrap_or(typed));
+            return Ok(self.local(&typed).cloned().flatten().unwrap_or(typed));
         }
         let name = self.declare_type(typed);
-        let base = if self.eat(":") { Some(self.qualified_type()?.1) } else { None };
-        let mut fields = Vec::new();
-        self.members_of(name.clone(), |parser| parser.member(&mut fields))?;
-        self.module.structs.push(StructDeclaration { name: name.clone(), base, fields });
+        let is_specialised = template.as_ref().is_some_and(|template| template.pattern.is_some());
+        let scope = if is_specialised { format!("{name}#{}", self.position).into() } else { name.clone() };
+        let mut declaration = StructDeclaration { name: name.clone(), scope, template, base: None, fields: None };
+        if self.eat(":") {
+            self.eat("public");
+            declaration.base = Some(self.qualified_type()?.1);
+        }
+        if has_body {
+            let fields = declaration.fields.insert(Vec::new());
+            self.members_of(declaration.scope.clone(), |parser| {
+                parser.or_pass_over(|parser| parser.member(fields), Self::method_names).map(drop)
+            })?;
+        }
+        self.module.structs.push(declaration);
         Ok(format!("::{name}").into())
     }
 
@@ -155,7 +177,8 @@ impl Parser {
         let attributes = self.attributes()?;
         match &*self.peek().text {
             ";" => self.position += 1,
-            "typedef" | "using" => self.alias()?,
+            "static_assert" | "_Static_assert" => self.skip_brackets("(", ")")?,
+            "typedef" | "using" => self.alias(None)?,
             _ => {
                 for variable in self.function_or_variables(attributes)? {
                     if variable.qualifiers.is_static { self.add_global(variable, None) } else { fields.push(variable) }
@@ -171,15 +194,7 @@ impl Parser {
         let is_scoped = self.eat("class") || self.eat("struct");
         let typed =
             if self.peek().kind == Kind::Word { self.word()? } else { format!("enum@{}", self.position).into() };
-        let int = TypeName {
-            path: "int".into(),
-            arguments: Vec::new(),
-            row_major: None,
-            row_major_by_default: false,
-            normalised: None,
-            span,
-        };
-        let type_name = if self.eat(":") { self.qualified_type()?.1 } else { int };
+        let type_name = if self.eat(":") { self.qualified_type()?.1 } else { TypeName::plain("int".into(), span) };
         if !self.eat("{") {
             return Ok(typed);
         }
@@ -206,14 +221,14 @@ impl Parser {
             ));
             Ok(())
         })?;
-        self.module.aliases.push(plain_variable(name.clone(), Qualifiers::default(), type_name));
+        let variable = plain_variable(name.clone(), Qualifiers::default(), type_name);
+        self.module.aliases.push(Alias { variable, template: None });
         Ok(format!("::{name}").into())
     }
 
     pub fn local_declaration(&mut self) -> Result<Vec<Variable>> {
         match &*self.peek().text {
-            "using" if self.ahead(1).is("namespace") => self.using_namespace().map(|()| Vec::new()),
-            "typedef" | "using" => self.alias().map(|()| Vec::new()),
+            "typedef" | "using" => self.alias(None).map(|()| Vec::new()),
             _ => {
                 let (qualifiers, type_name) = self.qualified_type()?;
                 let variables = self.variables(qualifiers, &type_name)?;
@@ -226,49 +241,67 @@ impl Parser {
         }
     }
 
-    /// A function is added to the module, and variables are returned.
+    /// A function, a template or an alias is added to the module, and variables are returned.
     fn function_or_variables(&mut self, mut attributes: Vec<Attribute>) -> Result<Vec<Variable>> {
-        let mut type_parameters = Vec::new();
-        let is_template = self.eat("template");
-        if is_template {
-            self.expect("<")?;
-            type_parameters = self.list(">", |parser| {
-                if !parser.eat("typename") && !parser.eat("class") {
-                    return Err(unsupported("a template parameter that is not a type"));
-                }
-                parser.word()
-            })?;
-            if self.peek().is("struct") || self.peek().is("class") {
-                return self.pass_over("a struct template").map(|()| Vec::new());
-            }
-            self.locals.push(type_parameters.iter().map(|name| (name.clone(), Some(name.clone()))).collect());
-        }
+        let (blocks, template) = (self.locals.len(), self.template()?);
         attributes.extend(self.attributes()?);
-        let (qualifiers, type_name) = self.qualified_type()?;
-        if self.peek().is("operator") {
-            return Err(unsupported("an overloaded operator"));
+        let mut variables = Vec::new();
+        match &*self.peek().text {
+            "using" => self.alias(template)?,
+            "struct" | "class" if template.is_some() => drop(self.structure(template)?),
+            // A template that is a member of a template, and is defined outside it.
+            "template" => {
+                return self
+                    .nested(|parser| parser.function_or_variables(attributes))
+                    .inspect(|_| self.locals.truncate(blocks));
+            }
+            _ => variables = self.after_template(template.unwrap_or_default(), attributes)?,
         }
-        let start = self.position;
-        let span = self.peek().span;
-        let Some(name) = self.path().ok().filter(|_| self.peek().is("(") || is_template) else {
-            self.position = start;
-            return self.variables(qualifiers, &type_name);
-        };
-        if is_template {
-            self.template_names.insert(split_name(&name).1.into());
-        }
-        if self.peek().is("<") {
-            return Err(unsupported("a template's specialisation"));
-        }
-        let result = Variable { span, ..plain_variable(name, qualifiers, type_name) };
-        self.function(result, type_parameters, attributes)?;
-        if is_template {
-            self.locals.pop();
-        }
-        Ok(Vec::new())
+        self.locals.truncate(blocks);
+        Ok(variables)
     }
 
-    fn function(&mut self, mut result: Variable, type_parameters: Vec<Name>, attributes: Vec<Attribute>) -> Result<()> {
+    fn after_template(&mut self, mut template: Template, attributes: Vec<Attribute>) -> Result<Vec<Variable>> {
+        let (qualifiers, type_name) = self.qualified_type()?;
+        let (start, span, is_template) =
+            (self.position, self.peek().span, template.pattern.is_some() || !template.parameters.is_empty());
+        let Some(mut name) = self.function_name().ok().filter(|_| self.peek().is("(") || is_template) else {
+            self.position = start;
+            let binding = attributes.into_iter().find(|attribute| attribute.name == "vk::binding");
+            let vulkan_binding = binding.map_or_else(Vec::new, |attribute| attribute.arguments);
+            let bound = |variable| Variable { vulkan_binding: vulkan_binding.clone(), ..variable };
+            return Ok(self.variables(qualifiers, &type_name)?.into_iter().map(bound).collect());
+        };
+        if self.peek().is("<") {
+            template.pattern = Some(self.type_arguments()?);
+        }
+        if self.eat("::") {
+            // The parameters were those of its struct.
+            if template.parameters.is_empty() {
+                return Err(unsupported("a specialisation of one method"));
+            }
+            (name, template) = (qualified(&name, &self.function_name()?), Template::default());
+        } else if is_template {
+            self.template_names.insert(split_name(&name).1.into());
+        }
+        let result = Variable { span, ..plain_variable(name, qualifiers, type_name) };
+        self.function(result, template, attributes).map(|()| Vec::new())
+    }
+
+    /// An operator's name is `operator` and its symbol.
+    fn function_name(&mut self) -> Result<Name> {
+        let scope = if self.peek().is("operator") { "".into() } else { self.path()? };
+        let is_operator = scope.is_empty() || (self.ahead(1).is("operator") && self.eat("::"));
+        if !is_operator {
+            return Ok(scope);
+        }
+        self.advance();
+        let symbol = self.advance().text;
+        let closing = if ["(", "["].contains(&&*symbol) { self.advance().text } else { "".into() };
+        Ok(qualified(&scope, &format!("operator{symbol}{closing}")))
+    }
+
+    fn function(&mut self, mut result: Variable, template: Template, attributes: Vec<Attribute>) -> Result<()> {
         self.expect("(")?;
         self.position += usize::from(self.peek().is("void") && self.ahead(1).is(")"));
         let parameters = self.list(")", |parser| {
@@ -282,11 +315,20 @@ impl Parser {
         result.lengths = self.lengths()?;
         self.annotations(&mut result)?;
         self.locals.push(parameters.iter().map(|parameter| (parameter.name.clone(), None)).collect());
-        let body = if self.eat(";") { None } else { Some(self.block()?) };
+        let body = if self.eat(";") { None } else { Some(self.function_body()?) };
         self.locals.pop();
         let name = qualified(&self.scope, &result.name);
-        self.module.functions.push(Function { name, result, parameters, type_parameters, attributes, body });
+        self.module.functions.push(Function { name, result, parameters, template, attributes, body });
         Ok(())
+    }
+
+    fn function_body(&mut self) -> Result<Vec<Statement>> {
+        let outer = std::mem::replace(&mut self.is_in_a_function, true);
+        let body = self.or_pass_over(Self::block, |parser, _| parser.peek().is("{").then(Vec::new));
+        self.is_in_a_function = outer;
+        let failure =
+            |unread: &Unread| Statement { kind: StatementKind::Unread(unread.error.clone()), span: unread.span };
+        Ok(body?.unwrap_or_else(|| self.module.unread.last().map(failure).into_iter().collect()))
     }
 
     /// The names after a type, up to and including the semicolon.
@@ -297,7 +339,9 @@ impl Parser {
                 return Err(self.unexpected("`;`"));
             }
             let span = self.peek().span;
-            let named = Variable { span, ..plain_variable(self.path()?, qualifiers, type_name.clone()) };
+            // A bit field may have no name.
+            let name = if self.peek().is(":") { "".into() } else { self.path()? };
+            let named = Variable { span, ..plain_variable(name, qualifiers, type_name.clone()) };
             variables.push(self.declarator(named)?);
         }
         Ok(variables)
@@ -333,8 +377,12 @@ impl Parser {
 
     fn annotations(&mut self, variable: &mut Variable) -> Result<()> {
         while self.eat(":") {
-            if self.peek().kind == Kind::Number {
-                return Err(unsupported("a bit field"));
+            if self.peek().kind != Kind::Word
+                || self.ahead(1).is("::")
+                || Binary::spelled(&self.ahead(1).text).is_some_and(|op| op.0 != Binary::Less)
+            {
+                variable.bits = Some(self.binary(0)?);
+                continue;
             }
             match self.word()? {
                 word if word.eq_ignore_ascii_case("register") => variable.registers.push(self.register()?),
@@ -389,6 +437,8 @@ fn plain_variable(name: Name, qualifiers: Qualifiers, type_name: TypeName) -> Va
         semantic: None,
         registers: Vec::new(),
         offset: None,
+        bits: None,
+        vulkan_binding: Vec::new(),
         initialiser: None,
         span,
     }

@@ -1,13 +1,10 @@
 //! Parses expressions.
 
 use super::parser::Parser;
-use super::{Binary, Call, Expression, ExpressionKind, Name, Scalar, TypeArgument, Unary, split_name};
+use super::{Binary, Call, Expression, ExpressionKind, Name, Scalar, TypeArgument, TypeName, Unary, split_name};
 use crate::error::{Error, Result};
 use crate::front::hlsl::span::Span;
 use crate::front::hlsl::token::{self, Kind};
-
-/// The precedence of shifts. A template's argument holds only tighter operators, so that `>` closes it.
-const SHIFT: u8 = 8;
 
 impl Parser {
     fn made(&self, kind: ExpressionKind, start: Span) -> Expression {
@@ -52,22 +49,51 @@ impl Parser {
         })
     }
 
-    pub fn template_value(&mut self) -> Result<Expression> {
-        self.binary(SHIFT)
+    /// An operand and the operators above a precedence that follow it.
+    pub fn binary(&mut self, above: u8) -> Result<Expression> {
+        self.nested(|parser| parser.unary().and_then(|left| parser.operators_after(left, above)))
     }
 
-    fn binary(&mut self, above: u8) -> Result<Expression> {
-        self.nested(|parser| {
-            let mut left = parser.unary()?;
-            while let Some((op, level)) = Binary::spelled(&parser.peek().text).filter(|found| found.1 > above) {
-                parser.descend()?;
-                parser.advance();
-                let start = left.span;
-                let operands = Box::new([left, parser.binary(level)?]);
-                left = parser.made(ExpressionKind::Binary(op, operands), start);
-            }
-            Ok(left)
+    fn operators_after(&mut self, mut left: Expression, above: u8) -> Result<Expression> {
+        while let Some((op, level)) = Binary::spelled(&self.peek().text).filter(|found| found.1 > above)
+            && !(self.is_in_angles && matches!(op, Binary::Greater | Binary::ShiftRight))
+        {
+            self.descend()?;
+            self.advance();
+            let start = left.span;
+            let operands = Box::new([left, self.binary(level)?]);
+            left = self.made(ExpressionKind::Binary(op, operands), start);
+        }
+        Ok(left)
+    }
+
+    /// The rest of a template's argument that began with a type, and is a value after all.
+    pub fn expression_from_type(&mut self, name: TypeName, start: Span) -> Result<Expression> {
+        let first = self.after_type_name(name)?;
+        self.operators_after(self.made(first, start), 0)
+    }
+
+    /// A constructor's arguments, or a static member.
+    fn after_type_name(&mut self, type_name: TypeName) -> Result<ExpressionKind> {
+        if !self.eat("::") {
+            return Ok(ExpressionKind::Construct(Box::new(type_name), self.arguments()?));
+        }
+        self.eat("template");
+        let name = self.path()?;
+        Ok(match self.starts_call(&name) {
+            true => ExpressionKind::Call(Box::new(Call { owner: Some(type_name), ..self.call(None, name)? })),
+            false => ExpressionKind::Scoped(Box::new(type_name), name),
         })
+    }
+
+    fn in_brackets<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let outer = std::mem::take(&mut self.is_in_angles);
+        parse(self).inspect(|_| self.is_in_angles = outer)
+    }
+
+    fn arguments(&mut self) -> Result<Vec<Expression>> {
+        self.expect("(")?;
+        self.in_brackets(|parser| parser.list(")", Self::assignment))
     }
 
     fn unary(&mut self) -> Result<Expression> {
@@ -80,7 +106,7 @@ impl Parser {
             // On its own, this literal is too large to be signed.
             "-" if self.ahead(1).is("2147483648") => {
                 self.position += 2;
-                ExpressionKind::Literal(Scalar::Int, 1 << 31)
+                ExpressionKind::Literal(Scalar::LiteralInt, i64::from(i32::MIN) as u64)
             }
             "+" => ExpressionKind::Unary(Unary::Plus, operand(self)?),
             "-" => ExpressionKind::Unary(Unary::Negate, operand(self)?),
@@ -115,16 +141,18 @@ impl Parser {
         let mut expression = self.primary()?;
         loop {
             let kind = if self.eat("[") {
-                let index = self.expression()?;
+                let index = self.in_brackets(Self::expression)?;
                 self.expect("]")?;
                 ExpressionKind::Index(Box::new([expression, index]))
             } else if self.eat(".") {
                 self.eat("template");
                 let name = self.word()?;
                 match self.starts_call(&name) {
-                    true => self.call(Some(expression), name)?,
+                    true => ExpressionKind::Call(Box::new(self.call(Some(expression), name)?)),
                     false => ExpressionKind::Member(Box::new(expression), name),
                 }
+            } else if self.peek().is("(") {
+                ExpressionKind::Call(Box::new(self.call(Some(expression), "operator()".into())?))
             } else if self.peek().is("++") || self.peek().is("--") {
                 let op = if self.advance().is("++") { Binary::Add } else { Binary::Subtract };
                 ExpressionKind::Step { op, yields_old: true, target: Box::new(expression) }
@@ -136,20 +164,20 @@ impl Parser {
         }
     }
 
+    /// A variable may have the name of a template, so `<` opens arguments only if a call's bracket follows them.
     fn starts_call(&self, name: &str) -> bool {
         let takes_types = matches!(name, "Load" | "Store") || self.template_names.contains(split_name(name).1);
-        self.peek().is("(") || (self.peek().is("<") && takes_types)
+        let is_closed = || {
+            let mut rest =
+                (1..).take_while(|&distance| !self.ahead(distance).is(";") && self.ahead(distance).kind != Kind::End);
+            rest.any(|distance| self.ahead(distance).text.ends_with('>') && self.ahead(distance + 1).is("("))
+        };
+        self.peek().is("(") || (self.peek().is("<") && takes_types && is_closed())
     }
 
-    fn call(&mut self, object: Option<Expression>, name: Name) -> Result<ExpressionKind> {
+    fn call(&mut self, object: Option<Expression>, name: Name) -> Result<Call> {
         let type_arguments = if self.peek().is("<") { self.type_arguments()? } else { Vec::new() };
-        self.expect("(")?;
-        Ok(ExpressionKind::Call(Box::new(Call {
-            object,
-            name,
-            type_arguments,
-            arguments: self.list(")", Self::assignment)?,
-        })))
+        Ok(Call { object, owner: None, name, type_arguments, arguments: self.arguments()? })
     }
 
     fn primary(&mut self) -> Result<Expression> {
@@ -158,7 +186,7 @@ impl Parser {
         let kind = match (token.kind, &*token.text) {
             (Kind::Symbol, "(") => {
                 self.advance();
-                let inner = self.expression()?;
+                let inner = self.in_brackets(Self::expression)?;
                 self.expect(")")?;
                 inner.kind
             }
@@ -174,22 +202,25 @@ impl Parser {
                 ExpressionKind::SizeOf(Box::new(argument))
             }
             (Kind::Word, truth @ ("true" | "false")) => {
-                self.taken(ExpressionKind::Literal(Scalar::Bool, if truth == "true" { u32::MAX } else { 0 }))
+                self.taken(ExpressionKind::Literal(Scalar::Bool, if truth == "true" { u32::MAX.into() } else { 0 }))
             }
             (Kind::Word, _) | (_, "::") if is_constructor => {
                 let type_name = self.qualified_type()?.1;
-                self.expect("(")?;
-                ExpressionKind::Construct(Box::new(type_name), self.list(")", Self::assignment)?)
+                self.after_type_name(type_name)?
             }
             (Kind::Word, _) | (_, "::") => {
                 let name = self.path()?;
-                if self.starts_call(&name) { self.call(None, name)? } else { ExpressionKind::Name(name) }
+                if self.starts_call(&name) {
+                    ExpressionKind::Call(Box::new(self.call(None, name)?))
+                } else {
+                    ExpressionKind::Name(name)
+                }
             }
             (Kind::Number, text) => {
                 self.taken(number(text).ok_or_else(|| Error::new(format!("`{text}` is not a number")))?)
             }
             (Kind::Character, text) if let Some(code) = token::character(text) => {
-                self.taken(ExpressionKind::Literal(Scalar::Int, code))
+                self.taken(ExpressionKind::Literal(Scalar::Int, code.into()))
             }
             (Kind::Text, _) => {
                 let mut text = String::new();
@@ -209,21 +240,24 @@ impl Parser {
     }
 }
 
+/// A float of any type has the bits of a double here.
 fn number(text: &str) -> Option<ExpressionKind> {
-    if let Some((value, is_unsigned)) = token::integer(text) {
-        return Some(match u32::try_from(value) {
-            Ok(word) => ExpressionKind::Literal(
-                if is_unsigned || word > i32::MAX as u32 { Scalar::Uint } else { Scalar::Int },
-                word,
-            ),
-            Err(_) => ExpressionKind::Unsupported("a 64-bit integer"),
-        });
-    }
     let lower = text.to_ascii_lowercase();
-    let value = if lower.starts_with("1.#inf") {
-        f32::INFINITY
-    } else {
-        lower.trim_end_matches(['f', 'h', 'l']).parse().ok()?
+    if let Some((value, is_unsigned)) = token::integer(text) {
+        let scalar = match (is_unsigned, lower.ends_with("ll") || lower.ends_with("llu") || value > u32::MAX.into()) {
+            _ if !lower.ends_with(['u', 'l']) => Scalar::LiteralInt,
+            (true, true) => Scalar::Uint64,
+            (false, true) => Scalar::Int64,
+            (false, false) if value <= i32::MAX as u64 => Scalar::Int,
+            (_, false) => Scalar::Uint,
+        };
+        return Some(ExpressionKind::Literal(scalar, value));
+    }
+    let scalar = match lower.chars().last() {
+        Some('h') => Scalar::Half,
+        Some('f') => Scalar::Float,
+        Some('l') => Scalar::Double,
+        _ => Scalar::LiteralFloat,
     };
-    Some(ExpressionKind::Literal(if lower.ends_with('h') { Scalar::Half } else { Scalar::Float }, value.to_bits()))
+    Some(ExpressionKind::Literal(scalar, token::float(text)?.to_bits()))
 }

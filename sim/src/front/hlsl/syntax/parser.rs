@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{BuiltInType, Module, Name, Qualifiers, TypeArgument, TypeName, built_in_type, split_name};
+use super::{BuiltInType, Module, Name, Qualifiers, TypeName, built_in_type, split_name};
 use crate::error::{Error, Result};
 use crate::front::hlsl::span::{Sources, Span};
 use crate::front::hlsl::token::{Kind, Token};
@@ -33,8 +33,11 @@ pub struct Parser {
     tokens: Vec<Token>,
     pub position: usize,
     /// The first `>` of the current `>>` has been taken.
-    is_half_closed: bool,
-    depth: usize,
+    pub is_half_closed: bool,
+    /// A `>` ends the expression, since that is a template's argument.
+    pub is_in_angles: bool,
+    pub is_in_a_function: bool,
+    pub depth: usize,
     /// Where `#pragma pack_matrix` changes, and to what.
     packings: Vec<(usize, bool)>,
     pub module: Module,
@@ -47,7 +50,8 @@ pub struct Parser {
     pub locals: Vec<HashMap<Name, Option<Name>>>,
 }
 
-pub fn parse(all_tokens: Vec<Token>, sources: &Sources) -> Result<Module> {
+/// `types` are names of types that are declared nowhere.
+pub fn parse(all_tokens: Vec<Token>, types: &[&str], sources: &Sources) -> Result<Module> {
     let (mut tokens, mut packings) = (Vec::with_capacity(all_tokens.len()), Vec::new());
     for token in all_tokens {
         match token.kind {
@@ -62,16 +66,18 @@ pub fn parse(all_tokens: Vec<Token>, sources: &Sources) -> Result<Module> {
         tokens,
         position: 0,
         is_half_closed: false,
+        is_in_angles: false,
+        is_in_a_function: false,
         depth: 0,
         packings,
         module: Module::default(),
         scope: "".into(),
-        type_names: HashSet::new(),
+        type_names: types.iter().map(|&name| name.into()).collect(),
         template_names: HashSet::new(),
         locals: Vec::new(),
     };
     while parser.peek().kind != Kind::End {
-        parser.item(None).map_err(|error| sources.place(error, parser.peek().span))?;
+        parser.item_or_pass_over().map_err(|error| sources.place(error, parser.peek().span))?;
     }
     Ok(parser.module)
 }
@@ -123,7 +129,9 @@ impl Parser {
     /// A name with its namespaces.
     pub fn path(&mut self) -> Result<Name> {
         let mut path = if self.eat("::") { format!("::{}", self.word()?).into() } else { self.word()? };
-        while self.eat("::") {
+        while self.peek().is("::") && !self.ahead(1).is("operator") {
+            self.advance();
+            self.eat("template");
             path = format!("{path}::{}", self.word()?).into();
         }
         Ok(path)
@@ -173,7 +181,7 @@ impl Parser {
         }
     }
 
-    fn local(&self, name: &str) -> Option<&Option<Name>> {
+    pub fn local(&self, name: &str) -> Option<&Option<Name>> {
         self.locals.iter().rev().find_map(|block| block.get(name))
     }
 
@@ -214,18 +222,25 @@ impl Parser {
     }
 
     pub fn starts_type(&self, distance: usize) -> bool {
-        self.is_qualifier(distance) || self.type_ahead(distance).is_some()
+        self.is_qualifier(distance) || self.ahead(distance).is("typename") || self.type_ahead(distance).is_some()
     }
 
     /// Whether a statement that starts here declares something.
-    pub fn starts_declaration(&self) -> bool {
-        let is_named = |end: usize| self.ahead(end).kind == Kind::Word || self.ahead(end).is("<");
+    pub fn starts_declaration(&mut self) -> bool {
         let two_words = self.peek().kind == Kind::Word && self.ahead(1).kind == Kind::Word;
         self.is_qualifier(0)
             || two_words
             || self.peek().is("struct")
             || self.peek().is("enum")
-            || self.type_ahead(0).is_some_and(is_named)
+            || (self.type_ahead(0).is_some() && self.after_type().is_some_and(|next| next.kind == Kind::Word))
+    }
+
+    /// The token that follows the type which starts here, if one does. Nothing is taken.
+    pub fn after_type(&mut self) -> Option<Token> {
+        let before = (self.position, self.is_half_closed, self.is_in_angles, self.depth);
+        let next = self.nested(Self::qualified_type).ok().map(|_| self.peek().clone());
+        (self.position, self.is_half_closed, self.is_in_angles, self.depth) = before;
+        next
     }
 
     /// Qualifiers and a type, which may be a struct or an enum that is declared on the spot.
@@ -233,19 +248,13 @@ impl Parser {
         let row_major_by_default =
             self.packings.iter().rfind(|packing| packing.0 <= self.position).is_some_and(|packing| packing.1);
         let span = self.peek().span;
-        let mut name = TypeName {
-            path: "".into(),
-            arguments: Vec::new(),
-            row_major: None,
-            row_major_by_default,
-            normalised: None,
-            span,
-        };
+        let mut name = TypeName { row_major_by_default, ..TypeName::plain("".into(), span) };
         let mut qualifiers = Qualifiers::default();
         self.qualifiers(&mut qualifiers, &mut name);
+        let is_said_to_be_a_type = self.eat("typename");
         name.span = self.peek().span;
         name.path = match &*self.peek().text.clone() {
-            "struct" | "class" => self.nested(Self::structure)?,
+            "struct" | "class" => self.nested(|parser| parser.structure(None))?,
             "enum" => self.enumeration()?,
             "unsigned" => {
                 self.advance();
@@ -262,12 +271,21 @@ impl Parser {
             }
             _ => return Err(self.unexpected("a type")),
         };
-        let is_plain = matches!(built_in_type(&name.path), Some(BuiltInType::Numeric(..)));
-        if self.peek().is("<")
-            && !is_plain
-            && (built_in_type(&name.path).is_some() || self.template_names.contains(split_name(&name.path).1))
-        {
+        loop {
+            let takes_arguments = !matches!(built_in_type(&name.path), None | Some(BuiltInType::Numeric(..)))
+                || self.template_names.contains(split_name(&name.path).1)
+                || ["VECTOR", "MATRIX"].contains(&&*name.path);
+            if !(takes_arguments && self.peek().is("<")) {
+                break;
+            }
             name.arguments = self.type_arguments()?;
+            if !(self.peek().is("::") && (is_said_to_be_a_type || self.type_ahead(1).is_some())) {
+                break;
+            }
+            self.advance();
+            self.eat("template");
+            let owner = Box::new(TypeName { span: self.since(name.span), ..name.clone() });
+            name = TypeName { owner: Some(owner), path: self.path()?, arguments: Vec::new(), ..name };
         }
         name.span = self.since(name.span);
         if self.peek().is("const") {
@@ -283,7 +301,7 @@ impl Parser {
                 "const" => qualifiers.is_const = true,
                 "uniform" => qualifiers.is_uniform = true,
                 "groupshared" => qualifiers.is_shared = true,
-                "globallycoherent" => qualifiers.is_coherent = true,
+                "globallycoherent" => name.is_coherent = true,
                 "in" => qualifiers.is_in = true,
                 "out" => qualifiers.is_out = true,
                 "inout" => (qualifiers.is_in, qualifiers.is_out) = (true, true),
@@ -293,23 +311,5 @@ impl Parser {
                 _ => {}
             }
         }
-    }
-
-    pub fn type_arguments(&mut self) -> Result<Vec<TypeArgument>> {
-        self.expect("<")?;
-        let mut arguments = Vec::new();
-        while !self.peek().is(">") && !self.peek().is(">>") {
-            if !arguments.is_empty() {
-                self.expect(",")?;
-            }
-            let is_unknown_type = self.peek().kind == Kind::Word && arguments.is_empty();
-            arguments.push(match self.starts_type(0) || is_unknown_type {
-                true => TypeArgument::Type(self.nested(Self::qualified_type)?.1),
-                false => TypeArgument::Value(self.template_value()?),
-            });
-        }
-        self.is_half_closed = self.peek().is(">>") && !self.is_half_closed;
-        self.position += usize::from(!self.is_half_closed);
-        Ok(arguments)
     }
 }

@@ -8,15 +8,25 @@ use crate::error::Result;
 use crate::front::hlsl::token::Kind;
 
 /// The attributes whose arguments matter. Those of the rest are passed over unread.
-const WITH_ARGUMENTS: [&str; 5] = ["numthreads", "wavesize", "instance", "outputcontrolpoints", "patchconstantfunc"];
+const WITH_ARGUMENTS: [&str; 6] =
+    ["unroll", "numthreads", "wavesize", "instance", "outputcontrolpoints", "patchconstantfunc"];
 
 impl Parser {
     pub fn attributes(&mut self) -> Result<Vec<Attribute>> {
         let mut attributes = Vec::new();
         while self.peek().is("[") {
-            let (start, name) = (self.peek().span, self.ahead(1).text.to_ascii_lowercase());
+            let (start, mut name) = (self.peek().span, self.ahead(1).text.to_ascii_lowercase());
             let mut arguments = Vec::new();
-            if WITH_ARGUMENTS.contains(&&*name) {
+            let is_next =
+                |own: &&&str| (1..).zip(["[", "vk", "::", own, "("]).all(|(at, text)| self.ahead(at).is(text));
+            if let Some(own) = ["binding", "ext_instruction"].iter().find(is_next) {
+                let opening = self.position;
+                self.position += 6;
+                (name, arguments, self.module.is_for_vulkan) =
+                    (format!("vk::{own}"), self.list(")", Self::assignment)?, true);
+                self.position = opening;
+                self.skip_brackets("[", "]")?;
+            } else if WITH_ARGUMENTS.contains(&&*name) && !self.ahead(2).is("]") {
                 self.position += 2;
                 self.expect("(")?;
                 arguments = self.list(")", Self::assignment)?;
@@ -66,6 +76,9 @@ impl Parser {
                 return self.repetition(attributes).map(|repetition| StatementKind::Loop(Box::new(repetition)));
             }
             "switch" => return self.switch(),
+            "static_assert" | "_Static_assert" => {
+                self.skip_brackets("(", ")").map(|()| StatementKind::Block(Vec::new()))?
+            }
             "return" => {
                 self.advance();
                 StatementKind::Return(self.expression_before(";")?)

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::Scalar;
+use crate::error::Error;
 use crate::front::hlsl::span::Span;
 
 pub type Name = Rc<str>;
@@ -14,12 +15,42 @@ pub struct Module {
     pub functions: Vec<Function>,
     pub structs: Vec<StructDeclaration>,
     /// Typedefs, as variables whose type the name stands for.
-    pub aliases: Vec<Variable>,
+    pub aliases: Vec<Alias>,
     pub constant_buffers: Vec<ConstantBuffer>,
-    /// The namespaces that `using namespace` has opened.
-    pub opened: Vec<Name>,
+    /// The namespaces that `using` has opened, each for one name or else for all.
+    pub opened: Vec<(Name, Option<Name>)>,
+    pub unread: Vec<Unread>,
+    /// It has a `vk::binding`, and so its registers may overlap.
+    pub is_for_vulkan: bool,
     /// Names whose declarations were passed over, with what they are. Only a use of one is an error.
     pub unsupported: Vec<(Name, &'static str)>,
+}
+
+/// Text that could not be parsed. It is an error only if one of the names in it is used.
+pub struct Unread {
+    pub names: Vec<Name>,
+    pub error: Error,
+    pub span: Span,
+}
+
+pub struct Alias {
+    pub variable: Variable,
+    pub template: Option<Template>,
+}
+
+#[derive(Clone, Default)]
+pub struct Template {
+    pub parameters: Vec<TemplateParameter>,
+    /// The arguments for which it is a specialisation, if it is one.
+    pub pattern: Option<Vec<TypeArgument>>,
+}
+
+#[derive(Clone)]
+pub struct TemplateParameter {
+    pub name: Name,
+    /// None if it stands for a type.
+    pub value_type: Option<TypeName>,
+    pub default: Option<TypeArgument>,
 }
 
 pub struct Global {
@@ -46,20 +77,36 @@ pub struct RegisterHint {
 
 pub struct StructDeclaration {
     pub name: Name,
+    /// What qualifies its members' names: its own name, with a mark if it is a specialisation.
+    pub scope: Name,
+    pub template: Option<Template>,
     pub base: Option<TypeName>,
-    pub fields: Vec<Variable>,
+    /// None for a template that is only declared.
+    pub fields: Option<Vec<Variable>>,
 }
 
 #[derive(Clone)]
 pub struct TypeName {
+    /// The template's instance that it is a member of, as in `Traits<T>::Word`.
+    pub owner: Option<Box<TypeName>>,
     pub path: Name,
     pub arguments: Vec<TypeArgument>,
+    /// Those of an array that is a template's argument.
+    pub lengths: Vec<Option<Expression>>,
+    pub is_coherent: bool,
     pub row_major: Option<bool>,
     /// What `#pragma pack_matrix` said at this point.
     pub row_major_by_default: bool,
     /// `unorm` or `snorm`.
     pub normalised: Option<crate::sm5::Format>,
     pub span: Span,
+}
+
+impl TypeName {
+    pub fn plain(path: Name, span: Span) -> Self {
+        let (owner, arguments, lengths, is_coherent, row_major, row_major_by_default, normalised) = Default::default();
+        Self { owner, path, arguments, lengths, is_coherent, row_major, row_major_by_default, normalised, span }
+    }
 }
 
 #[derive(Clone)]
@@ -74,7 +121,6 @@ pub struct Qualifiers {
     pub is_const: bool,
     pub is_uniform: bool,
     pub is_shared: bool,
-    pub is_coherent: bool,
     pub is_in: bool,
     pub is_out: bool,
 }
@@ -90,6 +136,10 @@ pub struct Variable {
     pub registers: Vec<RegisterHint>,
     /// `packoffset`, in words.
     pub offset: Option<u32>,
+    /// The width of a bit field.
+    pub bits: Option<Expression>,
+    /// The arguments of `vk::binding`.
+    pub vulkan_binding: Vec<Expression>,
     pub initialiser: Option<Expression>,
     pub span: Span,
 }
@@ -99,7 +149,8 @@ pub struct Function {
     /// Its return type and the semantic of its result.
     pub result: Variable,
     pub parameters: Vec<Variable>,
-    pub type_parameters: Vec<Name>,
+    /// It has no parameters if the function is no template.
+    pub template: Template,
     pub attributes: Vec<Attribute>,
     /// `None` for a prototype.
     pub body: Option<Vec<Statement>>,
@@ -128,6 +179,8 @@ pub enum StatementKind {
     Continue,
     Discard,
     Return(Option<Expression>),
+    /// A function's body that could not be parsed.
+    Unread(Error),
 }
 
 pub struct Loop {
@@ -153,9 +206,11 @@ pub struct Expression {
 
 #[derive(Clone)]
 pub enum ExpressionKind {
-    Literal(Scalar, u32),
+    Literal(Scalar, u64),
     Text(Name),
     Name(Name),
+    /// A static member of a template's instance.
+    Scoped(Box<TypeName>, Name),
     Unary(Unary, Box<Expression>),
     /// `++` or `--`.
     Step {
@@ -175,13 +230,13 @@ pub enum ExpressionKind {
     Index(Box<[Expression; 2]>),
     /// `{ a, b }`.
     List(Vec<Expression>),
-    /// Valid HLSL that is an error only if it is reached.
-    Unsupported(&'static str),
 }
 
 #[derive(Clone)]
 pub struct Call {
     pub object: Option<Expression>,
+    /// The template's instance whose static function it calls.
+    pub owner: Option<TypeName>,
     pub name: Name,
     pub type_arguments: Vec<TypeArgument>,
     pub arguments: Vec<Expression>,
@@ -217,30 +272,59 @@ pub enum Binary {
     Or,
 }
 
+/// Each operator with its precedence, from 1 up.
+const BINARY: [(&str, Binary, u8); 18] = [
+    ("||", Binary::Or, 1),
+    ("&&", Binary::And, 2),
+    ("|", Binary::BitOr, 3),
+    ("^", Binary::BitXor, 4),
+    ("&", Binary::BitAnd, 5),
+    ("==", Binary::Equal, 6),
+    ("!=", Binary::NotEqual, 6),
+    ("<", Binary::Less, 7),
+    ("<=", Binary::LessOrEqual, 7),
+    (">", Binary::Greater, 7),
+    (">=", Binary::GreaterOrEqual, 7),
+    ("<<", Binary::ShiftLeft, 8),
+    (">>", Binary::ShiftRight, 8),
+    ("+", Binary::Add, 9),
+    ("-", Binary::Subtract, 9),
+    ("*", Binary::Multiply, 10),
+    ("/", Binary::Divide, 10),
+    ("%", Binary::Remainder, 10),
+];
+
 impl Binary {
-    /// The operator, and its precedence from 1 up.
+    /// The operator, and its precedence.
     pub fn spelled(symbol: &str) -> Option<(Self, u8)> {
-        Some(match symbol {
-            "||" => (Self::Or, 1),
-            "&&" => (Self::And, 2),
-            "|" => (Self::BitOr, 3),
-            "^" => (Self::BitXor, 4),
-            "&" => (Self::BitAnd, 5),
-            "==" => (Self::Equal, 6),
-            "!=" => (Self::NotEqual, 6),
-            "<" => (Self::Less, 7),
-            "<=" => (Self::LessOrEqual, 7),
-            ">" => (Self::Greater, 7),
-            ">=" => (Self::GreaterOrEqual, 7),
-            "<<" => (Self::ShiftLeft, 8),
-            ">>" => (Self::ShiftRight, 8),
-            "+" => (Self::Add, 9),
-            "-" => (Self::Subtract, 9),
-            "*" => (Self::Multiply, 10),
-            "/" => (Self::Divide, 10),
-            "%" => (Self::Remainder, 10),
-            _ => return None,
-        })
+        BINARY.iter().find(|entry| entry.0 == symbol).map(|entry| (entry.1, entry.2))
+    }
+
+    pub fn symbol(self) -> &'static str {
+        BINARY.iter().find(|entry| entry.1 == self).map_or("", |entry| entry.0)
+    }
+}
+
+impl Unary {
+    pub fn symbol(self) -> &'static str {
+        ["+", "-", "!", "~"][self as usize]
+    }
+}
+
+impl Expression {
+    /// Whether it, or any expression inside it, passes a test.
+    pub fn has(&self, test: &impl Fn(&ExpressionKind) -> bool) -> bool {
+        use ExpressionKind::*;
+        let any = |parts: &[Self]| parts.iter().any(|part| part.has(test));
+        test(&self.kind)
+            || match &self.kind {
+                Unary(_, inner) | Step { target: inner, .. } | Cast(.., inner) | Member(inner, _) => inner.has(test),
+                Binary(_, parts) | Assign(_, parts) | Index(parts) => any(&parts[..]),
+                Choose(parts) => any(&parts[..]),
+                Sequence(parts) | Construct(_, parts) | List(parts) => any(parts),
+                Call(call) => any(call.object.as_slice()) || any(&call.arguments),
+                Literal(..) | Text(_) | Name(_) | Scoped(..) | SizeOf(_) => false,
+            }
     }
 }
 

@@ -1,20 +1,69 @@
 //! The names of HLSL's own types.
 
-use crate::sm5::Dimension;
+use crate::sm5::{Dimension, NumberType};
 
-/// In the order of promotion. `half` is computed in 32 bits, and differs from `float` only for overloads.
+/// In the order of promotion. A literal has 64 bits, and takes the type of what it meets.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Scalar {
     Bool,
+    LiteralInt,
+    Int16,
+    Uint16,
     Int,
     Uint,
+    Int64,
+    Uint64,
+    LiteralFloat,
+    /// `half` without 16-bit types. It is computed in 32 bits, and differs from `float` only for overloads.
     Half,
+    Float16,
     Float,
+    Double,
 }
 
 impl Scalar {
     pub fn is_float(self) -> bool {
-        self >= Self::Half
+        self >= Self::LiteralFloat
+    }
+
+    pub fn is_unsigned(self) -> bool {
+        matches!(self, Self::Uint16 | Self::Uint | Self::Uint64)
+    }
+
+    pub fn is_literal(self) -> bool {
+        matches!(self, Self::LiteralInt | Self::LiteralFloat)
+    }
+
+    pub fn number_type(self) -> NumberType {
+        match self {
+            Self::Int16 => NumberType::Int16,
+            Self::Uint16 => NumberType::Uint16,
+            Self::Int => NumberType::Int,
+            Self::Bool | Self::Uint => NumberType::Uint,
+            Self::LiteralInt | Self::Int64 => NumberType::Int64,
+            Self::Uint64 => NumberType::Uint64,
+            Self::Float16 => NumberType::Float16,
+            Self::Half | Self::Float => NumberType::Float,
+            Self::LiteralFloat | Self::Double => NumberType::Double,
+        }
+    }
+
+    pub fn bytes(self) -> u32 {
+        self.number_type().bytes()
+    }
+
+    pub fn is_wide(self) -> bool {
+        self.bytes() == 8
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Bool => "bool",
+            Self::LiteralInt => "int",
+            Self::LiteralFloat => "float",
+            Self::Half => "half",
+            _ => self.number_type().name(),
+        }
     }
 }
 
@@ -48,8 +97,13 @@ pub enum ObjectKind {
     Append,
     Consume,
     Typed(Dimension),
-    Sampler { compares: bool },
+    Sampler {
+        compares: bool,
+    },
     Stream,
+    /// The descriptor heap, and what indexing it gives until a conversion says what that is.
+    Heap,
+    HeapEntry,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -68,8 +122,7 @@ pub enum BuiltInType {
     Unsupported,
 }
 
-const UNSUPPORTED_SCALARS: [&str; 7] =
-    ["double", "int64_t", "uint64_t", "float64_t", "int16_t", "uint16_t", "float16_t"];
+pub const ORDERED: &str = "RasterizerOrdered";
 const UNSUPPORTED_OBJECTS: [&str; 12] = [
     "RayQuery",
     "RayDesc",
@@ -87,7 +140,8 @@ const UNSUPPORTED_OBJECTS: [&str; 12] = [
 
 pub fn built_in_type(name: &str) -> Option<BuiltInType> {
     let object = |kind, is_writable| Some(BuiltInType::Object { kind, is_writable });
-    let (plain, is_writable) = name.strip_prefix("RW").map_or((name, false), |plain| (plain, true));
+    let (plain, is_writable) =
+        name.strip_prefix("RW").or(name.strip_prefix(ORDERED)).map_or((name, false), |plain| (plain, true));
     match name {
         "void" => Some(BuiltInType::Void),
         "vector" => Some(BuiltInType::Vector),
@@ -102,9 +156,7 @@ pub fn built_in_type(name: &str) -> Option<BuiltInType> {
         _ if plain == "ByteAddressBuffer" => object(ObjectKind::Raw, is_writable),
         _ if plain == "StructuredBuffer" => object(ObjectKind::Structured, is_writable),
         _ if let Some(dimension) = dimension(plain) => object(ObjectKind::Typed(dimension), is_writable),
-        _ if name.starts_with("RasterizerOrdered") || UNSUPPORTED_OBJECTS.contains(&name) => {
-            Some(BuiltInType::Unsupported)
-        }
+        _ if UNSUPPORTED_OBJECTS.contains(&name) => Some(BuiltInType::Unsupported),
         _ => numeric(name),
     }
 }
@@ -137,10 +189,16 @@ fn numeric(name: &str) -> Option<BuiltInType> {
     let scalar = match &name[..stem.len()] {
         "bool" => Scalar::Bool,
         "int" | "int32_t" | "min16int" | "min12int" => Scalar::Int,
-        "uint" | "dword" | "uint32_t" | "min16uint" => Scalar::Uint,
+        "uint" | "dword" | "uint32_t" | "min16uint" | "uint8_t4_packed" | "int8_t4_packed" => Scalar::Uint,
         "half" | "min16float" | "min10float" => Scalar::Half,
         "float" | "float32_t" => Scalar::Float,
-        other => return UNSUPPORTED_SCALARS.contains(&other).then_some(BuiltInType::Unsupported),
+        "double" | "float64_t" => Scalar::Double,
+        "int64_t" => Scalar::Int64,
+        "uint64_t" => Scalar::Uint64,
+        "int16_t" => Scalar::Int16,
+        "uint16_t" => Scalar::Uint16,
+        "float16_t" => Scalar::Float16,
+        _ => return None,
     };
     Some(BuiltInType::Numeric(scalar, shape))
 }

@@ -83,9 +83,14 @@ impl Request {
         Self { least_busy: self.least_busy.max(left), ends_instruction: true, ..self }
     }
 
-    /// The request for one of the transactions of an instruction, which takes at least `whole`.
-    pub fn nth(position: usize, access: u32, split: &Coalescer, whole: Cycles, spec: &LoadStoreSpec) -> Self {
-        let least_busy = if split.replays { spec.per_packet.max(spec.same_word) } else { spec.per_packet };
+    /// The request for one of the transactions of an instruction.
+    pub fn nth(position: usize, access: u32, step: &MemoryStep, split: &Coalescer, spec: &LoadStoreSpec) -> Self {
+        let whole = spec.per_instruction.max(step.least_busy);
+        let least_busy = spec.per_packet.max(match step.kind {
+            _ if !split.replays => Cycles::ZERO,
+            AccessKind::Atomic(op) if !op.accumulates() => spec.same_word.max(spec.swap_same_word),
+            _ => spec.same_word,
+        });
         let request = Self { least_busy, ..Self::alone(access, split.transactions[position], spec) };
         let is_last = position + 1 == split.transactions.len();
         if is_last { request.last(whole.saturating_sub(least_busy * position as u32)) } else { request }
@@ -93,8 +98,9 @@ impl Request {
 }
 
 /// A header, then the operands by whole sectors. The first operand of a packet for one word rides in its header.
-fn flits(kind: AccessKind, transaction: Transaction, sectors: u32) -> u32 {
-    if transaction.words.is_power_of_two() { kind.operands().max(1) } else { 1 + kind.operands() * sectors }
+fn flits(step: &MemoryStep, transaction: Transaction, sectors: u32) -> u32 {
+    let operands = step.kind.operands();
+    if step.is_one_item(transaction.words) { operands.max(1) } else { 1 + operands * sectors }
 }
 
 impl LoadStoreUnit {
@@ -172,7 +178,7 @@ impl LoadStoreUnit {
         }
 
         let sectors = gpu.sectors.count(transaction.words);
-        let flits = flits(step.kind, transaction, sectors);
+        let flits = flits(step, transaction, sectors);
         let busy = request.least_busy.max(gpu.lsu.per_flit * flits);
         let start = self.sender.book(wiring.events.now(), busy);
         self.meter.serve(access.admitted, start, busy);
