@@ -2,7 +2,7 @@
 #include "workload.hlsli"
 
 RWByteAddressBuffer counter : register(u0);
-RWStructuredBuffer<uint> sums : register(u1);
+RWStructuredBuffer<uint2> sums : register(u1);
 
 // Adds 1, and returns the value before.
 uint increment() {
@@ -15,10 +15,10 @@ uint increment() {
 void main(uint3 group : SV_GroupID, uint index : SV_GroupIndex) {
     if (!contends(index)) return;
     const uint me = contender(group, index);
-    uint sum = 0;
+    uint2 sum = 0;
     for (uint i = 0; i < ITERATIONS; i++) {
         CONTEND_BEGIN(increment);
-        sum += increment();
+        sum = plus(sum, increment());
         CONTEND_END(increment);
         CONTEND_SLEEP(OUTSIDE);
     }

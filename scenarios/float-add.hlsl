@@ -8,6 +8,10 @@
 #define NATIVE 0
 #endif
 
+#if CONTENDERS * ITERATIONS > 1 << 24
+#error CONTENDERS * ITERATIONS must be at most 2^24, past which a float no longer grows by 0.5
+#endif
+
 globallycoherent RWByteAddressBuffer total : register(u0);
 
 // It compares bits and not floats, or a NaN would never match.

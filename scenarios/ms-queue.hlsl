@@ -32,14 +32,24 @@ uint dequeue() {
     return values[next];
 }
 
+// The queue starts with an item for each contender. In an empty one, a thread would mostly take back its own.
+[numthreads(THREADS, 1, 1)]
+void fill(uint3 group : SV_GroupID, uint index : SV_GroupIndex) {
+    if (!contends(index)) return;
+    const uint node = contender(group, index) + 1;
+    values[node] = node;
+    links.Store(4 * (node - 1), node);
+    if (node == CONTENDERS) ends.Store(TAIL, node);
+}
+
 [numthreads(THREADS, 1, 1)]
 void main(uint3 group : SV_GroupID, uint index : SV_GroupIndex) {
     if (!contends(index)) return;
     const uint me = contender(group, index);
     for (uint i = 0; i < ITERATIONS; i++) {
-        const uint item = me * ITERATIONS + i;
+        const uint item = me * ITERATIONS + i, node = CONTENDERS + 1 + item;
         CONTEND_BEGIN(enqueue);
-        enqueue(item + 1, item + 1);
+        enqueue(node, node);
         CONTEND_END(enqueue);
         CONTEND_BEGIN(dequeue);
         taken[item] = dequeue();

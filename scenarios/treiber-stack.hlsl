@@ -7,32 +7,42 @@ globallycoherent RWStructuredBuffer<uint> below : register(u1);
 globallycoherent RWStructuredBuffer<uint> uses : register(u2);
 RWStructuredBuffer<uint> owned : register(u3);
 
-// Nodes count from 1, up to 65,535.
-static const uint NODE = 0xffff;
+// Nodes count from 1. They take the low half of the head, which needs 64 bits and Shader Model 6.6 if they are many.
+#if CONTENDERS > 0xffff || WIDE
+typedef uint64_t Head;
+static const Head NODE = 0xffffffff;
+#define LOAD_HEAD head.Load<Head>
+#define SWAP_HEAD head.InterlockedCompareExchange64
+#else
+typedef uint Head;
+static const Head NODE = 0xffff;
+#define LOAD_HEAD head.Load
+#define SWAP_HEAD head.InterlockedCompareExchange
+#endif
 
-uint retagged(uint top, uint node) {
+Head retagged(Head top, uint node) {
     return (top | NODE) + 1 + node;
 }
 
 void push(uint node) {
-    uint seen = head.Load(0), top;
+    Head seen = LOAD_HEAD(0), top;
     [allow_uav_condition] do {
         top = seen;
-        below[node] = top & NODE;
+        below[node] = uint(top & NODE);
         DeviceMemoryBarrier();
-        head.InterlockedCompareExchange(0, top, retagged(top, node), seen);
+        SWAP_HEAD(0, top, retagged(top, node), seen);
     } while (seen != top);
 }
 
 // The stack must not be empty.
 uint pop() {
-    uint seen = head.Load(0), top;
+    Head seen = LOAD_HEAD(0), top;
     [allow_uav_condition] do {
         top = seen;
         DeviceMemoryBarrier();
-        head.InterlockedCompareExchange(0, top, retagged(top, below[top & NODE]), seen);
+        SWAP_HEAD(0, top, retagged(top, below[uint(top & NODE)]), seen);
     } while (seen != top);
-    return top & NODE;
+    return uint(top & NODE);
 }
 
 [numthreads(THREADS, 1, 1)]

@@ -20,6 +20,10 @@
 #define OUTSIDE 0     // and between one operation and the next
 #endif
 
+#if CONTENDERS * ITERATIONS > 0xffffffff
+#error CONTENDERS * ITERATIONS must be below 2^32, since operations are counted in one word
+#endif
+
 bool contends(uint index) {
     return index % 32 < LANES;
 }
@@ -28,4 +32,9 @@ bool contends(uint index) {
 uint contender(uint3 group, uint index) {
     const uint per_group = THREADS / 32 * LANES + min(THREADS % 32, LANES);
     return group.x * per_group + index / 32 * LANES + index % 32;
+}
+
+// A 64-bit sum, the low word first.
+uint2 plus(uint2 sum, uint value) {
+    return uint2(sum.x + value, sum.y + (sum.x + value < value));
 }

@@ -14,6 +14,7 @@ pub enum Stream {
     Undefined,
     Buffer,
     Stress,
+    FastForward,
 }
 
 impl Stream {

@@ -37,7 +37,7 @@ fn whole_algorithms_stay_near_and_keep_their_winners() {
 #[test]
 fn the_manual_gives_the_errors_that_results_carry() {
     let read = |path| std::fs::read_to_string(repository(path)).unwrap();
-    let manual = read("docs/accuracy.md").split_whitespace().collect::<Vec<_>>().join(" ");
+    let manual = read("docs/accuracy.md").replace(',', "").split_whitespace().collect::<Vec<_>>().join(" ");
     let stored: Vec<Errors> = serde_json::from_str(&read("configs/measured/errors.json")).unwrap();
     assert!(stored.len() > 10);
     for Errors { gpu, kind, count, median, mean, .. } in stored {
@@ -82,7 +82,8 @@ fn reloading_before_each_compare_is_flat_in_a_group_and_then_tenfold_slower() {
     let measurements =
         Measurements::read(folder.write("reload.csv", format!("{HEADER}\n{}", rows.join("\n")))).unwrap();
     let times: Vec<f64> = measurements.validate(None).unwrap().rows.iter().map(|row| row.simulated).collect();
-    assert_near(times[1], times[0], 0.3);
+    // The GPU took 236, 344 and 3,192 ns.
+    assert_near(times[1] / times[0], 344.0 / 236.0, 0.2);
     assert_near(times[2] / times[1], 10.0, 0.5);
 }
 

@@ -82,6 +82,7 @@ fn the_other_settings_pass_too() {
         ("striped-locks", &[("SKEW", "1.2"), ("INSIDE", "50"), ("OUTSIDE", "200")]),
         ("mcs-lock", &[("THREADS", "40"), ("LANES", "9")]),
         ("treiber-stack", &[("THREADS", "1"), ("LANES", "32")]),
+        ("treiber-stack", &[("WIDE", "1")]),
         ("semaphore", &[("PERMITS", "32"), ("LANES", "32")]),
         ("ring-queue", &[("CAPACITY", "2")]),
     ] {
@@ -147,4 +148,24 @@ fn leaving_at_once(shader: &str) -> String {
     ["unlock()", "held != 0", "before != 0", "served >= ticket"].iter().fold(shader.to_owned(), |text, test| {
         text.replace(&format!("done = {test};"), &format!("{test}; done = true;"))
     })
+}
+
+#[test]
+fn sums_do_not_wrap_and_what_would_is_refused_by_name() {
+    let many = Scenario::open("add-counter").set("GROUPS", 1).set("THREADS", 32).set("ITERATIONS", 20_000);
+    assert!(many.load().unwrap().simulate().unwrap().passed());
+    for (name, iterations) in [("add-counter", 1 << 20), ("float-add", 1 << 15)] {
+        let error = Scenario::open(name).set("ITERATIONS", iterations).load().unwrap_err();
+        assert!(error.to_string().contains("CONTENDERS * ITERATIONS must be"), "{error}");
+    }
+}
+
+#[test]
+fn threads_of_the_linked_queue_take_one_anothers_items() {
+    let report = Scenario::open("ms-queue").set("GROUPS", 4).dump("taken").load().unwrap().simulate().unwrap();
+    let (contenders, iterations) = (32, 4);
+    let is_own = |&(item, &node): &(usize, &u32)| {
+        node > contenders && (node - contenders - 1) as usize / iterations == item / iterations
+    };
+    assert!(report.buffers["taken"].iter().enumerate().filter(is_own).count() < 16);
 }

@@ -59,6 +59,8 @@ fn scenario_changes() -> Vec<(String, String, String)> {
         ("max_cycles", "", "99999"),
         ("move_exit_blocks", "", "true"),
         ("thread_jumps", "", "true"),
+        ("fast", "max_cycles=99999", "true"),
+        ("sample_scale", "fast=true", "2"),
         ("enable_16bit_types", "profile=cs_6_2", "true"),
         ("stress.hold", "", "random"),
         ("stress.hold_cycles", "", "7"),

@@ -5,6 +5,7 @@ mod arguments;
 mod catalogue;
 mod check;
 mod console;
+mod forecast;
 mod options;
 mod progress;
 mod run;

@@ -96,3 +96,16 @@ impl Common {
         self.out.clone().or_else(|| (!self.json).then(|| PathBuf::from("results").join(scenario_name)))
     }
 }
+
+#[derive(Args)]
+pub struct Speed {
+    /// Time only samples of a long run, and estimate the rest; values and checks are still real
+    #[arg(long)]
+    fast: bool,
+}
+
+impl Speed {
+    pub fn of(&self, builder: ScenarioBuilder) -> ScenarioBuilder {
+        if self.fast { builder.fast() } else { builder }
+    }
+}

@@ -27,6 +27,10 @@ impl Meter {
         }
     }
 
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
     pub fn show(&mut self, describe: impl FnOnce() -> String) {
         let elapsed = self.started.elapsed();
         if elapsed < self.next {

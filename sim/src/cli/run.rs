@@ -1,12 +1,11 @@
 //! `contend run`.
 
-use contend::{Progress, Report, ScenarioBuilder};
-use indicatif::HumanCount;
-
 use clap::Args;
+use contend::{Report, ScenarioBuilder};
 
 use crate::console::{self, Failure};
-use crate::options::Common;
+use crate::forecast::Forecast;
+use crate::options::{Common, Speed};
 use crate::progress::Meter;
 
 #[derive(Args)]
@@ -27,19 +26,25 @@ pub struct Run {
     #[arg(long)]
     svg: bool,
     #[command(flatten)]
+    speed: Speed,
+    #[command(flatten)]
     common: Common,
 }
 
 pub fn run(arguments: &Run) -> Result<bool, Failure> {
-    let builder = arguments.dump.iter().fold(arguments.common.builder(), ScenarioBuilder::dump);
+    let builder = arguments.dump.iter().fold(arguments.speed.of(arguments.common.builder()), ScenarioBuilder::dump);
     let builder = if arguments.races { builder.races() } else { builder };
     let scenario = if arguments.trace { builder.trace() } else { builder }.load()?;
     scenario.warnings().iter().for_each(console::tell);
     let folder = arguments.common.folder(scenario.name());
     folder.iter().try_for_each(Report::check_folder)?;
     let report = {
-        let mut meter = Meter::start();
-        scenario.simulate_with_progress(|progress| meter.show(|| describe(progress)))?
+        let (mut meter, mut forecast) = (Meter::start(), Forecast::default());
+        scenario.simulate_with_progress(|progress| {
+            let elapsed = meter.elapsed();
+            forecast.note(elapsed, progress);
+            meter.show(|| forecast.describe(elapsed, progress))
+        })?
     };
     console::print(&if arguments.common.json { report.to_json() } else { report.summary() })?;
     if let Some(folder) = folder {
@@ -47,10 +52,4 @@ pub fn run(arguments: &Run) -> Result<bool, Failure> {
         console::point_to_report(&folder);
     }
     Ok(report.passed())
-}
-
-fn describe(progress: Progress) -> String {
-    let [cycles, atomics, done, groups] =
-        [progress.cycles, progress.atomics, progress.groups_done, progress.groups].map(HumanCount);
-    format!("cycle {cycles}, {atomics} atomics, {done} of {groups} groups done")
 }

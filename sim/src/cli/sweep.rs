@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use crate::console::{self, Failure};
-use crate::options::Common;
+use crate::options::{Common, Speed};
 use crate::{progress, slurm};
 
 #[derive(Args)]
@@ -31,6 +31,8 @@ pub struct Sweep {
     #[arg(long, hide = true, value_delimiter = ',', group = "part")]
     points: Option<Vec<usize>>,
     #[command(flatten)]
+    speed: Speed,
+    #[command(flatten)]
     common: Common,
     /// Options for sbatch, such as --partition=short
     #[arg(last = true, requires = "slurm", value_name = "SBATCH OPTIONS")]
@@ -44,7 +46,7 @@ fn shard(text: &str) -> Result<(usize, usize), &'static str> {
 
 pub fn sweep(arguments: &Sweep) -> Result<bool, Failure> {
     crate::threads::start(arguments.jobs.map_or(0, NonZeroUsize::get))?;
-    let sweep = arguments.common.builder().sweep()?;
+    let sweep = arguments.speed.of(arguments.common.builder()).sweep()?;
     sweep.warnings().iter().for_each(console::tell);
     let folder = arguments.common.folder(sweep.name());
     let store = || folder.as_deref().ok_or_else(|| Failure::new("the points need a folder", "name one with --out"));

@@ -6,10 +6,10 @@ mod faults;
 mod finding;
 mod hangs;
 mod idle;
+mod party;
 mod races;
 mod shadow;
 mod unset;
-mod word;
 
 pub(crate) use self::faults::describe_faults;
 pub(crate) use self::finding::finding;
@@ -17,4 +17,3 @@ pub(crate) use self::hangs::{Hang, HangDetector, describe_hang};
 pub(crate) use self::idle::describe_idle_pass;
 pub(crate) use self::races::{Hazards, RaceDetector, describe_hazards};
 pub(crate) use self::unset::{Writes, describe_unset};
-pub(crate) use self::word::Word;

@@ -3,9 +3,8 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::word::{Owner, Word};
 use crate::kernel::{AccessKind, Space};
-use crate::machine::{Access, GroupPlace, Snapshot, Wavefront};
+use crate::machine::{Access, GroupPlace, Owner, Snapshot, Wavefront, Word};
 use crate::random::scatter;
 use crate::sm5::{halves, joined};
 

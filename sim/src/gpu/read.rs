@@ -159,6 +159,7 @@ fn read_load_store(section: &Section<'_>, sector_words: u32) -> Result<LoadStore
         per_flit: section.per_sector("bytes_per_cycle", sector_words)?,
         same_word: section.cycles("same_word_cycles")?,
         swap_same_word: section.cycles("swap_same_word_cycles")?,
+        retries_yield: section.field("retries_yield")?.boolean()?,
         streams_take_turns: section.field("streams_take_turns")?.boolean()?,
         merge_when: section.field("merge_atomics")?.boolean()?.then_some(occasion),
         tested_add: section.cycles("tested_add_cycles")?,

@@ -117,6 +117,8 @@ pub struct LoadStoreSpec {
     pub same_word: Cycles,
     /// The least such time for an exchange or a compare-exchange.
     pub swap_same_word: Cycles,
+    /// A stalled wave whose access is a retry goes after those whose access is not.
+    pub retries_yield: bool,
     pub merge_when: Option<MergeWhen>,
     /// The least time for an add of a constant whose addresses the driver tests, here or in shared memory.
     pub tested_add: Cycles,

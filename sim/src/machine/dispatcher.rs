@@ -31,7 +31,7 @@ pub struct Dispatcher {
 }
 
 /// Room for one resident group: a compute unit, and a number within it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct GroupPlace {
     pub unit: u16,
     pub place: u16,
@@ -46,12 +46,17 @@ pub struct FinishedGroups(pub Vec<(Cycles, GroupPlace)>);
 pub struct Launches(pub Vec<Launch>);
 
 pub struct Launch {
+    pub launched: Launched,
+    /// When each of its waves starts.
+    pub starts: SmallVec<[Cycles; 8]>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Launched {
     pub at: GroupPlace,
     pub group: u64,
     /// How many groups were launched before it.
     pub turn: u64,
-    /// When each of its waves starts.
-    pub starts: SmallVec<[Cycles; 8]>,
 }
 
 pub fn has_vacancies(dispatcher: Res<Dispatcher>, finished: Res<FinishedGroups>) -> bool {
@@ -83,14 +88,14 @@ pub fn dispatch(
             dispatcher.vacancies.push((time, at));
             continue;
         };
-        let (turn, start) = (dispatcher.launched, dispatcher.server.book(time.max(ready), gpu.dispatcher.per_group));
-        dispatcher.launched += 1;
+        let (launched, start) =
+            (dispatcher.launch(at), dispatcher.server.book(time.max(ready), gpu.dispatcher.per_group));
         if start >= clock.limit {
             break;
         }
         let skewed = |_| start + gpu.dispatcher.skew.fraction(dispatcher.random.next_u32());
         let starts = (0..shape.waves_per_group()).map(skewed).collect();
-        launches.0.push(Launch { at, group: dispatcher.group_at(turn), turn, starts });
+        launches.0.push(Launch { launched, starts });
     }
 }
 
@@ -112,6 +117,13 @@ impl Dispatcher {
         let vacancies = (0..resident).map(|turn| (start, place(turn))).collect();
         let (server, running, finished_at) = Default::default();
         Self { groups, launched: 0, finished: 0, vacancies, server, first, step, random, running, finished_at }
+    }
+
+    /// Gives a place to the next group that waits.
+    pub fn launch(&mut self, at: GroupPlace) -> Launched {
+        let turn = self.launched;
+        self.launched += 1;
+        Launched { at, group: self.group_at(turn), turn }
     }
 
     /// When the next group may take a place; none while it waits for the same pixels of the layer before.

@@ -25,6 +25,15 @@ struct Line {
     words: [u32; BLOCK_WORDS],
 }
 
+impl Line {
+    fn fill(&mut self, words: u32, block: &[u32; BLOCK_WORDS]) {
+        for position in (0..BLOCK_WORDS).filter(|position| words >> position & 1 == 1) {
+            self.words[position] = block[position];
+        }
+        self.valid |= words;
+    }
+}
+
 /// A load that waits for a fill.
 struct Waiter {
     fill: u32,
@@ -89,6 +98,21 @@ impl L1Slice {
         }
     }
 
+    /// The copy of a line, with the sectors that hold these words filled at once if it lacks them.
+    pub fn read_through(
+        &mut self,
+        line: u64,
+        words: u32,
+        block: &[u32; BLOCK_WORDS],
+        gpu: &Gpu,
+    ) -> &[u32; BLOCK_WORDS] {
+        let (copy, _) = self.tags.find_or_add(line);
+        if words & !copy.valid != 0 {
+            copy.fill(gpu.sectors.whole(words), block);
+        }
+        &copy.words
+    }
+
     /// Takes a miss register for a load, and returns the number of its fill.
     pub fn add_miss(
         &mut self,
@@ -125,11 +149,7 @@ impl L1Slice {
     pub fn fill(&mut self, fill: u32, kernel: &Kernel, in_flight: &mut InFlight, mut answered: impl FnMut(u32)) {
         let position = self.misses.iter().position(|miss| miss.fill == fill).expect("a fill has its miss register");
         let (miss, words) = (self.misses.swap_remove(position), &in_flight.fills[fill]);
-        let (copy, _) = self.tags.find_or_add(miss.line);
-        for position in (0..BLOCK_WORDS).filter(|position| miss.words >> position & 1 == 1) {
-            copy.words[position] = words[position];
-        }
-        copy.valid |= miss.words;
+        self.tags.find_or_add(miss.line).0.fill(miss.words, words);
         for Waiter { access: id, transaction, .. } in self.waiting.extract_if(.., |waiter| waiter.fill == fill) {
             let access = &mut in_flight.accesses[id];
             access.load(&kernel.accesses[access.step as usize], transaction.lanes, words, |word| {

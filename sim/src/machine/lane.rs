@@ -1,6 +1,7 @@
 //! A lane: the record of the thread that it runs. Its registers belong to its wavefront.
 
 use bevy_ecs::prelude::*;
+use bevy_ecs::system::SystemParam;
 
 use super::engine::by_number;
 use super::lane_mask::LaneMask;
@@ -44,32 +45,64 @@ pub fn has_completions(completions: Res<Completions>) -> bool {
     !(completions.operations.is_empty() && completions.waves.is_empty())
 }
 
-/// Adds the operations that lanes have finished to the tallies, and the records of threads that have ended.
+/// The operations that lanes have finished, for as long as someone wants them.
+#[derive(Resource, Default)]
+pub struct ExitLog(pub Option<Vec<Exit>>);
+
+#[derive(Clone, Copy)]
+pub struct Exit {
+    /// The age of their wave, which no other has.
+    pub age: u64,
+    /// How many live lanes it has ahead of these.
+    pub lanes_before: u32,
+    pub finished: Finished,
+}
+
+#[derive(SystemParam)]
+pub struct Records<'w, 's> {
+    members: Query<'w, 's, &'static mut Lanes>,
+    lanes: Query<'w, 's, &'static mut Lane>,
+}
+
 pub fn record_lanes(
     kernel: Res<Kernel>,
     mut completions: ResMut<Completions>,
     mut waves: Query<&mut Wavefront>,
-    mut members: Query<&mut Lanes>,
-    mut lanes: Query<&mut Lane>,
-    mut tallies: ResMut<Tallies>,
+    mut records: Records,
+    (mut tallies, mut log): (ResMut<Tallies>, ResMut<ExitLog>),
 ) {
-    let (waves, members) = (by_number(&mut waves), by_number(&mut members));
-    for (number, finished) in completions.operations.drain(..) {
-        let id = kernel.operations[finished.operation];
-        count_operation(id, &finished, &waves[number as usize], &mut tallies);
-        // A loop that is expanded twice has one record.
-        let operation = kernel.operations.iter().position(|known| *known == id).unwrap_or(finished.operation);
-        let Lanes { entities, shared } = &mut members[number as usize];
-        shared[operation].add(finished.lanes, finished.latency, |lane, record| {
-            own_record(&mut lanes, entities[lane], operation).add(record)
-        });
+    let waves = by_number(&mut waves);
+    if let Some(log) = &mut log.0 {
+        let exit = |&(number, finished): &(u32, Finished)| {
+            let (wave, before) = (&waves[number as usize], LaneMask::first(finished.lanes.first_lane() as u32));
+            Exit { age: wave.age, lanes_before: (wave.live() & before).size(), finished }
+        };
+        log.extend(completions.operations.iter().map(exit));
     }
-    for (number, end) in completions.waves.drain(..) {
-        let wave = &waves[number as usize];
-        if let Some(trace) = &mut tallies.trace {
-            trace.add(Span { operation: None, start: wave.launched_at, end, ..span_of(wave, 0) });
+    records.take(&mut completions, waves, &kernel, &mut tallies);
+}
+
+impl Records<'_, '_> {
+    /// Adds the operations that lanes have finished to the tallies, and the records of threads that have ended.
+    pub fn take(&mut self, completions: &mut Completions, waves: &[Wavefront], kernel: &Kernel, tallies: &mut Tallies) {
+        let (members, lanes) = (by_number(&mut self.members), &mut self.lanes);
+        for (number, finished) in completions.operations.drain(..).filter(|(_, finished)| !finished.is_covered) {
+            let id = kernel.operations[finished.operation];
+            count_operation(id, &finished, &waves[number as usize], tallies);
+            // A loop that is expanded twice has one record.
+            let operation = kernel.operations.iter().position(|known| *known == id).unwrap_or(finished.operation);
+            let Lanes { entities, shared } = &mut members[number as usize];
+            shared[operation].add(finished.lanes, finished.latency, |lane, record| {
+                own_record(lanes, entities[lane], operation).add(record)
+            });
         }
-        members[number as usize].close_records(wave, &kernel, &mut lanes, &mut tallies);
+        for (number, end) in completions.waves.drain(..) {
+            let wave = &waves[number as usize];
+            if let Some(trace) = &mut tallies.trace {
+                trace.add(Span { operation: None, start: wave.launched_at, end, ..span_of(wave, 0) });
+            }
+            members[number as usize].close_records(wave, kernel, lanes, tallies);
+        }
     }
 }
 
@@ -99,7 +132,7 @@ fn count_operation(id: OperationId, finished: &Finished, wave: &Wavefront, talli
         for lane in lanes.lanes() {
             trace.add(Span {
                 operation: Some((id, lane, retries)),
-                start: time - latency,
+                start: time.saturating_sub(latency),
                 end: time,
                 ..span_of(wave, lane)
             });

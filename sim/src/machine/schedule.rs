@@ -39,7 +39,7 @@ pub fn one_window() -> Schedule {
 }
 
 /// The next window starts when any part next has work. Slices run one crossing ahead of the units.
-fn next_window(
+pub fn next_window(
     gpu: Res<Gpu>,
     units: Res<ToUnits>,
     ports: Res<ToPorts>,

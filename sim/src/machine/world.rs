@@ -6,14 +6,15 @@ use bevy_ecs::prelude::*;
 
 use super::access::InFlight;
 use super::atomic_unit::AtomicUnit;
-use super::compute_unit::{ComputeUnit, LoadStoreUnit, SharedMemory};
+use super::compute_unit::{ComputeUnit, LoadStoreUnit, SharedMemory, resume_waves};
 use super::crossbar::{Port, ToPorts, ToSlices, ToUnits};
 use super::dispatcher::{Dispatcher, FinishedGroups, Launches};
 use super::dram::DramChannel;
 use super::engine::{Clock, Mailboxes, all_by_number};
+use super::fast_forward::{Plan, Stretch, fast_forward};
 use super::l1::L1Slice;
 use super::l2::{L2Slice, SliceDesigns};
-use super::lane::{Lane, Lanes, record_unfinished};
+use super::lane::{Exit, ExitLog, Lane, Lanes, record_unfinished};
 use super::memory::Memory;
 use super::observer::{Observer, Watcher};
 use super::snapshot::Snapshot;
@@ -24,10 +25,11 @@ use crate::cycles::Cycles;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
 use crate::kernel::{Catalogue, Kernel};
-use crate::measure::{DesignCounts, HotWord, Location, Meter, PartKind, PartTally, Tallies, hottest};
+use crate::measure::{Counts, DesignCounts, HotWord, Location, Meter, PartKind, PartTally, Tallies, hottest};
 use crate::workload::{Buffer, BufferSpec, Settings, Shape};
 
 const MAX_RESIDENT_BYTES: u64 = 1 << 30;
+const COMPLETE: &str = "the world has all that the system needs";
 
 pub struct Machine {
     world: World,
@@ -68,6 +70,7 @@ impl Machine {
         world.insert_resource(ToSlices(Mailboxes::new(gpu.l2.slices)));
         world.insert_resource(ToUnits(Mailboxes::new(gpu.compute_units)));
         world.init_resource::<Completions>();
+        world.init_resource::<ExitLog>();
         world.init_resource::<FinishedGroups>();
         world.init_resource::<Launches>();
         world.init_resource::<InFlight>();
@@ -119,15 +122,34 @@ impl Machine {
         }
     }
 
-    /// Runs windows until the count of instructions reaches `until`, and says whether work is left.
-    pub fn run(&mut self, until: u64) -> bool {
+    /// Runs windows until the tallies pass a test, and says whether work is left.
+    pub fn run(&mut self, is_far_enough: impl Fn(&Tallies) -> bool) -> bool {
         loop {
             self.schedule.run(&mut self.world);
             let has_work = self.world.resource::<Clock>().has_work;
-            if !has_work || self.tallies().instructions >= until {
+            if !has_work || is_far_enough(self.tallies()) {
                 return has_work;
             }
         }
+    }
+
+    /// Lets the requests that are under way land, runs the waves with no timing, and sets them going again.
+    pub fn fast_forward(&mut self, plan: Plan) -> Stretch {
+        self.world.resource_mut::<Clock>().pause = self.now();
+        self.run(|_| false);
+        let stretch = self.world.run_system_cached_with(fast_forward, plan).expect(COMPLETE);
+        self.world.run_system_cached_with(resume_waves, stretch.span.end).expect(COMPLETE);
+        self.world.run_system_cached(schedule::next_window).expect(COMPLETE);
+        stretch
+    }
+
+    /// The operations that have finished since the last call. None are kept before the first.
+    pub fn take_exits(&mut self) -> Vec<Exit> {
+        self.world.resource_mut::<ExitLog>().0.replace(Vec::new()).unwrap_or_default()
+    }
+
+    pub fn counts(&self) -> Counts {
+        Counts::new(self.now(), self.tallies(), &self.part_tallies(), self.design_counts())
     }
 
     /// No wave issues from the next window on, and the requests that are under way land.
@@ -166,7 +188,7 @@ impl Machine {
     /// Empties the L1s, so that the next pass sees all that this one wrote.
     pub fn end_pass(&mut self) {
         let world = &mut self.world;
-        world.run_system_cached(record_unfinished).expect("the world has all that the system needs");
+        world.run_system_cached(record_unfinished).expect(COMPLETE);
         world.query::<&mut L1Slice>().iter_mut(world).for_each(|mut l1| l1.invalidate_all());
 
         let mut heat = vec![0; world.resource::<Kernel>().shared_words as usize];

@@ -1,5 +1,7 @@
 //! A histogram of cycles or retries, exact in its mean and extremes and within 1% elsewhere.
 
+use std::collections::BTreeMap;
+
 use hdrhistogram::Histogram;
 
 const SIGNIFICANT_DIGITS: u8 = 2;
@@ -85,6 +87,14 @@ impl Distribution {
 
     pub fn quantile(&self, quantile: f64) -> u64 {
         self.histogram.value_at_quantile(quantile).min(self.greatest)
+    }
+
+    /// The middle of each bucket that is not empty, with its count.
+    pub fn by_median(&self) -> BTreeMap<u64, u64> {
+        let buckets = self.histogram.iter_recorded();
+        buckets
+            .map(|bucket| (self.histogram.median_equivalent(bucket.value_iterated_to()), bucket.count_at_value()))
+            .collect()
     }
 
     /// The highest value of each bucket that is not empty, with its count.

@@ -61,6 +61,20 @@ impl Meter {
         bucket[QUEUED_SINCE] = bucket[QUEUED_SINCE].wrapping_add(arrived.ticks());
     }
 
+    /// Adds a reading so many times over, at a time.
+    pub fn add(&mut self, at: Cycles, reading: &Reading, times: f64) {
+        let bucket = self.0.at(at);
+        bucket[BUSY] += Cycles::from_f64(reading.busy * times).ticks();
+        bucket[QUEUED_SINCE] = bucket[QUEUED_SINCE].wrapping_sub(Cycles::from_f64(reading.waited * times).ticks());
+        for (field, count) in [(REQUESTS, reading.requests), (HITS, reading.hits), (LOOKUPS, reading.lookups)] {
+            bucket[field] += (count as f64 * times).round() as u64;
+        }
+    }
+
+    pub fn total(&self, end: Cycles) -> Reading {
+        self.readings(Grid::covering(end)).into_iter().sum()
+    }
+
     pub fn readings(&self, grid: Grid) -> Vec<Reading> {
         let (mut queued, mut since, mut area_before) = (0u64, 0u64, 0u64);
         let read = |(bucket, (_, end)): ([u64; 6], (Cycles, Cycles))| {
@@ -80,6 +94,18 @@ fn count(bucket: &mut [u64; 6], busy: Cycles, hit: Option<bool>) {
     bucket[REQUESTS] += 1;
     bucket[HITS] += u64::from(hit == Some(true));
     bucket[LOOKUPS] += u64::from(hit.is_some());
+}
+
+impl Reading {
+    pub fn since(self, earlier: &Self) -> Self {
+        Self {
+            busy: self.busy - earlier.busy,
+            requests: self.requests - earlier.requests,
+            waited: self.waited - earlier.waited,
+            hits: self.hits - earlier.hits,
+            lookups: self.lookups - earlier.lookups,
+        }
+    }
 }
 
 impl std::iter::Sum for Reading {

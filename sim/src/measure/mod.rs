@@ -1,5 +1,6 @@
 //! What the machine counts while it runs.
 
+mod counts;
 mod designs;
 mod distribution;
 mod fault;
@@ -10,6 +11,7 @@ mod timeline;
 mod trace;
 mod uses;
 
+pub(crate) use counts::Counts;
 pub(crate) use designs::DesignCounts;
 pub(crate) use distribution::{Distribution, Samples};
 pub(crate) use fault::{BadAddress, Fault, FaultKind};

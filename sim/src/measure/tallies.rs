@@ -13,6 +13,8 @@ pub struct Tallies {
     pub operations: Vec<OperationTally>,
     /// An instruction counts once for its wave.
     pub instructions: u64,
+    /// Those that have reached L2.
+    pub packets: u64,
     pub loads: u64,
     pub stores: u64,
     /// Lanes' atomics that reached a word, that were folded into another lane's, and that were out of bounds.
@@ -22,7 +24,7 @@ pub struct Tallies {
     /// Lanes' atomics, and those of them whose comparison failed, by when they were executed.
     pub atomics_over_time: Timeline<2>,
     /// Ticks times lanes, for each [`Leg`].
-    legs: [u128; Leg::ALL.len()],
+    pub(super) legs: [u128; Leg::ALL.len()],
     pub faults: IndexMap<(SiteId, FaultKind), Fault>,
     pub trace: Option<Trace>,
     pub uses: Uses,
@@ -109,6 +111,11 @@ impl Tallies {
             operations: vec![OperationTally::default(); catalogue.operations.len()],
             ..Self::default()
         }
+    }
+
+    /// What the simulation has cost the host, in about the time of a packet. Unlike a clock, it repeats exactly.
+    pub fn work(&self) -> u64 {
+        self.packets + self.instructions / 4
     }
 
     pub fn site(&mut self, id: SiteId) -> &mut SiteTally {

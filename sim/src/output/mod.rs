@@ -72,6 +72,7 @@ impl Report {
         Document {
             title: tables::headline(self),
             notes: quiet
+                .chain(tables::estimate(self).map(Note::Warning))
                 .chain(findings)
                 .chain([Note::Answer(format!("Bottleneck: {}", self.bottleneck.message))])
                 .collect(),

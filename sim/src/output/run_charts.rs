@@ -2,8 +2,8 @@
 
 use super::chart::{Axis, Chart, Marks, Panel, Scale, Series};
 use super::tables::{setting, spoken};
-use crate::figures::{count, with_prefix};
-use crate::report::{Distribution, Report};
+use crate::figures::{count, percent, with_prefix};
+use crate::report::{Distribution, Report, Sampled};
 
 const MOST_OPERATIONS: usize = 3;
 const BINS: u64 = 60;
@@ -14,6 +14,9 @@ pub const NAMES: [&str; 6] =
     ["latency_histogram", "latency_percentiles", "retries", "throughput", "queue_depth", "l2_slices"];
 
 pub fn all(report: &Report) -> [Chart; 6] {
+    let estimated = report.sampled.filter(Sampled::is_estimate).map_or_else(String::new, |sampled| {
+        format!(" (estimated: {} timed, ±{})", percent(sampled.timed_share), percent(sampled.margin()))
+    });
     [
         ("Latency", latency_histograms(report)),
         ("Latency by percentile", vec![percentiles(report)]),
@@ -23,7 +26,7 @@ pub fn all(report: &Report) -> [Chart; 6] {
         ("Load per L2 slice", slices(report)),
     ]
     .map(|(what, panels)| Chart {
-        title: format!("{what}: {} on {}", report.scenario, report.gpu.name),
+        title: format!("{what}: {} on {}{estimated}", report.scenario, report.gpu.name),
         subtitle: setting(report),
         panels,
     })

@@ -29,7 +29,7 @@ pub fn summary(report: &Report) -> String {
     ];
     let designs = tables::designs(report).rows.into_iter().map(|row| format!("Design, {}: {}", row[0], row[1]));
     let blocks = [
-        wrapped([tables::headline(report), tables::setting(report)]),
+        wrapped([tables::headline(report), tables::setting(report)].into_iter().chain(tables::estimate(report))),
         findings,
         tables::operations(report).abridged(MOST_ROWS, "the result"),
         wrapped(diagnosis.into_iter().flatten().chain(designs)),

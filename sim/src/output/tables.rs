@@ -2,7 +2,7 @@
 
 use super::table::Table;
 use crate::figures::{brief, count, percent, plural, quantity, ratio};
-use crate::report::{Accuracy, Outcome, Report};
+use crate::report::{Accuracy, Outcome, Report, Sampled};
 
 /// A key of the result, such as `l2_queue`, in words.
 pub fn spoken(key: &str) -> String {
@@ -14,7 +14,8 @@ pub fn spoken(key: &str) -> String {
 }
 
 pub fn headline(report: &Report) -> String {
-    let span = format!("{} ({})", plural(report.cycles, "cycle"), quantity(report.seconds, "s"));
+    let about = if estimate(report).is_some() && report.outcome != Outcome::Limit { "about " } else { "" };
+    let span = format!("{about}{} ({})", plural(report.cycles, "cycle"), quantity(report.seconds, "s"));
     let ending = match report.outcome {
         Outcome::Completed => format!("completed in {span}"),
         Outcome::Hang => format!("HUNG after {span}"),
@@ -29,6 +30,18 @@ pub fn headline(report: &Report) -> String {
     format!("{} on {}: {ending}{checks}", report.scenario, report.gpu.name)
 }
 
+/// What a fast run has estimated, if anything.
+pub fn estimate(report: &Report) -> Option<String> {
+    let sampled = report.sampled.filter(Sampled::is_estimate)?;
+    Some(format!(
+        "Times and retries are estimates: {} of the run was timed, in {}. Its length is within {}, at {} confidence.",
+        percent(sampled.timed_share),
+        plural(sampled.samples, "sample"),
+        percent(sampled.margin()),
+        percent(sampled.confidence)
+    ))
+}
+
 /// The threads, parameters and seed.
 pub fn setting(report: &Report) -> String {
     let params = report.params.iter().map(|(name, value)| format!("{name}={value}"));
@@ -41,6 +54,9 @@ pub fn notes(report: &Report) -> Vec<String> {
     let mut notes = Vec::new();
     if !report.assumptions.is_empty() {
         notes.push(format!("Assumed for a bare shader: {}.", report.assumptions.join("; ")));
+    }
+    if report.sampled.is_some_and(|sampled| !sampled.is_estimate()) {
+        notes.push("All of it was timed, since it is short, has few retries or is never steady.".to_owned());
     }
     if report.dispatch_seconds > 0.0 {
         notes.push(format!("Dispatching takes about {} more.", quantity(report.dispatch_seconds, "s")));

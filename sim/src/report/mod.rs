@@ -7,9 +7,9 @@ mod atomics;
 mod finding;
 mod hardware;
 mod json;
+mod sampled;
 mod value;
 
-pub use self::value::Value;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
@@ -17,6 +17,8 @@ pub use self::accuracy::{Accuracy, Errors};
 pub use self::atomics::{AtomicInstruction, Atomics, Distribution, Fairness, HotWord, Operation};
 pub use self::finding::{CheckResult, Finding, Severity, SourceLine};
 pub use self::hardware::{Bottleneck, GpuSummary, Parts, PartsOverTime, Timeline};
+pub use self::sampled::Sampled;
+pub use self::value::Value;
 
 pub(crate) use self::json::to_json;
 
@@ -46,6 +48,9 @@ pub struct Report {
     pub seconds: f64,
     /// The fixed cost of launching the passes, which a timer on the host sees on top of `seconds`.
     pub dispatch_seconds: f64,
+    /// How much of the run was timed, if it was a fast one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sampled: Option<Sampled>,
     /// How far the timings can be trusted.
     pub accuracy: Accuracy,
     /// The seed of all randomness.

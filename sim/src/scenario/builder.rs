@@ -69,6 +69,11 @@ impl ScenarioBuilder {
         Self { traces: true, ..self }
     }
 
+    /// Times only samples of a long run, and estimates the rest. The report then has [`crate::Report::sampled`].
+    pub fn fast(self) -> Self {
+        self.set("fast", true)
+    }
+
     /// Watches for races too. The simulation is slower, and its figures are the same.
     pub fn races(self) -> Self {
         Self { finds_races: true, ..self }
@@ -99,6 +104,12 @@ impl ScenarioBuilder {
             return Err(error.help("run it with `contend sweep`"));
         }
         let mut scenario = draft.load()?;
+        if self.finds_races && scenario.settings.sample_scale.is_some() {
+            let error = Error::new(
+                "a fast run cannot watch for races: between its samples the waves run one at a time, so most interleavings never happen",
+            );
+            return Err(error.help("leave out `--fast`, and look for races in a smaller launch"));
+        }
         (scenario.settings.traces, scenario.settings.finds_races) = (self.traces, self.finds_races);
         Ok(scenario)
     }

@@ -24,6 +24,8 @@ pub const KEYS: &[&str] = &[
     "gpu",
     "seed",
     "max_cycles",
+    "fast",
+    "sample_scale",
     "move_exit_blocks",
     "thread_jumps",
     "stress",
@@ -37,6 +39,9 @@ pub const KEYS: &[&str] = &[
     "sweep",
     "plot",
 ];
+
+/// The keys that a study passes on to the scenarios that it names.
+pub const PASSED_ON: [&str; 5] = ["gpu", "seed", "max_cycles", "fast", "sample_scale"];
 
 #[derive(Debug, Clone)]
 pub struct Draft {
@@ -98,7 +103,7 @@ impl Draft {
         if member.is_study() {
             return Err(name.place(Error::new("a study cannot name another study").help("name its scenarios")));
         }
-        let shared = self.tree.entries().filter(|(key, _)| ["gpu", "seed", "max_cycles"].contains(key));
+        let shared = self.tree.entries().filter(|(key, _)| PASSED_ON.contains(key));
         for (key, node) in shared.chain(self.tree.get("params").into_iter().flat_map(Node::entries)) {
             member.apply(key, node.clone())?;
         }

@@ -11,6 +11,7 @@ use crate::workload::{Hold, Reorder, Settings, Shape, Stress};
 
 const DEFAULT_SEED: u64 = 1;
 const DEFAULT_MAX_CYCLES: u64 = 1_000_000_000;
+const FAST_MAX_CYCLES: u64 = 1_000_000_000_000;
 const DEFAULT_HOLD: u64 = 20_000;
 const MOST_CYCLES: u64 = 1_000_000_000_000_000;
 const MAX_DUMP_WORDS: u32 = 1 << 26;
@@ -74,11 +75,19 @@ fn scenario(draft: Draft) -> Result<Scenario> {
 
 fn settings(top: &Table<'_>, gpu: &Gpu) -> Result<Settings> {
     let seed = top.read("seed", |seed| seed.integer(0..=u64::MAX))?.unwrap_or(DEFAULT_SEED);
-    let limit = top.read("max_cycles", |limit| limit.integer(1..=MOST_CYCLES))?.unwrap_or(DEFAULT_MAX_CYCLES);
+    let is_fast = top.read("fast", Field::boolean)?.unwrap_or(false);
+    let sample_scale = is_fast.then_some(top.read("sample_scale", |scale| scale.real(0.01..=1000.0))?.unwrap_or(1.0));
+    let usual_limit = if is_fast { FAST_MAX_CYCLES } else { DEFAULT_MAX_CYCLES };
+    let limit = top.read("max_cycles", |limit| limit.integer(1..=MOST_CYCLES))?.unwrap_or(usual_limit);
     let moves_exit_blocks = top.read("move_exit_blocks", Field::boolean)?.unwrap_or(false);
     let threads_jumps = top.read("thread_jumps", Field::boolean)?.unwrap_or(false);
     let stress = top.read("stress", |field| stress(field, gpu))?.unwrap_or_default();
-    Ok(Settings { moves_exit_blocks, threads_jumps, stress, ..Settings::new(seed, Cycles::whole(limit)) })
+    if let Some(stress) = top.get("stress").filter(|_| is_fast) {
+        return Err(stress
+            .error("a fast run cannot be stressed, since most of it has no timing to disturb")
+            .help("leave out `--fast`"));
+    }
+    Ok(Settings { sample_scale, moves_exit_blocks, threads_jumps, stress, ..Settings::new(seed, Cycles::whole(limit)) })
 }
 
 fn stress(field: &Field<'_>, gpu: &Gpu) -> Result<Stress> {

@@ -6,6 +6,7 @@ mod bottleneck;
 mod findings;
 mod parts;
 mod run;
+mod sampling;
 mod trace;
 
 pub use self::run::Progress;
@@ -53,6 +54,7 @@ impl Scenario {
             cycles,
             seconds,
             dispatch_seconds: gpu.dispatcher.launch_seconds * self.workload.passes.len() as f64,
+            sampled: run.sampled,
             accuracy: accuracy::assess(run, gpu),
             seed: self.settings.seed,
             gpu: GpuSummary {

@@ -1,16 +1,22 @@
 //! Runs a workload's passes on a machine, with the detectors watching.
 
+use std::ops::Range;
+
+use super::sampling::Sampler;
 use crate::cycles::Cycles;
-use crate::diagnose::{Hang, HangDetector, Hazards, RaceDetector, Word, Writes, describe_idle_pass};
+use crate::diagnose::{Hang, HangDetector, Hazards, RaceDetector, Writes, describe_idle_pass};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::kernel::{Catalogue, Kernel, SiteId};
-use crate::machine::{Machine, Measurements, Observer};
-use crate::report::Finding;
+use crate::machine::{Machine, Measurements, Observer, Word};
+use crate::report::{Finding, Sampled};
 use crate::workload::{Pass, Settings, Shape, Workload};
 
-/// Progress is reported every so many instructions.
-const INSTRUCTIONS_PER_REPORT: u64 = 1 << 20;
+/// Progress is reported after so much work.
+const WORK_PER_REPORT: u64 = 1 << 19;
+/// A fast run is repeated up to so many times, until it knows when a burst was due to within this share of its length.
+const MOST_CLOSER_LOOKS: usize = 2;
+const BLUR: f64 = 0.05;
 
 #[derive(Debug, Clone)]
 pub enum Ending {
@@ -37,6 +43,8 @@ pub struct Run {
     writes: Writes,
     pub catalogue: Catalogue,
     pub measured: Measurements,
+    pub sampled: Option<Sampled>,
+    burst_after: Option<Range<Cycles>>,
 }
 
 /// How far a simulation has come.
@@ -51,6 +59,14 @@ pub struct Progress {
     pub groups_done: u64,
     /// Thread groups in all passes.
     pub groups: u64,
+    /// Threads that have ended, over all passes.
+    pub threads_done: u64,
+    /// Threads in all passes.
+    pub threads: u64,
+    /// The cycle at which the run would be stopped.
+    pub max_cycles: u64,
+    /// Whether it times only samples.
+    pub is_fast: bool,
 }
 
 pub fn simulate(
@@ -59,16 +75,18 @@ pub fn simulate(
     settings: Settings,
     on_progress: &mut dyn FnMut(Progress),
 ) -> Result<Run> {
-    let mut run = run_passes(
-        workload,
-        gpu,
-        settings,
-        if settings.finds_races { Watch::Races } else { Watch::Nothing },
-        on_progress,
-    )?;
+    let (first_watch, mut closer) = (if settings.finds_races { Watch::Races } else { Watch::Nothing }, Vec::new());
+    let mut run = loop {
+        let run = run_passes(workload, gpu, settings, &closer, first_watch, on_progress)?;
+        match run.burst_after.clone().filter(|_| closer.len() < MOST_CLOSER_LOOKS) {
+            Some(span) if (span.end - span.start).to_f64() > BLUR * run.measured.end.to_f64() => closer.push(span),
+            _ => break run,
+        }
+    };
     // A run repeats exactly, so others can look for what it would cost too much to keep in every run.
-    let mut again =
-        |settings, watch| run_passes(workload, gpu, Settings { traces: false, ..settings }, watch, on_progress);
+    let mut again = |settings, watch| {
+        run_passes(workload, gpu, Settings { traces: false, ..settings }, &closer, watch, on_progress)
+    };
     if let Ending::Hang { hang: Hang { spin: Some(spin), .. }, .. } = run.ending
         && !settings.finds_races
     {
@@ -107,6 +125,7 @@ fn run_passes(
     workload: &Workload,
     gpu: &Gpu,
     settings: Settings,
+    closer: &[Range<Cycles>],
     watch: Watch,
     on_progress: &mut dyn FnMut(Progress),
 ) -> Result<Run> {
@@ -116,8 +135,17 @@ fn run_passes(
     let shapes = || workload.passes.iter().map(|pass| Shape::new(pass.launch, &pass.program, gpu.wave_size));
 
     let mut machine = Machine::new(gpu, &workload.buffers, &catalogue, settings);
-    let mut progress =
-        Progress { cycles: 0, atomics: 0, groups_done: 0, groups: shapes().map(|shape| shape.groups).sum() };
+    let mut progress = Progress {
+        cycles: 0,
+        atomics: 0,
+        groups_done: 0,
+        groups: shapes().map(|shape| shape.groups).sum(),
+        threads_done: 0,
+        threads: shapes().map(|shape| shape.threads()).sum(),
+        max_cycles: settings.limit.rounded(),
+        is_fast: settings.sample_scale.is_some(),
+    };
+    let mut sampler = settings.sample_scale.map(|scale| Sampler::new(scale, settings.seed, closer.to_vec()));
     let (mut ending, mut hangs) = (Ending::Completed, HangDetector::new(&catalogue));
     let (mut hazards, mut writes, mut longest_pass, mut idle) =
         (Hazards::default(), Writes::default(), Cycles::ZERO, None);
@@ -125,8 +153,13 @@ fn run_passes(
         let (observer, start) = (watch.observer(&kernel, &workload.passes[pass], shape), machine.latest());
         machine.begin_pass(kernel, shape, observer)?;
         hangs.begin_pass();
-        let hang = run_until_idle(&mut machine, &mut hangs, progress, on_progress);
-        progress.groups_done += shape.groups;
+        sampler.iter_mut().for_each(|sampler| sampler.begin_pass(&mut machine));
+        let hang = run_until_idle(&mut machine, &mut hangs, &mut sampler, |machine| {
+            on_progress(progress.within_pass(machine))
+        });
+        sampler.iter_mut().for_each(Sampler::end_pass);
+        (progress.groups_done, progress.threads_done) =
+            (progress.groups_done + shape.groups, progress.threads_done + shape.threads());
         longest_pass = longest_pass.max(machine.latest() - start);
         if machine.groups_finished() < shape.groups {
             let limit = Ending::Limit { share_done: machine.groups_finished() as f64 / shape.groups as f64 };
@@ -151,34 +184,66 @@ fn run_passes(
             break;
         }
     }
-    Ok(Run { ending, longest_pass, hazards, unset_write: None, idle, writes, catalogue, measured: machine.finish() })
+    let mut measured = machine.finish();
+    let burst_after = sampler.as_ref().and_then(|sampler| sampler.estimate.burst_after.clone());
+    let sampled = sampler.map(|sampler| sampler.estimate.apply(&mut measured));
+    Ok(Run {
+        ending,
+        longest_pass,
+        hazards,
+        unset_write: None,
+        idle,
+        writes,
+        catalogue,
+        measured,
+        sampled,
+        burst_after,
+    })
 }
 
 /// At a hang the waves stop, and the requests that are under way land.
 fn run_until_idle(
     machine: &mut Machine,
     hangs: &mut HangDetector,
-    before: Progress,
-    on_progress: &mut dyn FnMut(Progress),
+    sampler: &mut Option<Sampler>,
+    mut report: impl FnMut(&Machine),
 ) -> Option<Hang> {
-    let mut hang = None;
+    let (mut hang, mut next_report) = (None, machine.tallies().work() + WORK_PER_REPORT);
     loop {
         let next_look = if hang.is_some() { u64::MAX } else { hangs.next };
-        if !machine.run(next_look.min(machine.tallies().instructions + INSTRUCTIONS_PER_REPORT)) {
+        let next_stop =
+            sampler.as_ref().map_or(next_report, |sampler| machine.tallies().work() + sampler.work_between_looks());
+        if !machine.run(|tallies| tallies.instructions >= next_look || tallies.work() >= next_stop) {
             return hang;
         }
-        let (tallies, groups_done) = (machine.tallies(), before.groups_done + machine.groups_finished());
-        on_progress(Progress {
-            cycles: machine.now().rounded(),
-            atomics: tallies.served + tallies.merged,
-            groups_done,
-            ..before
-        });
-        if tallies.instructions >= next_look {
+        if machine.tallies().work() >= next_report {
+            next_report = machine.tallies().work() + WORK_PER_REPORT;
+            report(machine);
+        }
+        if machine.tallies().instructions >= next_look {
             hang = hangs.look(&machine.snapshot(), false);
             if hang.is_some() {
                 machine.stop_waves();
             }
+        }
+        if hang.is_none() && sampler.as_mut().is_some_and(|sampler| sampler.look(machine)) {
+            hangs.next = machine.tallies().instructions;
+        }
+    }
+}
+
+impl Progress {
+    /// From the progress at the start of the pass.
+    fn within_pass(self, machine: &Machine) -> Self {
+        let (snapshot, tallies) = (machine.snapshot(), machine.tallies());
+        let live: u64 = snapshot.waves.iter().map(|wave| u64::from(wave.live().size())).sum();
+        let to_come = snapshot.dispatcher.waiting() * u64::from(snapshot.shape.threads_per_group);
+        Self {
+            cycles: machine.now().rounded(),
+            atomics: tallies.served + tallies.merged,
+            groups_done: self.groups_done + machine.groups_finished(),
+            threads_done: self.threads_done + snapshot.shape.threads().saturating_sub(live + to_come),
+            ..self
         }
     }
 }

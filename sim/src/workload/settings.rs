@@ -6,6 +6,8 @@ use crate::cycles::Cycles;
 pub struct Settings {
     pub seed: u64,
     pub limit: Cycles,
+    /// It times only samples, which are so many times their usual length.
+    pub sample_scale: Option<f64>,
     pub traces: bool,
     pub finds_races: bool,
     pub moves_exit_blocks: bool,

@@ -4,10 +4,10 @@ use indexmap::IndexMap;
 
 use super::copies::{GroupCopy, WaveCopy};
 use super::dry_run::{DryRun, Standstill};
+use crate::diagnose::party::Party;
 use crate::diagnose::shadow::Reading;
-use crate::diagnose::word::{Party, Word};
 use crate::kernel::{Action, Kernel, SiteId, Value};
-use crate::machine::{GroupPlace, LaneMask, Seat, Snapshot, Wavefront};
+use crate::machine::{GroupPlace, LaneMask, Seat, Snapshot, Wavefront, Word};
 use crate::measure::Tallies;
 use crate::random::Garbage;
 use crate::sm5::Location;

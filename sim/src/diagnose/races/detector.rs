@@ -11,9 +11,9 @@ use super::roles::Role;
 use super::rules::{Effect, Visit};
 use super::stamp::Stamp;
 use crate::cycles::Cycles;
-use crate::diagnose::word::{Owner, Party, Word};
+use crate::diagnose::party::Party;
 use crate::kernel::{AccessKind, Action, Kernel, MemoryStep, SiteId, Space};
-use crate::machine::{Access, GroupPlace, LaneMask, Observer};
+use crate::machine::{Access, GroupPlace, LaneMask, Observer, Owner, Word};
 use crate::sm5::{AtomicOp, Compiler, SyncFlags, halves, joined};
 use crate::workload::Shape;
 

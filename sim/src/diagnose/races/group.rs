@@ -9,7 +9,7 @@ use super::history::Histories;
 use super::stamp::Stamp;
 use super::thread::{Meeting, Thread};
 use crate::cycles::Cycles;
-use crate::diagnose::word::Party;
+use crate::diagnose::party::Party;
 use crate::machine::LaneMask;
 use crate::sm5::SyncFlags;
 

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::diagnose::word::Party;
+use crate::diagnose::party::Party;
 use crate::kernel::SiteId;
 use crate::sm5::Compiler;
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::stamp::Stamp;
 use super::thread::Knowledge;
 use crate::cycles::Cycles;
-use crate::diagnose::word::Word;
+use crate::machine::Word;
 
 const BLOCK: u32 = 32;
 

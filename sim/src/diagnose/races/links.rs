@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::stamp::Stamp;
 use crate::cycles::Cycles;
-use crate::diagnose::word::{Owner, Word};
+use crate::machine::{Owner, Word};
 use crate::random::scatter;
 
 /// Some words, as a Bloom filter, and the time of the latest write among them.

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::hazard::{Hazard, HazardKind, Hazards, Lack};
 use crate::diagnose::finding::finding;
-use crate::diagnose::word::Party;
+use crate::diagnose::party::Party;
 use crate::kernel::Catalogue;
 use crate::report::{Finding, Severity};
 use crate::sm5::Compiler;

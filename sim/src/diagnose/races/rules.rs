@@ -14,8 +14,9 @@ use super::roles::{Purpose, Role};
 use super::stamp::Stamp;
 use super::thread::{Thread, scope_of};
 use crate::cycles::Cycles;
-use crate::diagnose::word::{Party, Word};
+use crate::diagnose::party::Party;
 use crate::kernel::{AccessKind, Space};
+use crate::machine::Word;
 use crate::sm5::AtomicOp;
 
 /// One lane's access to one word.

@@ -7,8 +7,8 @@ use super::clock::{Depth, VectorClock};
 use super::hazard::Hazard;
 use super::links::Signs;
 use crate::cycles::Cycles;
-use crate::diagnose::word::Word;
 use crate::kernel::Space;
+use crate::machine::Word;
 use crate::sm5::SyncFlags;
 
 /// What a fence can order: UAVs for the GPU, UAVs for the group, and shared memory.

@@ -27,11 +27,12 @@ pub use self::socket::{UnitDesign, UnitSocket};
 pub use self::unit::ComputeUnit;
 use super::access::InFlight;
 use super::crossbar::{ToPorts, ToUnits};
-use super::dispatcher::{FinishedGroups, Launch, Launches};
+use super::dispatcher::{FinishedGroups, Launch, Launched, Launches};
 use super::engine::{Clock, by_number};
 use super::l1::L1Slice;
 use super::observer::Watcher;
 use super::wavefront::{Completions, Wavefront};
+use crate::cycles::Cycles;
 use crate::gpu::Gpu;
 use crate::kernel::Kernel;
 use crate::measure::Tallies;
@@ -58,7 +59,7 @@ pub fn run_compute_units(
         let unit = &mut units[number];
         let waves = &mut waves[unit.waves.clone()];
         prefetch::for_replies(replies.clone(), waves, in_flight, &kernel);
-        unit.events.limit = clock.limit;
+        unit.events.limit = clock.limit.min(clock.pause);
         let mut pipeline = Pipeline {
             unit,
             coalescer: &mut coalescer,
@@ -88,18 +89,32 @@ pub fn start_groups(
     mut to_units: ResMut<ToUnits>,
     mut watcher: ResMut<Watcher>,
 ) {
-    for Launch { at, group, turn, starts } in launches.0.drain(..) {
+    for Launch { launched: launched @ Launched { at, .. }, starts } in launches.0.drain(..) {
         let unit = &mut by_number(&mut units)[usize::from(at.unit)];
-        let place = &mut unit.groups[usize::from(at.place)];
-        place.start(shape.threads_in(group), kernel.shared_words, &mut unit.undefined);
-        watcher.tell(|observer| observer.group_started(at, group));
-        let members = &mut by_number(&mut waves)[unit.waves.clone()][place.slots.clone()];
-        for (member, (wave, start)) in (0..).zip(members.iter_mut().zip(starts)) {
-            wave.launch(&kernel, &shape, group, shape.threads_of_wave(group, member), &mut unit.undefined);
-            wave.age = turn * u64::from(shape.waves_per_group()) + u64::from(member);
+        let waves = by_number(&mut waves);
+        let members = unit.start_group(launched, waves, (&kernel, &shape), &mut watcher);
+        for (wave, start) in waves[members].iter_mut().zip(starts) {
             (wave.launched_at, wave.ready_at) = (start, start);
             unit.events.set(start, Event::WaveReady { slot: wave.seat.slot });
             to_units.0.wake(at.unit.into(), start);
         }
+    }
+}
+
+/// Ends a pause in which all requests have landed. Each wave goes on when it is ready, and none before `now`.
+pub fn resume_waves(
+    In(now): In<Cycles>,
+    mut clock: ResMut<Clock>,
+    (mut units, mut waves): (Query<&mut ComputeUnit>, Query<&mut Wavefront>),
+    (mut load_store_units, mut to_units): (Query<&mut LoadStoreUnit>, ResMut<ToUnits>),
+) {
+    (clock.pause, clock.latest) = (Cycles::NEVER, clock.latest.max(now));
+    load_store_units.iter_mut().for_each(|mut unit| unit.queue.forget_stalled());
+    let units = by_number(&mut units);
+    for wave in by_number(&mut waves).iter_mut().filter(|wave| wave.is_running) {
+        let unit = usize::from(wave.seat.group.unit);
+        wave.ready_at = wave.ready_at.max(now);
+        units[unit].events.set(wave.ready_at, Event::WaveReady { slot: wave.seat.slot });
+        to_units.0.wake(unit, wave.ready_at);
     }
 }

@@ -115,7 +115,9 @@ impl Pipeline<'_> {
         match op.kind {
             OpKind::Buffer(index) => {
                 let time = held.max(wave.ready_at).max(wave.memory_ready_at);
-                if !(events.wait_until(time, slot) && self.load_store.queue.request(wave, &self.gpu.lsu, events)) {
+                let step = &self.kernel.accesses[index as usize];
+                if !(events.wait_until(time, slot) && self.load_store.queue.request(wave, step, &self.gpu.lsu, events))
+                {
                     return false;
                 }
                 self.access_buffer(wave, index, self.unit.events.now());

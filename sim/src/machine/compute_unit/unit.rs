@@ -10,10 +10,12 @@ use super::group::Group;
 use super::scheduler::Schedulers;
 use super::socket::UnitDesign;
 use crate::gpu::Gpu;
-use crate::machine::dispatcher::GroupPlace;
-use crate::machine::wavefront::Seat;
+use crate::kernel::Kernel;
+use crate::machine::dispatcher::{GroupPlace, Launched};
+use crate::machine::observer::Watcher;
+use crate::machine::wavefront::{Seat, Wavefront};
 use crate::random::{Garbage, Random, Stream};
-use crate::workload::Settings;
+use crate::workload::{Settings, Shape};
 
 #[derive(Component)]
 #[repr(C, align(64))]
@@ -49,6 +51,30 @@ impl ComputeUnit {
             groups: Vec::new(),
             undefined: if settings.zeroes_garbage { Garbage::default() } else { Garbage::seeded(seed, number.into()) },
         }
+    }
+
+    /// Puts a group into its place. Returns the numbers of its waves, among all the GPU's.
+    pub fn start_group(
+        &mut self,
+        Launched { at, group, turn }: Launched,
+        waves: &mut [Wavefront],
+        (kernel, shape): (&Kernel, &Shape),
+        watcher: &mut Watcher,
+    ) -> Range<usize> {
+        self.groups[usize::from(at.place)].start(shape.threads_in(group), kernel.shared_words, &mut self.undefined);
+        watcher.tell(|observer| observer.group_started(at, group));
+        let members = self.waves_of(at);
+        for (member, wave) in (0..).zip(&mut waves[members.clone()]) {
+            wave.launch(kernel, shape, group, shape.threads_of_wave(group, member), &mut self.undefined);
+            wave.age = turn * u64::from(shape.waves_per_group()) + u64::from(member);
+        }
+        members
+    }
+
+    /// The numbers of a group's waves, among all the GPU's.
+    pub fn waves_of(&self, at: GroupPlace) -> Range<usize> {
+        let slots = &self.groups[usize::from(at.place)].slots;
+        self.waves.start + slots.start..self.waves.start + slots.end
     }
 
     /// Divides the unit into places for a pass's groups, and returns the seats of their waves.

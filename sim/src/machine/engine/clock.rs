@@ -14,12 +14,14 @@ pub struct Clock {
     pub has_work: bool,
     /// No wave issues from here on, but requests under way still land.
     pub limit: Cycles,
+    /// The same from here on, until the waves are resumed. Groups still start.
+    pub pause: Cycles,
     /// The time of the latest thing that has happened.
     pub latest: Cycles,
 }
 
 impl Clock {
     pub fn new(limit: Cycles) -> Self {
-        Self { window: Cycles::ZERO..Cycles::ZERO, has_work: false, limit, latest: Cycles::ZERO }
+        Self { window: Cycles::ZERO..Cycles::ZERO, has_work: false, limit, pause: Cycles::NEVER, latest: Cycles::ZERO }
     }
 }

@@ -82,6 +82,7 @@ impl Partition<'_> {
             (executed, executed)
         };
         self.execute(packet, step, block, executed);
+        self.tallies.packets += 1;
 
         let is_backed_up = entered - packet.time > gpu.interconnect.latency;
         let allowance = self.slice.back_pressure.allowance(packet.unit, is_backed_up, gpu);

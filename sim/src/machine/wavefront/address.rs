@@ -20,12 +20,10 @@ impl Wavefront {
     #[inline(always)]
     pub fn begin_access(&mut self, step: &MemoryStep, access: &mut Access, context: &mut Context<'_>) -> Resolved {
         let real = self.paths.active & !self.helpers;
-        let lanes = if step.kind == AccessKind::Load { self.paths.active } else { real };
-        let resolved = self.gather(step, lanes, access, context);
-        (access.lanes, access.unexecuted) = (self.paths.active, resolved.lanes);
+        let resolved = self.begin_uncounted_access(step, access, context);
         match step.kind {
-            AccessKind::Load => context.tallies.loads += u64::from(lanes.size()),
-            AccessKind::Store => context.tallies.stores += u64::from(lanes.size()),
+            AccessKind::Load => context.tallies.loads += u64::from(self.paths.active.size()),
+            AccessKind::Store => context.tallies.stores += u64::from(real.size()),
             AccessKind::Atomic(_) => {}
         }
         for &operation in &step.awaited_by {
@@ -34,6 +32,19 @@ impl Wavefront {
                 context.tallies.uses.note_retry(step.kind);
             }
         }
+        resolved
+    }
+
+    #[inline(always)]
+    pub fn begin_uncounted_access(
+        &mut self,
+        step: &MemoryStep,
+        access: &mut Access,
+        context: &mut Context<'_>,
+    ) -> Resolved {
+        let lanes = if step.kind == AccessKind::Load { self.paths.active } else { self.paths.active & !self.helpers };
+        let resolved = self.gather(step, lanes, access, context);
+        (access.lanes, access.unexecuted) = (self.paths.active, resolved.lanes);
         self.pending |= step.marks;
         *self.outstanding(step) += 1;
         resolved
@@ -49,6 +60,13 @@ impl Wavefront {
         }
         self.pending &= !step.marks;
         *self.outstanding(step) -= 1;
+    }
+
+    /// Whether an access would be a retry for all the running lanes.
+    pub fn would_retry(&self, step: &MemoryStep) -> bool {
+        step.awaited_by
+            .iter()
+            .any(|&operation| self.operations.would_retry(operation).covers(self.paths.active & !self.helpers))
     }
 
     fn outstanding(&mut self, step: &MemoryStep) -> &mut u32 {

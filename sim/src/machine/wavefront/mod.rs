@@ -14,8 +14,8 @@ use std::ops::Range;
 
 use bevy_ecs::prelude::*;
 
-pub use self::operations::Finished;
 use self::operations::Operations;
+pub use self::operations::{Finished, LoopCount};
 use self::paths::Paths;
 use self::registers::Registers;
 use super::dispatcher::GroupPlace;
@@ -148,6 +148,11 @@ impl Wavefront {
         let words =
             rows.iter().flat_map(|&row| lanes.lanes().map(move |lane| self.registers.get(Value::Row(row), lane)));
         words.fold(scatter(lanes.0), |hash, word| scatter(hash ^ u64::from(word)).wrapping_add(1))
+    }
+
+    /// The lanes whose threads have not ended.
+    pub fn live(&self) -> LaneMask {
+        self.paths.all().fold(LaneMask::NONE, |live, (_, lanes)| live | lanes) & !self.helpers
     }
 
     pub fn thread(&self, lane: usize) -> u64 {

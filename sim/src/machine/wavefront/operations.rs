@@ -27,6 +27,17 @@ struct State {
     /// A loop that a lane entered inside a named operation gives its retries to that, and is not reported itself.
     covered: LaneMask,
     cohorts: SmallVec<[Cohort; 1]>,
+    /// The lanes that have left it, of all the threads that this wave has run, and their retries.
+    exits: u64,
+    closed_retries: u64,
+}
+
+/// What a waiting loop holds, and has seen so far. A named operation has nothing in it.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct LoopCount {
+    pub waiting: u64,
+    pub exits: u64,
+    pub retries: u64,
 }
 
 /// Open lanes that began together and have retried alike.
@@ -46,22 +57,26 @@ pub struct Finished {
     pub time: Cycles,
     pub latency: Cycles,
     pub retries: u64,
+    pub is_loop: bool,
+    /// A named operation around it has its retries, and is reported in its place.
+    pub is_covered: bool,
 }
 
 impl State {
-    fn retry(&mut self, lanes: LaneMask) {
+    fn retry(&mut self, lanes: LaneMask, times: u64) {
         if lanes.covers(self.open) {
-            self.common_retries += 1;
+            self.common_retries += times;
         } else if !(lanes & self.open).is_empty() {
-            self.retry_apart(lanes);
+            self.retry_apart(lanes, times);
         }
     }
 
     #[inline(never)]
-    fn retry_apart(&mut self, lanes: LaneMask) {
+    fn retry_apart(&mut self, lanes: LaneMask, times: u64) {
         for index in 0..self.cohorts.len() {
             let cohort = &mut self.cohorts[index];
-            let retrying = Cohort { lanes: cohort.lanes & lanes, retries: cohort.retries.wrapping_add(1), ..*cohort };
+            let retrying =
+                Cohort { lanes: cohort.lanes & lanes, retries: cohort.retries.wrapping_add(times), ..*cohort };
             if retrying.lanes == cohort.lanes {
                 *cohort = retrying;
             } else if !retrying.lanes.is_empty() {
@@ -105,30 +120,73 @@ impl Operations {
     /// are retries; so a last pass that only tests a flag and leaves counts for nothing. Returns the lanes that retry.
     #[inline(always)]
     pub fn attempt(&mut self, operation: usize, lanes: LaneMask) -> LaneMask {
+        let retrying = lanes & self.would_retry(operation);
         let state = &mut self.states[operation];
-        let retrying = lanes & state.tried & !state.tried_in_pass;
         state.tried |= lanes;
         state.tried_in_pass |= lanes;
-        state.retry(retrying);
-        if state.has_named {
-            self.states.iter_mut().filter(|state| state.is_named).for_each(|state| state.retry(retrying));
-        }
+        self.add_retries(operation, retrying, 1);
         retrying
+    }
+
+    pub fn would_retry(&self, operation: usize) -> LaneMask {
+        self.states[operation].tried & !self.states[operation].tried_in_pass
+    }
+
+    #[inline(always)]
+    pub fn add_retries(&mut self, operation: usize, lanes: LaneMask, times: u64) {
+        let state = &mut self.states[operation];
+        state.retry(lanes, times);
+        if state.has_named {
+            self.states.iter_mut().filter(|state| state.is_named).for_each(|state| state.retry(lanes, times));
+        }
     }
 
     #[inline(never)]
     pub fn leave(&mut self, operation: usize, lanes: LaneMask, time: Cycles, mut report: impl FnMut(Finished)) {
         let state = &mut self.states[operation];
         state.cohorts.retain_mut(|cohort| {
-            let reported = cohort.lanes & lanes & !state.covered;
-            if !reported.is_empty() {
-                let retries = cohort.retries.wrapping_add(state.common_retries);
-                report(Finished { operation, lanes: reported, time, latency: time - cohort.start, retries });
+            let (leaving, retries) = (cohort.lanes & lanes, cohort.retries.wrapping_add(state.common_retries));
+            for (lanes, is_covered) in [(leaving & !state.covered, false), (leaving & state.covered, true)] {
+                if !lanes.is_empty() {
+                    let (latency, is_loop) = (time - cohort.start, !state.is_named);
+                    report(Finished { operation, lanes, time, latency, retries, is_loop, is_covered });
+                    state.exits += u64::from(lanes.size());
+                    state.closed_retries += retries * u64::from(lanes.size());
+                }
             }
             cohort.lanes &= !lanes;
             !cohort.lanes.is_empty()
         });
         state.open &= !lanes;
+    }
+
+    /// The lanes in each waiting loop.
+    pub fn waiting(&self) -> impl Iterator<Item = LaneMask> {
+        self.states.iter().map(|state| if state.is_named { LaneMask::NONE } else { state.open })
+    }
+
+    pub fn waiting_in(&self, operation: usize) -> LaneMask {
+        self.waiting().nth(operation).unwrap_or_default()
+    }
+
+    pub fn all_waiting(&self) -> LaneMask {
+        self.waiting().fold(LaneMask::NONE, |all, lanes| all | lanes)
+    }
+
+    /// When the lane that has waited longest began to.
+    pub fn waiting_since(&self) -> Cycles {
+        let loops = self.states.iter().filter(|state| !state.is_named);
+        loops.flat_map(|state| &state.cohorts).map(|cohort| cohort.start).min().unwrap_or(Cycles::NEVER)
+    }
+
+    pub fn counts(&self) -> impl Iterator<Item = LoopCount> {
+        self.states.iter().map(|state| {
+            let open =
+                |cohort: &Cohort| u64::from(cohort.lanes.size()) * cohort.retries.wrapping_add(state.common_retries);
+            let retries = state.closed_retries + state.cohorts.iter().map(open).sum::<u64>();
+            let count = LoopCount { waiting: state.open.size().into(), exits: state.exits, retries };
+            if state.is_named { LoopCount::default() } else { count }
+        })
     }
 
     pub fn count_unfinished(&self, ids: &[OperationId], tallies: &mut Tallies) {

@@ -149,6 +149,19 @@ impl Paths {
         if self.active.is_empty() { self.switch(State::Ready) } else { self.advance() }
     }
 
+    /// Some of the running lanes let the others have a turn.
+    pub fn stand_aside(&mut self, lanes: LaneMask) {
+        if lanes == self.active {
+            return self.switch(State::StandingAside);
+        }
+        self.park(Path { step: self.step, lanes, state: State::StandingAside });
+        self.active &= !lanes;
+    }
+
+    pub fn takes_turns(&self) -> bool {
+        self.takes_turns
+    }
+
     pub fn wait_at_barrier(&mut self) {
         self.switch(State::AtBarrier);
     }

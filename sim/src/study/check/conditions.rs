@@ -103,6 +103,7 @@ fn harsh() -> [Conditions; 3] {
         ("gpu.compute_unit.policy", "oldest-first"),
         ("gpu.compute_unit.fair_turn", "0"),
         ("gpu.lsu.streams_take_turns", "false"),
+        ("gpu.lsu.retries_yield", "false"),
     ];
     let at_a_time = |groups| [("gpu.compute_units", "1"), ("gpu.compute_unit.max_groups", groups)];
     [

@@ -26,7 +26,8 @@ impl ScenarioBuilder {
     /// Hunts for hangs and races over so many seeds, and over schedules, orders of memory, wave sizes, occupancy and
     /// what compilers do to loops. It works on rayon's current thread pool.
     pub fn check(&self, seeds: u32) -> Result<Verdict> {
-        let builder = self.clone().races();
+        let is_fast = self.draft()?.tree.get("fast").is_some();
+        let builder = if is_fast { self.clone().set("fast", false) } else { self.clone() }.races();
         let scenario = builder.load()?;
         let first = scenario.simulate()?;
         let run = |conditions: Conditions| {

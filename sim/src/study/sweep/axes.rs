@@ -7,12 +7,12 @@ use super::variant::{Variant, check_variants, is_scenario_key};
 use super::{Plot, Row, SweepResult};
 use crate::error::{Error, Result};
 use crate::input::{Field, Node, Number, Value};
-use crate::scenario::{Draft, KEYS, Scenario, ScenarioBuilder};
+use crate::scenario::{Draft, KEYS, PASSED_ON, Scenario, ScenarioBuilder};
 
 const MAX_POINTS: usize = 100_000;
 const RANGE_KEYS: [&str; 4] = ["from", "to", "step", "factor"];
-/// The keys that a study passes on to the scenarios that it names.
-const STUDY_KEYS: [&str; 7] = ["description", "sweep", "plot", "params", "gpu", "seed", "max_cycles"];
+/// A study's own keys. It may also have those that it passes on.
+const STUDY_KEYS: [&str; 4] = ["description", "sweep", "plot", "params"];
 
 #[derive(Debug, Clone)]
 pub struct Axes {
@@ -29,7 +29,8 @@ impl Axes {
     pub fn read(builder: &ScenarioBuilder) -> Result<Self> {
         let draft = builder.draft()?;
         let params = draft.params()?.0;
-        let top = Field::new(&draft.tree, "", &params).table_of(if draft.is_study() { &STUDY_KEYS } else { KEYS })?;
+        let keys = if draft.is_study() { [&STUDY_KEYS[..], &PASSED_ON].concat() } else { KEYS.to_vec() };
+        let top = Field::new(&draft.tree, "", &params).table_of(&keys)?;
         let table = top.get("sweep").ok_or_else(|| {
             Error::new(format!("`{}` has no [sweep]", draft.file.name()))
                 .help("add one with a line such as `GROUPS = [1, 2, 4]`, or give --set 'sweep.GROUPS=[1,2,4]'")

@@ -1,6 +1,7 @@
 //! The charts of a sweep.
 
 use super::layout::{Facet, Layout, spread, throughput, throughput_text};
+use super::result::estimates;
 use super::{Row, SweepResult};
 use crate::output::chart::{Axis, Cell, Chart, Marks, Panel, Scale, Series, Spread};
 use crate::output::percentile_curve;
@@ -29,9 +30,13 @@ pub fn all(result: &SweepResult, layout: &Layout<'_>, facet: &Facet<'_>) -> Vec<
     let subject = facet.titled(&one_gpu.map_or_else(|| result.name.clone(), |gpu| format!("{} on {gpu}", result.name)));
     let seeds = facet.series.values().flatten().map(Vec::len).max().unwrap_or(0);
     let method = if seeds > 1 { format!("mean and range of {seeds} seeds") } else { String::new() };
+    let estimates = estimates(rows().copied()).unwrap_or_default();
     let chart = |stem: &str, title: &str, detail: &str, panel| {
-        let subtitle =
-            [&result.description, detail].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · ");
+        let subtitle = [&result.description, detail, &estimates]
+            .into_iter()
+            .filter(|part| !part.is_empty())
+            .collect::<Vec<_>>()
+            .join(" · ");
         (
             format!("{stem} {}", facet.label).trim().to_owned(),
             Chart { title: format!("{title}: {subject}"), subtitle, panels: vec![panel] },

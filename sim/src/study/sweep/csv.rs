@@ -28,6 +28,13 @@ const COLUMNS: [Column; 21] = [
     ("findings", |row| row.findings.join("; ")),
 ];
 
+/// A sweep with fast runs has these too.
+const SAMPLED: [Column; 3] = [
+    ("timed_share", |row| row.sampled.map_or(1.0, |sampled| sampled.timed_share).to_string()),
+    ("cycles_low", |row| row.sampled.map_or(row.cycles, |sampled| sampled.cycles_low).to_string()),
+    ("cycles_high", |row| row.sampled.map_or(row.cycles, |sampled| sampled.cycles_high).to_string()),
+];
+
 impl SweepResult {
     /// The text of `sweep.csv`.
     pub fn to_csv(&self) -> String {
@@ -35,6 +42,7 @@ impl SweepResult {
         let columns = || {
             COLUMNS
                 .iter()
+                .chain(SAMPLED.iter().filter(|_| self.rows.iter().any(|row| row.sampled.is_some())))
                 .filter(|(name, _)| !(["seed", "gpu"].contains(name) && self.keys.iter().any(|key| key == name)))
         };
         let header = self.keys.iter().cloned().chain(columns().map(|column| column.0.to_owned())).collect();

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::layout::Layout;
+use super::result::estimates;
 use super::{Row, SweepResult, charts, ranking};
 use crate::error::Result;
 use crate::figures::plural;
@@ -12,9 +13,14 @@ const MOST_ROWS_SHOWN: usize = 16;
 
 impl SweepResult {
     fn headline(&self) -> String {
+        let estimates = estimates(self.rows.iter()).map_or_else(String::new, |estimates| format!("; {estimates}"));
         match self.rows.iter().filter(|row| !row.passed).count() {
-            0 => format!("{}: {}, all passed", self.name, plural(self.rows.len() as u64, "point")),
-            failed => format!("{}: {}, of which {failed} FAILED", self.name, plural(self.rows.len() as u64, "point")),
+            0 => format!("{}: {}, all passed{estimates}", self.name, plural(self.rows.len() as u64, "point")),
+            failed => format!(
+                "{}: {}, of which {failed} FAILED{estimates}",
+                self.name,
+                plural(self.rows.len() as u64, "point")
+            ),
         }
     }
 

@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use super::store::Point;
 use crate::error::{Error, Result};
-use crate::figures::ratio;
-use crate::report::{Distribution, Report};
+use crate::figures::{percent, plural, ratio};
+use crate::report::{Distribution, Report, Sampled};
 
 /// The result of a sweep.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
@@ -58,6 +58,9 @@ pub struct Row {
     pub cycles: u64,
     /// Simulated seconds.
     pub seconds: f64,
+    /// How much of it was timed, if it was a fast run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sampled: Option<Sampled>,
     /// Whether it completed with no finding that is an error.
     pub passed: bool,
     /// The seed.
@@ -130,6 +133,7 @@ impl Row {
             outcome: if error.is_some() { "error".into() } else { report.outcome.to_string() },
             cycles: report.cycles,
             seconds: report.seconds,
+            sampled: report.sampled,
             passed: error.is_none() && report.passed(),
             seed: report.seed,
             atomics: report.atomics.total,
@@ -190,4 +194,12 @@ impl SweepResult {
         }
         Ok(())
     }
+}
+
+/// How many of some rows are estimates, and how wide the widest interval is.
+pub(super) fn estimates<'a>(rows: impl Iterator<Item = &'a Row>) -> Option<String> {
+    let margins: Vec<f64> =
+        rows.filter_map(|row| row.sampled.filter(Sampled::is_estimate)).map(|sampled| sampled.margin()).collect();
+    let widest = margins.iter().copied().reduce(f64::max)?;
+    Some(format!("{} estimated from samples, within {}", plural(margins.len() as u64, "point"), percent(widest)))
 }

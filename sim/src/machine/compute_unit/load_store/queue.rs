@@ -4,10 +4,14 @@ use std::collections::VecDeque;
 
 use crate::cycles::Cycles;
 use crate::gpu::{Gpu, LoadStoreSpec};
+use crate::kernel::MemoryStep;
 use crate::machine::compute_unit::arbiter::{Arbiter, Grant};
 use crate::machine::compute_unit::events::{Event, Events};
 use crate::machine::wavefront::Wavefront;
 use crate::random::Random;
+
+/// No wave is so young.
+const RETRIES_FROM: u64 = 1 << 62;
 
 #[derive(Default)]
 pub struct InstructionQueue {
@@ -22,12 +26,16 @@ pub struct InstructionQueue {
 impl InstructionQueue {
     /// Says whether a wave can put an instruction in now. If not, it waits for a grant.
     #[inline(always)]
-    pub fn request(&mut self, wave: &Wavefront, spec: &LoadStoreSpec, events: &mut Events) -> bool {
+    pub fn request(&mut self, wave: &Wavefront, step: &MemoryStep, spec: &LoadStoreSpec, events: &mut Events) -> bool {
         if self.stalled.is_empty() && self.has_room(events.now(), spec) {
             return true;
         }
-        let stands_back = spec.streams_take_turns && wave.in_buffers > 0;
-        self.stalled.add(wave.seat.slot, if stands_back { u64::MAX } else { wave.age }, events.now());
+        let rank = match spec.streams_take_turns && wave.in_buffers > 0 {
+            true => u64::MAX,
+            false if spec.retries_yield && wave.would_retry(step) => RETRIES_FROM + wave.age,
+            false => wave.age,
+        };
+        self.stalled.add(wave.seat.slot, rank, events.now());
         self.watch_for_room(spec, events);
         false
     }
@@ -36,6 +44,10 @@ impl InstructionQueue {
     pub fn grant(&mut self, gpu: &Gpu, events: &Events, random: &mut Random) -> Option<Grant> {
         self.has_room_event = false;
         if events.is_past_limit() { None } else { self.stalled.grant(&gpu.compute_unit, random) }
+    }
+
+    pub fn forget_stalled(&mut self) {
+        self.stalled = Arbiter::default();
     }
 
     pub(super) fn enter(&mut self) {

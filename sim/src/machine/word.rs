@@ -1,25 +1,18 @@
-//! Names a word of any memory, and the thread that touched it.
+//! Names a word of any memory.
 
-use crate::kernel::{SiteId, Space};
-use crate::machine::GroupPlace;
+use super::dispatcher::GroupPlace;
+use crate::kernel::Space;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Word {
     pub owner: Owner,
     pub index: u32,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Owner {
     Buffer(u32),
     Group(GroupPlace),
-}
-
-/// A thread, and the instruction with which it touched a word.
-#[derive(Debug, Clone, Copy)]
-pub struct Party {
-    pub site: SiteId,
-    pub thread: u64,
 }
 
 /// No resource has so many words, so the bits from here up can mark a half of one.

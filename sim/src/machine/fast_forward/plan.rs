@@ -1,0 +1,86 @@
+//! What a fast-forward is told, and what it answers.
+
+use std::ops::Range;
+
+use crate::cycles::Cycles;
+use crate::random::Random;
+
+/// So many of the latest winners are told apart from all the other waves.
+pub const RECENT_WINNERS: usize = 16;
+
+pub struct Plan {
+    /// It ends after so many successes, or once the lanes in a loop have changed by this share.
+    pub successes: u64,
+    pub most_change: f64,
+    pub cycles: Pace,
+    /// One for each of the kernel's operations.
+    pub retries: Vec<Pace>,
+    /// The sample's successes, to be imitated in turn and over again.
+    pub wins: Vec<Win>,
+    /// Where its winners stood among the waves, of those that were no recent winners.
+    pub standings: Vec<Standing>,
+    pub short_waits: ShortWaits,
+    pub random: Random,
+}
+
+/// What one success costs.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Pace {
+    pub each: f64,
+    /// The share by which that changes, for each share by which the waiting lanes do.
+    pub slope: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Win {
+    /// The waiting loop that was left.
+    pub operation: usize,
+    /// How many other waves had won since this one did; none if it was no recent winner.
+    pub recency: Option<usize>,
+    /// How many live lanes of the wave came before the one that won.
+    pub lanes_before: u32,
+}
+
+/// What may make a wave likely to win: its age, its waiting lanes, and those of its compute unit.
+#[derive(Debug, Clone, Copy)]
+pub struct Traits(pub [u64; 3]);
+
+/// For each trait, the share of the waves that have less of it. Equals count as half.
+#[derive(Debug, Clone, Copy)]
+pub struct Standing(pub [f32; 3]);
+
+/// A sample knows waits that are much shorter than itself better than a fast-forward can, so those are drawn from it.
+#[derive(Default)]
+pub struct ShortWaits {
+    pub below: Cycles,
+    /// The latency and the retries of some lanes, for each of the kernel's operations.
+    pub seen: Vec<Vec<(Cycles, u64)>>,
+}
+
+pub struct Stretch {
+    pub span: Range<Cycles>,
+    pub successes: u64,
+    /// It ended because waves were left, and none could succeed.
+    pub is_stuck: bool,
+}
+
+impl Pace {
+    /// `change` is the share by which the waiting lanes have grown.
+    pub fn at(self, change: f64) -> f64 {
+        self.each * (1.0 + self.slope * change).max(0.1)
+    }
+}
+
+impl Traits {
+    pub fn standing_among(self, others: &[Self]) -> Standing {
+        let halves =
+            |at: usize| others.iter().map(|other| (self.0[at].cmp(&other.0[at]) as i32 + 1) as u32).sum::<u32>();
+        Standing([0, 1, 2].map(|at| halves(at) as f32 / (2 * others.len()) as f32))
+    }
+}
+
+impl Standing {
+    pub fn distance_to(self, other: Self) -> f32 {
+        self.0.iter().zip(other.0).map(|(own, other)| (own - other).powi(2)).sum()
+    }
+}
