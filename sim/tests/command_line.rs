@@ -30,7 +30,7 @@ fn run_leads_with_the_answer_and_writes_every_file() {
     );
     assert_mentions(&folder.read("results/cas-counter/increment.latency.hgrm"), &[&last_row, "#[Mean"]);
     let page = folder.read("results/cas-counter/report.html");
-    assert_eq!((page.matches("src=").count(), page.matches("src=\"data:image/png").count()), (6, 6));
+    assert_eq!((page.matches("src=").count(), page.matches("src=\"data:image/png").count()), (8, 8));
 }
 
 #[test]
@@ -72,7 +72,7 @@ fn users_text_stays_text_in_the_page() {
     let folder = Folder::new();
     folder.contend(&[&SMALL[..], &["--set", "description=<script>alert(1)</script>"]].concat());
     let page = folder.read("results/cas-counter/report.html");
-    assert!(page.contains("&lt;script&gt;alert(1)") && !page.contains("<script"));
+    assert!(page.contains("&lt;script&gt;alert(1)") && page.matches("<script").count() == 1);
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod cases;
 mod command_line;
 mod designs;
 mod divergence;
+mod explain;
 mod fast;
 mod files;
 mod first_run;

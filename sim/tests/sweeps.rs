@@ -86,7 +86,7 @@ fn users_text_stays_text() {
     );
     sweep(&folder, &["--out", "out"]);
     assert_mentions(&folder.read("out/sweep.csv"), &["\n'=cmd(),1,1,"]);
-    assert!(!folder.read("out/report.html").contains("<script"));
+    assert_eq!(folder.read("out/report.html").matches("<script").count(), 1, "only the one that sorts tables");
     assert!(folder.path("out/throughput_description__script____x.png").exists());
 }
 

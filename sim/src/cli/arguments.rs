@@ -6,6 +6,7 @@ use clap::{Parser, Subcommand};
 
 use crate::accuracy::{Calibrate, Validate};
 use crate::check::Check;
+use crate::explain::Explain;
 use crate::options::Hlsl;
 use crate::run::Run;
 use crate::saved::{Compare, Plot};
@@ -24,6 +25,7 @@ Examples:
   contend run cas-counter
   contend run tas-lock --gpu a100 --set GROUPS=16 --set gpu.l2.slices=8
   contend run lock.hlsl --groups 64
+  contend explain tas-lock
   contend sweep locks
   contend sweep tas-lock --set 'sweep.GROUPS=[1,4,16]'
   contend new tas-lock
@@ -39,6 +41,8 @@ pub enum Command {
     Sweep(Sweep),
     /// Hunt for hangs and races over seeds, schedulers, wave sizes and divergence models
     Check(Check),
+    /// Find what would make a scenario faster, by trying changes to it and to the GPU
+    Explain(Explain),
     /// Draw a saved result again, without simulating
     Plot(Plot),
     /// Set two saved results side by side

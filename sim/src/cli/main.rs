@@ -5,6 +5,7 @@ mod arguments;
 mod catalogue;
 mod check;
 mod console;
+mod explain;
 mod forecast;
 mod options;
 mod progress;
@@ -42,6 +43,7 @@ fn execute(command: Command) -> Result<bool, Failure> {
     match command {
         Command::Run(arguments) => return run::run(&arguments),
         Command::Check(arguments) => return check::check(&arguments),
+        Command::Explain(arguments) => return explain::explain(&arguments),
         Command::Sweep(arguments) => return sweep::sweep(&arguments),
         Command::Compare(arguments) => return saved::compare(&arguments),
         Command::Plot(arguments) => saved::plot(arguments),

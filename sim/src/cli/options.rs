@@ -93,7 +93,11 @@ impl Common {
 
     /// Where to write files, if anywhere.
     pub fn folder(&self, scenario_name: &str) -> Option<PathBuf> {
-        self.out.clone().or_else(|| (!self.json).then(|| PathBuf::from("results").join(scenario_name)))
+        self.writes_files().then(|| self.out.clone().unwrap_or_else(|| PathBuf::from("results").join(scenario_name)))
+    }
+
+    pub fn writes_files(&self) -> bool {
+        self.out.is_some() || !self.json
     }
 }
 

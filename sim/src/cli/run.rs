@@ -34,6 +34,7 @@ pub struct Run {
 pub fn run(arguments: &Run) -> Result<bool, Failure> {
     let builder = arguments.dump.iter().fold(arguments.speed.of(arguments.common.builder()), ScenarioBuilder::dump);
     let builder = if arguments.races { builder.races() } else { builder };
+    let builder = if arguments.common.writes_files() { builder.profile() } else { builder };
     let scenario = if arguments.trace { builder.trace() } else { builder }.load()?;
     scenario.warnings().iter().for_each(console::tell);
     let folder = arguments.common.folder(scenario.name());

@@ -50,7 +50,7 @@ pub struct Decoder<'a> {
     pub phase_instance: u32,
     /// The element of an array of resources for which the instruction is being decoded.
     pub element: Option<&'a Binding>,
-    at: Location,
+    pub at: Location,
     opcode: Opcode,
     starts_instruction: bool,
     rows: HashMap<Storage, Row>,

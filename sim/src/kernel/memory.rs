@@ -278,6 +278,7 @@ impl<'a> Decoder<'a> {
             merging: Default::default(),
             least_busy: Default::default(),
             site,
+            at: self.at,
         };
         self.emit(Action::Memory(self.kernel.accesses.len()));
         self.kernel.accesses.push_mut(access)

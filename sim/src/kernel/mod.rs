@@ -19,7 +19,7 @@ mod timing;
 mod waits;
 
 use bevy_ecs::resource::Resource;
-pub(crate) use catalogue::{Catalogue, Operation, OperationId, Place, SiteId, Spot};
+pub(crate) use catalogue::{Catalogue, Operation, OperationId, Place, Site, SiteId, Spot};
 pub(crate) use micro_op::{MicroOp, OpKind, SCALARS, ScalarOperands, for_each_scalar_alu, scalar_of};
 pub(crate) use placement::base_addresses;
 pub(crate) use slice::{Body, Slice};

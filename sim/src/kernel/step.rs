@@ -182,6 +182,7 @@ pub struct MemoryStep {
     /// The waiting loops whose exit depends on it.
     pub awaited_by: Vec<usize>,
     pub site: SiteId,
+    pub at: Location,
     /// A bit for each row that the next few steps are likely to use, for the host to fetch ahead.
     pub rows_ahead: u64,
     /// Unused for shared memory.

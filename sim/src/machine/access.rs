@@ -102,6 +102,10 @@ impl Access {
         (self.origin != Origin::Design).then_some(self.slot)
     }
 
+    pub fn is_retry(&self) -> bool {
+        self.origin == Origin::Retry
+    }
+
     /// A lane's first word in the resource.
     pub fn word(&self, lane: usize) -> u32 {
         if self.shape == Shape::OneLane { self.one_lane.word } else { self.by_lane.words[lane] }

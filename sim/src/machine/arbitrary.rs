@@ -52,6 +52,7 @@ pub fn value() -> impl Strategy<Value = Value> {
 /// An instruction on one word of a raw buffer. Its address is in row 0, and its operands in the rows that follow.
 pub fn step(kind: AccessKind) -> MemoryStep {
     MemoryStep {
+        at: Default::default(),
         kind,
         space: Space::Buffer { index: 0, coherent: true },
         address: Address::Raw { offset: Value::Row(0) },

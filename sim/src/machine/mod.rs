@@ -36,7 +36,7 @@ pub(crate) use self::dispatcher::GroupPlace;
 pub(crate) use self::fast_forward::{Census, Field, Pace, Plan, RECENT_WINNERS, ShortWaits, Standing, Stretch, Win};
 pub(crate) use self::lane::Exit;
 pub(crate) use self::lane_mask::LaneMask;
-pub(crate) use self::observer::{Observer, Watcher};
+pub(crate) use self::observer::{Answer, Observer, Service, Stall, Watcher, WaveId};
 pub(crate) use self::snapshot::Snapshot;
 pub(crate) use self::wavefront::{Completions, Context, Seat, Wavefront};
 pub(crate) use self::word::{Owner, Word};

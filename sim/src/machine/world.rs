@@ -74,14 +74,14 @@ impl Machine {
         world.init_resource::<FinishedGroups>();
         world.init_resource::<Launches>();
         world.init_resource::<InFlight>();
-        world.insert_resource(Memory::new(buffers, gpu, seed));
+        world.insert_resource(Memory::new(buffers, gpu, settings.input_seed));
         world.insert_resource(Tallies::new(catalogue, settings.traces));
         world.insert_resource(Clock::new(settings.limit));
         world.insert_resource(gpu.clone());
         Self { world, schedule: schedule::one_window(), seed, passes_ended: 0, hot_shared_words: Vec::new() }
     }
 
-    pub fn begin_pass(&mut self, kernel: Kernel, shape: Shape, observer: Option<Box<dyn Observer>>) -> Result<()> {
+    pub fn begin_pass(&mut self, kernel: Kernel, shape: Shape) -> Result<()> {
         self.world.resource_mut::<Gpu>().wave_size = shape.wave_size;
         let gpu = self.world.resource::<Gpu>().clone();
         let places = shape.groups_per_unit(&gpu, 4 * kernel.shared_words)?;
@@ -95,7 +95,7 @@ impl Machine {
         }
         self.replace_waves(&gpu, &kernel, &shape, resident);
         self.world.insert_resource(Dispatcher::new(&gpu, &shape, resident, self.latest(), self.seed));
-        self.world.insert_resource(Watcher(observer));
+        self.world.insert_resource(Watcher::default());
         self.world.resource_mut::<Tallies>().uses.note_kernel(&kernel);
         self.world.insert_resource(kernel);
         self.world.insert_resource(shape);
@@ -179,10 +179,16 @@ impl Machine {
         Snapshot::of(&self.world)
     }
 
-    /// Gives back the pass's observer, if it is of this type.
+    /// It watches from the next window on, until it is taken back or the pass ends.
+    pub fn add_observer(&mut self, observer: Box<dyn Observer>) {
+        self.world.resource_mut::<Watcher>().0.push(observer);
+    }
+
+    /// Gives back the observer of this type, if there is one.
     pub fn take_observer<T: Observer>(&mut self) -> Option<Box<T>> {
-        let is_wanted = |observer: &mut Box<dyn Observer>| (&**observer as &dyn Any).is::<T>();
-        (self.world.resource_mut::<Watcher>().0.take_if(is_wanted)? as Box<dyn Any>).downcast().ok()
+        let observers = &mut self.world.resource_mut::<Watcher>().into_inner().0;
+        let position = observers.iter().position(|observer| (&**observer as &dyn Any).is::<T>())?;
+        (observers.remove(position) as Box<dyn Any>).downcast().ok()
     }
 
     /// Empties the L1s, so that the next pass sees all that this one wrote.

@@ -16,6 +16,8 @@ pub struct Document {
     pub title: String,
     pub notes: Vec<Note>,
     pub tables: Vec<(String, Table)>,
+    /// The shader's source, with its figures.
+    pub source: Option<Markup>,
     /// Each with the words that its file is named after.
     pub charts: Vec<(String, Chart)>,
     pub files: Vec<(String, String)>,
@@ -48,6 +50,17 @@ impl Document {
 
     /// maud escapes all text that goes into it.
     fn page(&self, images: &[Vec<u8>]) -> Markup {
+        let tables = self.tables.iter().filter(|(_, table)| !table.rows.is_empty());
+        let tables = tables.map(|(title, table)| (title.as_str(), html! { div.scroll { (grid(table)) } }));
+        let charts = html! {
+            @for ((_, chart), png) in self.charts.iter().zip(images) {
+                div.scroll { img alt=(chart.title) src={ "data:image/png;base64," (STANDARD.encode(png)) }; }
+            }
+        };
+        let sections: Vec<(&str, Markup)> = tables
+            .chain(self.source.clone().map(|source| ("Source", source)))
+            .chain((!images.is_empty()).then_some(("Charts", charts)))
+            .collect();
         html! {
             (DOCTYPE)
             html lang="en" {
@@ -59,6 +72,7 @@ impl Document {
                 }
                 body {
                     h1 { (self.title) }
+                    nav { @for (number, (title, _)) in sections.iter().enumerate() { a href={ "#part-" (number) } { (title) } " " } }
                     @for note in &self.notes {
                         @match note {
                             Note::Quiet(text) => p.quiet { (text) },
@@ -67,13 +81,11 @@ impl Document {
                             Note::Error(text) => p.note.error { (text) },
                         }
                     }
-                    @for (title, table) in self.tables.iter().filter(|(_, table)| !table.rows.is_empty()) {
-                        h2 { (title) }
-                        div.scroll { (grid(table)) }
+                    @for (number, (title, body)) in sections.iter().enumerate() {
+                        h2 id={ "part-" (number) } { (title) }
+                        (body)
                     }
-                    @for ((_, chart), png) in self.charts.iter().zip(images) {
-                        img alt=(chart.title) src={ "data:image/png;base64," (STANDARD.encode(png)) };
-                    }
+                    script { (PreEscaped(include_str!("sort.js"))) }
                 }
             }
         }
@@ -84,10 +96,10 @@ fn grid(table: &Table) -> Markup {
     let is_text = |column: usize| column < table.text_columns;
     html! {
         table {
-            tr { @for (column, name) in table.header.iter().enumerate() { th.text[is_text(column)] { (name) } } }
-            @for row in &table.rows {
+            thead { tr { @for (column, name) in table.header.iter().enumerate() { th.text[is_text(column)] { (name) } } } }
+            tbody { @for row in &table.rows {
                 tr { @for (column, cell) in row.iter().enumerate() { td.text[is_text(column)] { (cell) } } }
-            }
+            } }
         }
     }
 }

@@ -1,35 +1,69 @@
 //! The charts of one run.
 
-use super::chart::{Axis, Chart, Marks, Panel, Scale, Series};
+use super::chart::{Axis, Body, Chart, Marks, Panel, Scale, Series};
+use super::memory_chart;
 use super::tables::{setting, spoken};
 use crate::figures::{count, percent, with_prefix};
-use crate::report::{Distribution, Report, Sampled};
+use crate::report::{Distribution, Holders, Report, Sampled};
 
 const MOST_OPERATIONS: usize = 3;
 const BINS: u64 = 60;
 const NO_ATOMICS: &str = "The shader executed no atomics.";
 
 /// The stems of the charts' files.
-pub const NAMES: [&str; 6] =
-    ["latency_histogram", "latency_percentiles", "retries", "throughput", "queue_depth", "l2_slices"];
+pub const NAMES: [&str; 8] = [
+    "latency_histogram",
+    "latency_percentiles",
+    "retries",
+    "throughput",
+    "queue_depth",
+    "l2_slices",
+    "memory_system",
+    "holders",
+];
 
-pub fn all(report: &Report) -> [Chart; 6] {
+/// In that order. The last needs a profile.
+pub fn all(report: &Report) -> Vec<Chart> {
     let estimated = report.sampled.filter(Sampled::is_estimate).map_or_else(String::new, |sampled| {
         format!(" (estimated: {} timed, ±{})", percent(sampled.timed_share), percent(sampled.margin()))
     });
-    [
+    let plots = [
         ("Latency", latency_histograms(report)),
         ("Latency by percentile", vec![percentiles(report)]),
         ("Retries per operation", retries(report)),
         ("Throughput over time", throughput(report)),
         ("Queue depth over time", vec![queue_depth(report)]),
         ("Load per L2 slice", slices(report)),
-    ]
-    .map(|(what, panels)| Chart {
+    ];
+    let holders =
+        report.profile.as_ref().map(|profile| ("Who had each hot word", Body::Panels(holders(&profile.holders))));
+    let bodies = plots.into_iter().map(|(what, panels)| (what, Body::Panels(panels)));
+    let chart = |(what, body)| Chart {
         title: format!("{what}: {} on {}{estimated}", report.scenario, report.gpu.name),
         subtitle: setting(report),
-        panels,
-    })
+        body,
+    };
+    bodies
+        .chain([("Requests and load", Body::Diagram(memory_chart::diagram(report)))])
+        .chain(holders)
+        .map(chart)
+        .collect()
+}
+
+/// A wave that keeps a lock draws a level line, a queue draws a slope, and a starved wave leaves a gap.
+fn holders(words: &[Holders]) -> Vec<Panel> {
+    let panel = |series| Panel {
+        x: Axis::new("Simulated time (core cycles)", Scale::Linear),
+        y: Axis::new("Wave that changed it", Scale::Whole),
+        series,
+        when_empty: "No word was contended.",
+    };
+    let series = |(colour, holders): (usize, &Holders)| {
+        let dots = holders.waves.iter().map(|&(time, wave)| (time as f64, wave as f64)).collect();
+        Series::new(format!("{}, changed {} times", holders.word, count(holders.changes)), colour, Marks::Dots(dots))
+    };
+    let panels: Vec<Panel> = words.iter().enumerate().map(|word| panel(vec![series(word)])).collect();
+    if panels.is_empty() { vec![panel(Vec::new())] } else { panels }
 }
 
 /// The latencies of the main operations, then of single atomics.

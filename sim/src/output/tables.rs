@@ -115,6 +115,16 @@ pub fn operations(report: &Report) -> Table {
     Table::new(&header, 1, rows)
 }
 
+/// Each cause, with the lines that have most of it.
+pub fn critical_path(report: &Report) -> Table {
+    let rows = report.bottleneck.causes.iter().map(|(cause, &share)| {
+        let lines = report.bottleneck.lines.iter().filter(|line| line.cause == *cause);
+        let lines: Vec<_> = lines.map(|line| format!("{}:{} {}", line.file, line.line, percent(line.share))).collect();
+        vec![spoken(cause), lines.join(", "), percent(share)]
+    });
+    Table::new(&["cause", "mostly at", "share"], 2, rows)
+}
+
 /// The busiest first.
 pub fn instructions(report: &Report) -> Table {
     let mut instructions: Vec<_> = report.atomics.instructions.iter().collect();

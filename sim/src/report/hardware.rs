@@ -24,21 +24,6 @@ pub struct GpuSummary {
     pub calibrated: bool,
 }
 
-/// What held a run back.
-#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
-#[serde(default)]
-#[non_exhaustive]
-pub struct Bottleneck {
-    /// The busiest kind of part, as a key of the report's `parts`.
-    pub part: String,
-    /// Which of them.
-    pub index: usize,
-    /// The share of the run for which it was busy.
-    pub utilisation: f64,
-    /// The diagnosis, in a sentence.
-    pub message: String,
-}
-
 /// All the parts of one kind. Each list has an entry for each part.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 #[serde(default)]

@@ -4,9 +4,11 @@
 
 mod accuracy;
 mod atomics;
+mod bottleneck;
 mod finding;
 mod hardware;
 mod json;
+mod profile;
 mod sampled;
 mod value;
 
@@ -15,8 +17,10 @@ use serde::{Deserialize, Serialize};
 
 pub use self::accuracy::{Accuracy, Errors};
 pub use self::atomics::{AtomicInstruction, Atomics, Distribution, Fairness, HotWord, Operation};
+pub use self::bottleneck::{Bottleneck, HandOver, PathLine};
 pub use self::finding::{CheckResult, Finding, Severity, SourceLine};
-pub use self::hardware::{Bottleneck, GpuSummary, Parts, PartsOverTime, Timeline};
+pub use self::hardware::{GpuSummary, Parts, PartsOverTime, Timeline};
+pub use self::profile::{Holders, LineProfile, Profile, SourceProfile};
 pub use self::sampled::Sampled;
 pub use self::value::Value;
 
@@ -94,6 +98,9 @@ pub struct Report {
     /// The text of `trace.json`, if it was asked for.
     #[serde(skip)]
     pub trace: Option<String>,
+    /// What goes into `profile.json`, if it was asked for.
+    #[serde(skip)]
+    pub profile: Option<Profile>,
 }
 
 /// How a run ended.

@@ -1,5 +1,6 @@
 //! Gathers the changes to make to a scenario before it is loaded.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use super::{Draft, Scenario};
@@ -16,6 +17,7 @@ pub struct ScenarioBuilder {
     include_dirs: Vec<File>,
     dumps: Vec<String>,
     traces: bool,
+    profiles: bool,
     finds_races: bool,
 }
 
@@ -28,6 +30,7 @@ impl ScenarioBuilder {
             include_dirs: Vec::new(),
             dumps: Vec::new(),
             traces: false,
+            profiles: false,
             finds_races: false,
         }
     }
@@ -69,6 +72,11 @@ impl ScenarioBuilder {
         Self { traces: true, ..self }
     }
 
+    /// Asks for [`crate::Report::profile`], from which the page shows the source and who had each hot word.
+    pub fn profile(self) -> Self {
+        Self { profiles: true, ..self }
+    }
+
     /// Times only samples of a long run, and estimates the rest. The report then has [`crate::Report::sampled`].
     pub fn fast(self) -> Self {
         self.set("fast", true)
@@ -89,11 +97,7 @@ impl ScenarioBuilder {
             .extend(self.include_dirs.iter().flat_map(|folder| ["-I".to_owned(), folder.path().display().to_string()]));
         words.extend(self.overrides.iter().flat_map(|(key, value)| ["--set".to_owned(), format!("{key}={value}")]));
         words.extend(self.finds_races.then(|| "--races".to_owned()));
-        let is_plain = |word: &str| word.chars().all(|c| c.is_ascii_alphanumeric() || "=._-/".contains(c));
-        let quoted = words
-            .iter()
-            .map(|word| if is_plain(word) { word.into() } else { shlex::try_quote(word).unwrap_or_default() });
-        quoted.collect::<Vec<_>>().join(" ")
+        words.iter().map(|word| shell_word(word)).collect::<Vec<_>>().join(" ")
     }
 
     /// Reads and validates the scenario, its shaders and its GPU.
@@ -111,6 +115,7 @@ impl ScenarioBuilder {
             return Err(error.help("leave out `--fast`, and look for races in a smaller launch"));
         }
         (scenario.settings.traces, scenario.settings.finds_races) = (self.traces, self.finds_races);
+        scenario.settings.profiles = self.profiles;
         Ok(scenario)
     }
 
@@ -147,4 +152,10 @@ impl ScenarioBuilder {
         }
         Ok(draft)
     }
+}
+
+/// Quoted, if a shell would take it for anything but text.
+pub fn shell_word(word: &str) -> Cow<'_, str> {
+    let is_plain = word.chars().all(|c| c.is_ascii_alphanumeric() || "=._-/".contains(c));
+    if is_plain { word.into() } else { shlex::try_quote(word).unwrap_or_default() }
 }

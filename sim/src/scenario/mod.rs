@@ -20,6 +20,7 @@ use indexmap::IndexMap;
 
 pub(crate) use self::acceptance::Acceptance;
 pub use self::builder::ScenarioBuilder;
+pub(crate) use self::builder::shell_word;
 pub(crate) use self::check::Check;
 pub(crate) use self::draft::{Draft, KEYS, PASSED_ON};
 use crate::error::{Result, Warning};

@@ -6,7 +6,7 @@ use crate::cycles::Cycles;
 use crate::error::{Error, Result, Warning};
 use crate::front::hlsl::Options;
 use crate::gpu::{Gpu, GpuConfig};
-use crate::input::{Field, Params, Table};
+use crate::input::{Field, Table};
 use crate::workload::{Hold, Reorder, Settings, Shape, Stress};
 
 const DEFAULT_SEED: u64 = 1;
@@ -20,12 +20,23 @@ impl Draft {
     pub fn load(self) -> Result<Scenario> {
         scenario(self)
     }
+
+    pub fn gpu_config(&self) -> Result<GpuConfig> {
+        let mut config = match self.tree.get("gpu") {
+            Some(node) => GpuConfig::from_node(node, &self.gpu_home)?,
+            None => GpuConfig::default_gpu()?,
+        };
+        for (key, value) in &self.gpu_overrides {
+            config.set(key, value.clone())?;
+        }
+        Ok(config)
+    }
 }
 
 fn scenario(draft: Draft) -> Result<Scenario> {
     let (params, shown) = draft.params()?;
     let top = Field::new(&draft.tree, "", &params).table_of(KEYS)?;
-    let gpu = gpu(&draft, &params)?;
+    let gpu = draft.gpu_config()?.build(&params)?;
     let mut assumptions = Vec::new();
     let settings = settings(&top, &gpu)?;
     let options = Options {
@@ -113,15 +124,4 @@ fn stress(field: &Field<'_>, gpu: &Gpu) -> Result<Stress> {
         reorder,
         finds_unset: table.read("unset", Field::boolean)?.unwrap_or(false),
     })
-}
-
-fn gpu(draft: &Draft, params: &Params) -> Result<Gpu> {
-    let mut config = match draft.tree.get("gpu") {
-        Some(node) => GpuConfig::from_node(node, &draft.gpu_home)?,
-        None => GpuConfig::default_gpu()?,
-    };
-    for (key, value) in &draft.gpu_overrides {
-        config.set(key, value.clone())?;
-    }
-    config.build(params)
 }

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 
 use super::run::Run;
 use crate::figures::ratio;
+use crate::kernel::Site;
 use crate::measure::{self, Grid, Leg, Location};
 use crate::report::{AtomicInstruction, Atomics, Distribution, Fairness, HotWord, Operation, Timeline};
 use crate::sm5::{AtomicOp, Class, Layout, Opcode, Resource};
@@ -145,6 +146,13 @@ pub fn hot_word(hot: &measure::HotWord, workload: &Workload) -> HotWord {
             HotWord { name, word, slice: None, requests }
         }
     }
+}
+
+/// A word of the resource that an instruction reaches.
+pub fn site_word(site: &Site, word: u32, workload: &Workload) -> String {
+    let mut resources = workload.passes.iter().flat_map(|pass| &pass.program.resources);
+    let resource = resources.find(|resource| resource.label() == site.resource);
+    resource.map_or_else(|| format!("{}[{word}]", site.resource), |resource| word_name(resource, word))
 }
 
 /// `name[element]`, with the byte offset if the element is a struct. Other resources are indexed by word.

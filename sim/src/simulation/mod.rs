@@ -3,8 +3,10 @@
 mod accuracy;
 mod atomics;
 mod bottleneck;
+mod busiest;
 mod findings;
 mod parts;
+mod profile;
 mod run;
 mod sampling;
 mod trace;
@@ -93,6 +95,7 @@ impl Scenario {
             ..Report::default()
         };
         report.bottleneck = bottleneck::diagnose(&report, run, &self.workload);
+        report.profile = self.settings.profiles.then(|| profile::gather(run, &self.workload, &report));
         report.trace = run.measured.tallies.trace.as_ref().map(|spans| trace::to_json(spans, run, &report));
         report
     }

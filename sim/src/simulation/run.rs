@@ -1,5 +1,6 @@
 //! Runs a workload's passes on a machine, with the detectors watching.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::sampling::Sampler;
@@ -9,7 +10,9 @@ use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::kernel::{Catalogue, Kernel, SiteId};
 use crate::machine::{Machine, Measurements, Observer, Word};
+use crate::profile::{CriticalPath, Holders, Holdings, LineTally, PathFinder, StepProfiler};
 use crate::report::{Finding, Sampled};
+use crate::sm5::Location;
 use crate::workload::{Pass, Settings, Shape, Workload};
 
 /// Progress is reported after so much work.
@@ -43,6 +46,10 @@ pub struct Run {
     writes: Writes,
     pub catalogue: Catalogue,
     pub measured: Measurements,
+    pub path: CriticalPath,
+    /// For a profile: the lines of each pass, and the words that changed hands.
+    pub lines: Vec<BTreeMap<Location, LineTally>>,
+    pub holdings: Vec<Holdings>,
     pub sampled: Option<Sampled>,
     burst_after: Option<Range<Cycles>>,
 }
@@ -85,7 +92,7 @@ pub fn simulate(
     };
     // A run repeats exactly, so others can look for what it would cost too much to keep in every run.
     let mut again = |settings, watch| {
-        run_passes(workload, gpu, Settings { traces: false, ..settings }, &closer, watch, on_progress)
+        run_passes(workload, gpu, Settings { traces: false, profiles: false, ..settings }, &closer, watch, on_progress)
     };
     if let Ending::Hang { hang: Hang { spin: Some(spin), .. }, .. } = run.ending
         && !settings.finds_races
@@ -149,14 +156,25 @@ fn run_passes(
     let (mut ending, mut hangs) = (Ending::Completed, HangDetector::new(&catalogue));
     let (mut hazards, mut writes, mut longest_pass, mut idle) =
         (Hazards::default(), Writes::default(), Cycles::ZERO, None);
+    let (mut finder, mut lines, mut holdings) = (PathFinder::default(), Vec::new(), Vec::new());
     for (pass, (kernel, shape)) in kernels.into_iter().zip(shapes()).enumerate() {
-        let (observer, start) = (watch.observer(&kernel, &workload.passes[pass], shape), machine.latest());
-        machine.begin_pass(kernel, shape, observer)?;
+        let (mut observers, start) =
+            (Vec::from_iter(watch.observer(&kernel, &workload.passes[pass], shape)), machine.latest());
+        if settings.profiles {
+            observers.push(Box::new(StepProfiler::new(&kernel)));
+            observers.push(Box::new(Holders::new(&kernel, shape.waves_per_group())));
+        }
+        machine.begin_pass(kernel, shape)?;
+        observers.into_iter().for_each(|observer| machine.add_observer(observer));
         hangs.begin_pass();
+        finder.begin_pass(pass, &mut machine);
         sampler.iter_mut().for_each(|sampler| sampler.begin_pass(&mut machine));
-        let hang = run_until_idle(&mut machine, &mut hangs, &mut sampler, |machine| {
+        let hang = run_until_idle(&mut machine, gpu, (&mut hangs, &mut finder, &mut sampler), |machine| {
             on_progress(progress.within_pass(machine))
         });
+        finder.end_pass(&mut machine, gpu);
+        lines.extend(machine.take_observer::<StepProfiler>().map(|steps| steps.finish(machine.snapshot().kernel)));
+        holdings.extend(machine.take_observer::<Holders>().into_iter().flat_map(|holders| holders.finish()));
         sampler.iter_mut().for_each(Sampler::end_pass);
         (progress.groups_done, progress.threads_done) =
             (progress.groups_done + shape.groups, progress.threads_done + shape.threads());
@@ -196,6 +214,9 @@ fn run_passes(
         writes,
         catalogue,
         measured,
+        path: finder.path,
+        lines,
+        holdings,
         sampled,
         burst_after,
     })
@@ -204,17 +225,20 @@ fn run_passes(
 /// At a hang the waves stop, and the requests that are under way land.
 fn run_until_idle(
     machine: &mut Machine,
-    hangs: &mut HangDetector,
-    sampler: &mut Option<Sampler>,
+    gpu: &Gpu,
+    (hangs, finder, sampler): (&mut HangDetector, &mut PathFinder, &mut Option<Sampler>),
     mut report: impl FnMut(&Machine),
 ) -> Option<Hang> {
     let (mut hang, mut next_report) = (None, machine.tallies().work() + WORK_PER_REPORT);
     loop {
         let next_look = if hang.is_some() { u64::MAX } else { hangs.next };
-        let next_stop =
-            sampler.as_ref().map_or(next_report, |sampler| machine.tallies().work() + sampler.work_between_looks());
+        let next_sample = sampler.as_ref().map_or(u64::MAX, |sampler| sampler.next);
+        let next_stop = next_report.min(next_sample).min(finder.next);
         if !machine.run(|tallies| tallies.instructions >= next_look || tallies.work() >= next_stop) {
             return hang;
+        }
+        if machine.tallies().work() >= finder.next {
+            finder.look(machine, gpu);
         }
         if machine.tallies().work() >= next_report {
             next_report = machine.tallies().work() + WORK_PER_REPORT;
@@ -226,8 +250,14 @@ fn run_until_idle(
                 machine.stop_waves();
             }
         }
-        if hang.is_none() && sampler.as_mut().is_some_and(|sampler| sampler.look(machine)) {
-            hangs.next = machine.tallies().instructions;
+        let due = sampler.as_mut().filter(|sampler| hang.is_none() && machine.tallies().work() >= sampler.next);
+        if let Some(sampler) = due
+            && let Some((sample, plan)) = sampler.look(machine)
+        {
+            finder.end_excerpt(machine, gpu, false);
+            if sampler.fast_forward(sample, plan, machine) {
+                hangs.next = machine.tallies().instructions;
+            }
         }
     }
 }

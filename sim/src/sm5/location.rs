@@ -1,7 +1,7 @@
 //! Where an instruction or a declaration stands.
 
 /// A line in one of a program's sources.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
 pub struct Location {
     pub source: u32,
     pub line: u32,

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::figures::{brief, quantity, ratio};
 use crate::input::File;
 use crate::output::Table;
-use crate::report::{FORMAT, Report};
+use crate::report::{FORMAT, Profile, Report};
 use crate::study::sweep::SweepResult;
 
 /// A `result.json` or a `sweep.json`.
@@ -66,6 +66,11 @@ impl Saved {
                     .help("name an output folder of `run` or `sweep`")
             })?;
         }
+        let profile = File::Disk(path.with_file_name("profile.json"));
+        let with_profile = |report: Report| {
+            let profile = profile.text().ok().and_then(|source| serde_json::from_str::<Profile>(&source.text).ok());
+            Self::Run(Box::new(Report { profile: profile.filter(|profile| profile.cycles == report.cycles), ..report }))
+        };
         let source = File::Disk(path).text()?;
         let refuse = |message: String, line: usize| {
             source.place_on_line(
@@ -81,7 +86,7 @@ impl Saved {
                 1,
             )
             .help("upgrade contend")),
-            (Some(_), Some(_), _) => serde_json::from_str(&source.text).map(Self::Run).map_err(damaged),
+            (Some(_), Some(_), _) => serde_json::from_str(&source.text).map(with_profile).map_err(damaged),
             (Some(_), _, Some(_)) => serde_json::from_str(&source.text).map(Self::Sweep).map_err(damaged),
             _ => Err(refuse("this is not a saved result".into(), 1)),
         }

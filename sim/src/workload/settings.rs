@@ -5,10 +5,13 @@ use crate::cycles::Cycles;
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Settings {
     pub seed: u64,
+    /// The seed of what buffers are filled with, which `explain` keeps while it tries other timings.
+    pub input_seed: u64,
     pub limit: Cycles,
     /// It times only samples, which are so many times their usual length.
     pub sample_scale: Option<f64>,
     pub traces: bool,
+    pub profiles: bool,
     pub finds_races: bool,
     pub moves_exit_blocks: bool,
     pub threads_jumps: bool,
@@ -46,6 +49,6 @@ pub enum Reorder {
 
 impl Settings {
     pub fn new(seed: u64, limit: Cycles) -> Self {
-        Self { seed, limit, ..Self::default() }
+        Self { seed, input_seed: seed, limit, ..Self::default() }
     }
 }

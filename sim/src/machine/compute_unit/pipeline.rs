@@ -1,5 +1,7 @@
 //! Moves a compute unit's waves on, and hands each of their instructions to the part that executes it.
 
+use std::ops::Range;
+
 use super::arbiter::Grant;
 use super::coalescer::{Coalescer, only_transaction};
 use super::events::Event;
@@ -15,7 +17,7 @@ use crate::machine::crossbar::ToPorts;
 use crate::machine::dispatcher::FinishedGroups;
 use crate::machine::engine::Arrivals;
 use crate::machine::l1::L1Slice;
-use crate::machine::observer::Watcher;
+use crate::machine::observer::{Answer, Service, Stall, Watcher};
 use crate::machine::packet::Reply;
 use crate::machine::wavefront::{Completions, Context, Wavefront};
 use crate::measure::Tallies;
@@ -65,7 +67,9 @@ impl Pipeline<'_> {
             Event::WaveReady { slot } => Some(slot),
             Event::Answered { access } => self.answer(access, waves),
             Event::BarrierOpen { slot } => {
-                waves[usize::from(slot)].paths.leave_barrier();
+                let (wave, now) = (&mut waves[usize::from(slot)], events.now());
+                wave.paths.leave_barrier();
+                self.tell_of_stall(wave, wave.paths.step.saturating_sub(1), Stall::Barrier, wave.ready_at..now);
                 Some(slot)
             }
             Event::SchedulerFree { scheduler } => {
@@ -144,6 +148,7 @@ impl Pipeline<'_> {
     /// Runs a burst of arithmetic, for a wave that asked for its scheduler at `since`.
     #[inline(always)]
     fn compute(&mut self, wave: &mut Wavefront, since: Cycles) {
+        self.tell_of_stall(wave, wave.paths.step, Stall::Scheduler, wave.ready_at.max(since)..self.unit.events.now());
         wave.ready_at = wave.ready_at.max(self.unit.events.now());
         let burst = wave.run_burst(&mut self.context());
         self.tallies.instructions += u64::from(burst.instructions);
@@ -165,6 +170,7 @@ impl Pipeline<'_> {
     #[inline(always)]
     fn access_buffer(&mut self, wave: &mut Wavefront, index: u32, since: Cycles) {
         let (step, spec, now) = (&self.kernel.accesses[index as usize], &self.gpu.lsu, self.unit.events.now());
+        self.tell_of_stall(wave, wave.paths.step, Stall::LoadStoreQueue, since..now);
         let (id, spoils) = self.open_access(wave, index, since);
         if spoils {
             self.in_flight.spoiled.push(step.placement.buffer);
@@ -212,11 +218,16 @@ impl Pipeline<'_> {
         if spoils {
             self.unit.undefined.fill(&mut group.shared.words[..]);
         }
-        let word_at = |word| Some(group.shared.words[step.in_shared_memory(word)]);
-        self.watcher.tell(|observer| observer.executing(step, access, access.unexecuted, &word_at));
+        let (lanes, time) = (access.unexecuted, self.unit.events.now());
+        let word_at = &|word| group.shared.words.get(step.in_shared_memory(word)).copied();
+        self.watcher.tell(|observer| {
+            observer.executing(step, access, lanes, word_at);
+            observer.serving(&Service { id, step, access, lanes, time, in_dram: Cycles::ZERO, word_at });
+        });
         let served = self.shared.serve(step, access, &mut group.shared, self.gpu, self.tallies);
         access.unanswered = 1;
         self.unit.events.set(served.done, Event::Answered { access: id });
+        self.tell_of_stall(wave, wave.paths.step, Stall::SharedQueue, time..served.accepted);
         self.pass_access(wave, served.accepted);
     }
 
@@ -224,6 +235,7 @@ impl Pipeline<'_> {
     fn pass_access(&mut self, wave: &mut Wavefront, accepted: Cycles) {
         let MicroOp { delay, instructions, .. } = self.kernel.micro_ops[wave.paths.step];
         self.tallies.instructions += u64::from(instructions);
+        self.watcher.tell(|observer| observer.stepped(wave.paths.step));
         wave.ready_at = accepted + delay;
         wave.paths.advance();
     }
@@ -246,6 +258,11 @@ impl Pipeline<'_> {
             self.watcher.tell(|observer| observer.loaded_from_cache(step, access, access.unexecuted));
         }
         let wave = &mut waves[usize::from(access.slot()?)];
+        self.watcher.tell(|observer| {
+            let time = self.unit.events.now();
+            let awaited = (wave.is_blocked && wave.ready_at < time).then_some((wave.ready_at, wave.paths.step));
+            observer.answered(&Answer { id, step, access, wave: wave.seat.id(), time, awaited });
+        });
         wave.end_access(step, access);
         std::mem::take(&mut wave.is_blocked).then_some(wave.seat.slot)
     }
@@ -269,7 +286,9 @@ impl Pipeline<'_> {
         self.tallies.instructions += 1;
         self.tallies.uses.note_sync(flags);
         wave.ready_at = self.unit.fences.pass(flags, now, &self.gpu.fence).max(now + self.gpu.compute_unit.issue);
+        self.tell_of_stall(wave, wave.paths.step, Stall::Fence, now..wave.ready_at);
         self.watcher.tell(|observer| {
+            observer.stepped(wave.paths.step);
             observer.fence_passed(wave.seat.group, wave.seat.slot, wave.paths.active, wave.paths.step, now)
         });
         if !flags.threads {
@@ -358,6 +377,15 @@ impl Pipeline<'_> {
         let ComputeUnit { events, designs, .. } = &mut *self.unit;
         to_wake.into_iter().for_each(|slot| events.set(now, Event::WaveReady { slot }));
         events.set_alarm(designs.iter().map(|design| design.next_alarm()).min().filter(|&time| time != Cycles::NEVER));
+    }
+
+    #[inline(always)]
+    fn tell_of_stall(&mut self, wave: &Wavefront, position: usize, stall: Stall, span: Range<Cycles>) {
+        self.watcher.tell(|observer| {
+            if !span.is_empty() {
+                observer.stalled(wave.seat.id(), position, stall, span.clone());
+            }
+        });
     }
 
     fn context(&mut self) -> Context<'_> {

@@ -14,7 +14,7 @@ use crate::machine::crossbar::ToUnits;
 use crate::machine::dram::DramChannel;
 use crate::machine::engine::Arrivals;
 use crate::machine::memory::{BlockId, Memory};
-use crate::machine::observer::Watcher;
+use crate::machine::observer::{Service, Watcher};
 use crate::machine::packet::{Packet, Reply};
 use crate::measure::{Leg, Tallies};
 use crate::sm5::AtomicOp;
@@ -81,6 +81,15 @@ impl Partition<'_> {
             let executed = line.interlock.clear_at(transaction.words, present);
             (executed, executed)
         };
+        self.watcher.tell(|observer| {
+            let (id, lanes, words) = (packet.access, transaction.lanes, *self.memory.words(block));
+            let word_at = &|word| transaction.locate(word).map(|position| words[position]);
+            let (access, in_dram) = (&self.in_flight.accesses[id], present - entered);
+            if packet.fill.is_none() {
+                observer.executing(step, access, lanes, word_at);
+            }
+            observer.serving(&Service { id, step, access, lanes, time: executed, in_dram, word_at });
+        });
         self.execute(packet, step, block, executed);
         self.tallies.packets += 1;
 
@@ -109,10 +118,6 @@ impl Partition<'_> {
         let (access, transaction) = (&mut self.in_flight.accesses[packet.access], packet.transaction);
         let (lanes, locate) = (transaction.lanes, |word| transaction.locate(word));
         access.unexecuted &= !lanes;
-        self.watcher.tell(|observer| {
-            let words = *self.memory.words(block);
-            observer.executing(step, access, lanes, &|word| locate(word).map(|position| words[position]));
-        });
         match step.kind {
             AccessKind::Load => access.load(step, lanes, self.memory.words(block), locate),
             AccessKind::Store => access.store(step, lanes, self.memory.words(block), locate),

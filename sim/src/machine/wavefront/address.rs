@@ -5,6 +5,7 @@ use crate::kernel::{AccessKind, Address, MemoryStep, Miss, Value};
 use crate::machine::access::{Access, Origin, Shape};
 use crate::machine::lane_mask::{LaneMask, MAX_LANES};
 use crate::measure::{BadAddress, FaultKind};
+use crate::sm5::AtomicOp;
 
 /// What came of the lanes' addresses.
 #[derive(Debug, PartialEq)]
@@ -62,11 +63,13 @@ impl Wavefront {
         *self.outstanding(step) -= 1;
     }
 
-    /// Whether an access would be a retry for all the running lanes.
+    /// Whether an access would be a retry for all the running lanes. So is a compare-exchange after a load that was one.
     pub fn would_retry(&self, step: &MemoryStep) -> bool {
-        step.awaited_by
-            .iter()
-            .any(|&operation| self.operations.would_retry(operation).covers(self.paths.active & !self.helpers))
+        let compares = step.kind == AccessKind::Atomic(AtomicOp::CompareExchange);
+        step.awaited_by.iter().any(|&operation| {
+            let reloaded = if compares { self.operations.have_retried(operation) } else { LaneMask::NONE };
+            (self.operations.would_retry(operation) | reloaded).covers(self.paths.active & !self.helpers)
+        })
     }
 
     fn outstanding(&mut self, step: &MemoryStep) -> &mut u32 {

@@ -35,7 +35,10 @@ impl Wavefront {
     pub fn run_burst(&mut self, context: &mut Context<'_>) -> Burst {
         let (ops, mut burst) = (&context.kernel.micro_ops[..], Burst::default());
         loop {
-            self.run_scalar_steps(ops, &mut burst);
+            match context.watcher.0.is_empty() {
+                true => self.run_scalar_steps(ops, &mut burst, |_| {}),
+                false => self.run_watched_scalar_steps(context, &mut burst),
+            }
             if !self.can_go_on(ops, &burst) {
                 self.ready_at += burst.delay;
                 return burst;
@@ -55,13 +58,14 @@ impl Wavefront {
         if kernel.steps[position].converges && self.paths.wait_for_stragglers() {
             return;
         }
+        context.watcher.tell(|observer| observer.stepped(position));
         self.execute(&kernel.steps[position].action, self.ready_at + burst.delay, context);
         burst.add(&kernel.micro_ops[position]);
     }
 
     /// A quick path: while all live lanes run and agree on a step's rows, it is executed once, on scalar registers.
     #[inline(always)]
-    fn run_scalar_steps(&mut self, ops: &[MicroOp], so_far: &mut Burst) {
+    fn run_scalar_steps(&mut self, ops: &[MicroOp], so_far: &mut Burst, mut stepped: impl FnMut(usize)) {
         if self.paths.is_diverged() || self.paths.active != self.registers.live || self.paths.active.is_empty() {
             return;
         }
@@ -72,10 +76,16 @@ impl Wavefront {
             && op.scalars & obstacles == 0
             && let Some(next) = self.execute_scalar(&op.kind, position)
         {
+            stepped(position);
             burst.add(op);
             position = next;
         }
         (*so_far, self.paths.step) = (burst, position);
+    }
+
+    #[cold]
+    fn run_watched_scalar_steps(&mut self, Context { kernel, watcher, .. }: &mut Context<'_>, burst: &mut Burst) {
+        self.run_scalar_steps(&kernel.micro_ops, burst, |position| watcher.tell(|observer| observer.stepped(position)));
     }
 
     /// Returns the position of the next step, unless this one has no scalar form.

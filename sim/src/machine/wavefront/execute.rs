@@ -6,6 +6,7 @@ use super::{Context, Wavefront};
 use crate::cycles::Cycles;
 use crate::kernel::{Action, Row, SiteId, Value};
 use crate::machine::lane_mask::LaneMask;
+use crate::machine::observer::Stall;
 use crate::measure::{BadAddress, FaultKind, Tallies};
 
 impl Wavefront {
@@ -69,7 +70,12 @@ impl Wavefront {
             Action::Begin { operation } => self.operations.enter(operation, true, real, time),
             Action::End { operation } => self.leave(operation, active, time, context),
             Action::Sleep { cycles } => {
-                self.ready_at += Cycles::whole(self.registers.greatest(cycles, active).into());
+                let (sleep, position) =
+                    (Cycles::whole(self.registers.greatest(cycles, active).into()), self.paths.step);
+                context
+                    .watcher
+                    .tell(|observer| observer.stalled(self.seat.id(), position, Stall::Sleep, time..time + sleep));
+                self.ready_at += sleep;
             }
             Action::ReadTable { target, table, index, component } => {
                 for lane in active.lanes() {

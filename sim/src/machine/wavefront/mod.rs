@@ -21,7 +21,7 @@ use self::registers::Registers;
 use super::dispatcher::GroupPlace;
 use super::engine::host::prefetch;
 use super::lane_mask::LaneMask;
-use super::observer::Watcher;
+use super::observer::{Watcher, WaveId};
 use crate::cycles::Cycles;
 use crate::gpu::{Divergence, Gpu};
 use crate::kernel::{Kernel, Row, Value};
@@ -66,6 +66,12 @@ pub struct Seat {
     /// Its number in its compute unit.
     pub slot: u16,
     pub group: GroupPlace,
+}
+
+impl Seat {
+    pub fn id(self) -> WaveId {
+        (self.group.unit, self.slot)
+    }
 }
 
 /// What a wave needs from outside itself while it executes.

@@ -19,6 +19,7 @@ struct State {
     /// The lanes that have made an attempt: ever, and in this pass.
     tried: LaneMask,
     tried_in_pass: LaneMask,
+    retried: LaneMask,
     /// How often all the open lanes have retried at once.
     common_retries: u64,
     is_named: bool,
@@ -109,6 +110,7 @@ impl Operations {
         state.open |= lanes;
         state.covered = state.covered & !lanes | covered & lanes;
         state.tried &= !lanes;
+        state.retried &= !lanes;
         state.tried_in_pass &= !lanes;
     }
 
@@ -123,6 +125,7 @@ impl Operations {
         let retrying = lanes & self.would_retry(operation);
         let state = &mut self.states[operation];
         state.tried |= lanes;
+        state.retried |= retrying;
         state.tried_in_pass |= lanes;
         self.add_retries(operation, retrying, 1);
         retrying
@@ -130,6 +133,10 @@ impl Operations {
 
     pub fn would_retry(&self, operation: usize) -> LaneMask {
         self.states[operation].tried & !self.states[operation].tried_in_pass
+    }
+
+    pub fn have_retried(&self, operation: usize) -> LaneMask {
+        self.states[operation].retried
     }
 
     #[inline(always)]

@@ -1,87 +1,18 @@
-//! Lays a chart out and draws it.
+//! Lays a panel out and draws it.
 
 use std::ops::Range;
-use std::sync::Once;
 
-use plotters::coord::Shift;
 use plotters::coord::ranged1d::Ranged;
 use plotters::prelude::*;
-use plotters::style::register_font;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::{Cell, Chart, Marks, Panel, Scale, heat};
+use super::canvas::{Canvas, Drawn, GRID, INK, MARGIN, QUIET_INK, colour_of};
+use super::{Cell, Marks, Panel, Scale, heat};
 
-/// An SVG viewer picks a font by this name, and plotters finds the built-in one under it.
-const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
-const INK: RGBColor = RGBColor(0x1f, 0x23, 0x28);
-const QUIET_INK: RGBColor = RGBColor(0x59, 0x63, 0x6e);
-const GRID: RGBColor = RGBColor(0xe4, 0xe7, 0xea);
-/// Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
-const PALETTE: [RGBColor; 8] = [
-    RGBColor(0x00, 0x72, 0xb2),
-    RGBColor(0xd5, 0x5e, 0x00),
-    RGBColor(0x00, 0x9e, 0x73),
-    RGBColor(0xcc, 0x79, 0xa7),
-    RGBColor(0xe6, 0x9f, 0x00),
-    RGBColor(0x56, 0xb4, 0xe9),
-    RGBColor(0x00, 0x00, 0x00),
-    RGBColor(0x99, 0x99, 0x99),
-];
-
-const MARGIN: i32 = 28;
-const HEADING_HEIGHT: i32 = 84;
 const Y_LABELS_WIDTH: i32 = 92;
 const LEGEND_ROW_HEIGHT: i32 = 26;
 
-type Drawn<B, T = ()> = Result<T, DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
-
-/// A part of the picture, measured in the pixels of the finished chart.
-struct Canvas<'a, B: DrawingBackend> {
-    area: &'a DrawingArea<B, Shift>,
-    zoom: i32,
-}
-
-pub fn chart<B: DrawingBackend>(chart: &Chart, area: &DrawingArea<B, Shift>, zoom: u32) -> Drawn<B> {
-    static FONTS: Once = Once::new();
-    FONTS.call_once(|| {
-        for (style, bytes) in [(FontStyle::Normal, dejavu::sans::regular()), (FontStyle::Bold, dejavu::sans::bold())] {
-            assert!(register_font(FONT, style, bytes).is_ok(), "the built-in font is valid");
-        }
-    });
-    let canvas = Canvas { area, zoom: zoom as i32 };
-    let room = canvas.width() - 2 * MARGIN;
-    canvas.text(&chart.title, &canvas.font(27, FontStyle::Bold, INK), (MARGIN, 34), room)?;
-    canvas.text(&chart.subtitle, &canvas.font(18, FontStyle::Normal, QUIET_INK), (MARGIN, 66), room)?;
-    let (_, below) = area.split_vertically(HEADING_HEIGHT * canvas.zoom);
-    for (panel, area) in chart.panels.iter().zip(below.split_evenly((chart.panels.len(), 1))) {
-        Canvas { area: &area, ..canvas }.panel(panel)?;
-    }
-    area.present()
-}
-
 impl<B: DrawingBackend> Canvas<'_, B> {
-    fn width(&self) -> i32 {
-        self.area.dim_in_pixel().0 as i32 / self.zoom
-    }
-
-    fn font(&self, size: i32, style: FontStyle, colour: RGBColor) -> TextStyle<'static> {
-        (FONT, size * self.zoom, style).into_font().color(&colour)
-    }
-
-    fn text_width(&self, text: &str, font: &TextStyle<'_>) -> Drawn<B, i32> {
-        Ok(self.area.estimate_text_size(text, font)?.0 as i32 / self.zoom)
-    }
-
-    /// Draws text from a point at its left middle, shortened if it needs more than `room`.
-    fn text(&self, text: &str, font: &TextStyle<'_>, (x, y): (i32, i32), room: i32) -> Drawn<B> {
-        let mut kept: Vec<char> = text.chars().filter(|c| !c.is_control()).take(200).collect();
-        let mut shown: String = kept.iter().collect();
-        while self.text_width(&shown, font)? > room && kept.pop().is_some() {
-            shown = kept.iter().chain(&['…']).collect();
-        }
-        self.area.draw_text(&shown, &font.pos(Pos::new(HPos::Left, VPos::Center)), (x * self.zoom, y * self.zoom))
-    }
-
     /// Draws the legend above the plot, where it can hide nothing, and returns its height.
     fn legend(&self, panel: &Panel) -> Drawn<B, i32> {
         const SWATCH: i32 = 22;
@@ -97,6 +28,7 @@ impl<B: DrawingBackend> Canvas<'_, B> {
             let boxes: &[[i32; 3]] = match series.marks {
                 Marks::Bars(_) | Marks::Cells(_) => &[[0, SWATCH, 6]],
                 Marks::Line(_) => &[[0, SWATCH, 2]],
+                Marks::Dots(_) => &[[8, 14, 3]],
                 Marks::Trend { .. } => &[[0, SWATCH, 1]],
                 Marks::Rule(_) => &[[0, 9, 1], [13, SWATCH, 1]],
                 Marks::Points(_) | Marks::Failures(_) => &[],
@@ -116,7 +48,7 @@ impl<B: DrawingBackend> Canvas<'_, B> {
         Ok(y + LEGEND_ROW_HEIGHT / 2 + 8)
     }
 
-    fn panel(&self, panel: &Panel) -> Drawn<B> {
+    pub fn panel(&self, panel: &Panel) -> Drawn<B> {
         if panel.series.is_empty() {
             return self.text(
                 panel.when_empty,
@@ -164,6 +96,9 @@ impl<B: DrawingBackend> Canvas<'_, B> {
                 Marks::Points(points) => {
                     points.iter().try_for_each(|&point| self.marker(pixel(point), series.colour))?
                 }
+                Marks::Dots(points) => points
+                    .iter()
+                    .try_for_each(|&point| self.area.draw(&Circle::new(pixel(point), 2 * zoom, colour.filled())))?,
                 Marks::Failures(places) => places
                     .iter()
                     .map(|&x| pixel((x, floor)))
@@ -242,8 +177,4 @@ impl<B: DrawingBackend> Canvas<'_, B> {
             (top_left.0 + width / 2, top_left.1 + height / 2),
         )
     }
-}
-
-fn colour_of(position: usize) -> RGBColor {
-    PALETTE[position % PALETTE.len()]
 }

@@ -1,12 +1,19 @@
 //! Charts, described as data and drawn by plotters in one style.
 
 mod axis;
+mod canvas;
+mod diagram;
 mod draw;
 mod heat;
+mod ranking;
 
-use plotters::prelude::{BitMapBackend, IntoDrawingArea, SVGBackend};
+use plotters::coord::Shift;
+use plotters::prelude::{BitMapBackend, DrawingArea, DrawingBackend, IntoDrawingArea, SVGBackend};
 
 pub use self::axis::{Axis, Scale};
+use self::canvas::{Canvas, Drawn};
+pub use self::diagram::{Block, Diagram, Link};
+pub use self::ranking::{Bar, Ranking};
 use crate::error::{Error, Result};
 
 const WIDTH: u32 = 1200;
@@ -16,8 +23,14 @@ const OVERSAMPLING: u32 = 2;
 pub struct Chart {
     pub title: String,
     pub subtitle: String,
+    pub body: Body,
+}
+
+pub enum Body {
     /// One above the other.
-    pub panels: Vec<Panel>,
+    Panels(Vec<Panel>),
+    Diagram(Diagram),
+    Ranking(Ranking),
 }
 
 pub struct Panel {
@@ -43,6 +56,8 @@ pub enum Marks {
     /// A dashed line across the plot at this x.
     Rule(f64),
     Points(Vec<(f64, f64)>),
+    /// Small points, for thousands.
+    Dots(Vec<(f64, f64)>),
     /// A line with a point at each x, and a bar from the least y there to the greatest.
     Trend {
         spreads: Vec<Spread>,
@@ -86,7 +101,7 @@ impl Series {
 impl Marks {
     fn points(&self) -> Vec<(f64, f64)> {
         match self {
-            Self::Line(points) | Self::Points(points) => points.clone(),
+            Self::Line(points) | Self::Points(points) | Self::Dots(points) => points.clone(),
             Self::Trend { spreads, .. } => {
                 spreads.iter().flat_map(|at| [(at.x, at.least), (at.x, at.greatest)]).collect()
             }
@@ -102,7 +117,23 @@ impl Marks {
 
 impl Chart {
     fn height(&self) -> u32 {
-        if self.panels.len() == 1 { 680 } else { 90 + 380 * self.panels.len() as u32 }
+        match &self.body {
+            Body::Panels(panels) if panels.len() > 1 => 90 + 380 * panels.len() as u32,
+            Body::Ranking(ranking) => 90 + ranking.height(),
+            _ => 680,
+        }
+    }
+
+    fn draw<B: DrawingBackend>(&self, area: &DrawingArea<B, Shift>, zoom: u32) -> Drawn<B> {
+        let canvas = Canvas::new(area, zoom);
+        let below = canvas.heading(&self.title, &self.subtitle)?;
+        match &self.body {
+            Body::Panels(panels) => (panels.iter().zip(below.split_evenly((panels.len(), 1))))
+                .try_for_each(|(panel, area)| Canvas::new(&area, zoom).panel(panel)),
+            Body::Diagram(diagram) => diagram.draw(&Canvas::new(&below, zoom)),
+            Body::Ranking(ranking) => ranking.draw(&Canvas::new(&below, zoom)),
+        }?;
+        area.present()
     }
 
     fn failed(&self, cause: impl std::fmt::Display) -> Error {
@@ -112,9 +143,7 @@ impl Chart {
     pub fn to_svg(&self) -> Result<String> {
         let mut text = String::new();
         let area = SVGBackend::with_string(&mut text, (WIDTH, self.height())).into_drawing_area();
-        area.fill(&plotters::style::WHITE)
-            .and_then(|()| draw::chart(self, &area, 1))
-            .map_err(|cause| self.failed(cause))?;
+        area.fill(&plotters::style::WHITE).and_then(|()| self.draw(&area, 1)).map_err(|cause| self.failed(cause))?;
         drop(area);
         Ok(text)
     }
@@ -122,7 +151,7 @@ impl Chart {
     pub fn to_png(&self) -> Result<Vec<u8>> {
         let large = (WIDTH * OVERSAMPLING, self.height() * OVERSAMPLING);
         let mut pixels = vec![u8::MAX; 3 * (large.0 * large.1) as usize];
-        draw::chart(self, &BitMapBackend::with_buffer(&mut pixels, large).into_drawing_area(), OVERSAMPLING)
+        self.draw(&BitMapBackend::with_buffer(&mut pixels, large).into_drawing_area(), OVERSAMPLING)
             .map_err(|cause| self.failed(cause))?;
 
         let mut file = Vec::new();

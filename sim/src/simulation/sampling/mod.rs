@@ -52,6 +52,8 @@ pub struct Sampler {
     /// When the pass began.
     began: f64,
     pub estimate: Estimate,
+    /// The work at which it next wants a look.
+    pub next: u64,
 }
 
 enum Phase {
@@ -68,7 +70,7 @@ impl Sampler {
     pub fn new(scale: f64, seed: u64, closer: Vec<Range<Cycles>>) -> Self {
         let (phase, sample_work) = (Phase::Warming { work: 0, successes: 0 }, (LEAST_WORK * scale) as u64);
         let (unsettled, cycles, retries, began, estimate) = Default::default();
-        Self { scale, seed, closer, phase, sample_work, unsettled, cycles, retries, began, estimate }
+        Self { scale, seed, closer, phase, sample_work, unsettled, cycles, retries, began, estimate, next: 0 }
     }
 
     pub fn begin_pass(&mut self, machine: &mut Machine) {
@@ -89,12 +91,9 @@ impl Sampler {
         self.estimate.end_pass(self.cycles.owed);
     }
 
-    pub fn work_between_looks(&self) -> u64 {
-        self.sample_work / LOOKS_PER_SAMPLE
-    }
-
-    /// Called between windows. Returns whether a fast-forward has found that no wave can succeed.
-    pub fn look(&mut self, machine: &mut Machine) -> bool {
+    /// Called once the work has come to [`Self::next`]. Returns a sample and a plan, if it is time to fast-forward.
+    pub fn look(&mut self, machine: &mut Machine) -> Option<(Sample, Plan)> {
+        self.next = machine.tallies().work() + self.sample_work / LOOKS_PER_SAMPLE;
         let exits = machine.take_exits();
         match &mut self.phase {
             Phase::Warming { work, successes } => {
@@ -102,11 +101,11 @@ impl Sampler {
                 if *successes == 0 && machine.tallies().work() >= *work {
                     self.begin_sample(machine);
                 }
-                false
+                None
             }
             Phase::Measuring(start) => {
                 start.add(exits, &machine.snapshot());
-                start.finish(machine, self.sample_work).is_some_and(|sample| self.act_on(sample, machine))
+                start.finish(machine, self.sample_work).and_then(|sample| self.act_on(sample, machine))
             }
         }
     }
@@ -117,15 +116,20 @@ impl Sampler {
         self.phase = Phase::Measuring(Box::new(start));
     }
 
-    fn act_on(&mut self, sample: Sample, machine: &mut Machine) -> bool {
+    fn act_on(&mut self, sample: Sample, machine: &Machine) -> Option<(Sample, Plan)> {
         if let Some((before, stretch)) = self.unsettled.take() {
             self.settle(&before, &stretch, &sample);
         }
         let Some(plan) = self.plan(&sample, machine) else {
             self.estimate.end_series();
             self.begin_sample(machine);
-            return false;
+            return None;
         };
+        Some((sample, plan))
+    }
+
+    /// Returns whether it has found that no wave can succeed.
+    pub fn fast_forward(&mut self, sample: Sample, plan: Plan, machine: &mut Machine) -> bool {
         let stretch = machine.fast_forward(plan);
         machine.take_exits();
         self.phase = Phase::Warming {

@@ -8,7 +8,7 @@ use super::measurement::{Measurement, Pattern, Space, Unit};
 use super::validation::{Comparison, Validation};
 use crate::error::Result;
 use crate::figures::{brief, count};
-use crate::output::chart::{Axis, Chart, Marks, Panel, Scale, Series};
+use crate::output::chart::{Axis, Body, Chart, Marks, Panel, Scale, Series};
 use crate::output::{Document, Table};
 use crate::report::{Errors, to_json};
 
@@ -111,7 +111,7 @@ impl Validation {
         Chart {
             title: "Simulated against measured".into(),
             subtitle: format!("{} figures", count((self.rows.len() + whole.len()) as u64)),
-            panels: vec![Panel::new(axes, series.collect())],
+            body: Body::Panels(vec![Panel::new(axes, series.collect())]),
         }
     }
 }
@@ -175,7 +175,7 @@ fn curves<'a>(gpu: &str, kind: &str, rows: impl Iterator<Item = &'a Comparison>)
     Some(Chart {
         title: format!("{gpu}: {kind} against thread count"),
         subtitle: "Lines are simulated, and points are measured".into(),
-        panels: vec![Panel::new(axes, series)],
+        body: Body::Panels(vec![Panel::new(axes, series)]),
     })
 }
 

@@ -3,7 +3,7 @@
 use super::layout::{Facet, Layout, spread, throughput, throughput_text};
 use super::result::estimates;
 use super::{Row, SweepResult};
-use crate::output::chart::{Axis, Cell, Chart, Marks, Panel, Scale, Series, Spread};
+use crate::output::chart::{Axis, Body, Cell, Chart, Marks, Panel, Scale, Series, Spread};
 use crate::output::percentile_curve;
 
 const MOST_CURVES: usize = 16;
@@ -39,7 +39,7 @@ pub fn all(result: &SweepResult, layout: &Layout<'_>, facet: &Facet<'_>) -> Vec<
             .join(" · ");
         (
             format!("{stem} {}", facet.label).trim().to_owned(),
-            Chart { title: format!("{title}: {subject}"), subtitle, panels: vec![panel] },
+            Chart { title: format!("{title}: {subject}"), subtitle, body: Body::Panels(vec![panel]) },
         )
     };
     let mut charts: Vec<_> = METRICS
