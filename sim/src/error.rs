@@ -42,6 +42,12 @@ impl Error {
         self
     }
 
+    /// Says what was being done.
+    pub(crate) fn within(mut self, task: String) -> Self {
+        self.0.message = format!("{task}: {}", self.0.message);
+        self
+    }
+
     /// Places the error, unless the code that raised it knew a closer place.
     pub(crate) fn or_at(mut self, excerpt: Excerpt) -> Self {
         self.0.excerpt.get_or_insert(excerpt);

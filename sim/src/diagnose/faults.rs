@@ -6,7 +6,7 @@ use crate::figures::plural;
 use crate::kernel::Catalogue;
 use crate::measure::{BadAddress, Fault, FaultKind, Tallies};
 use crate::report::{Finding, Severity};
-use crate::sm5::Opcode;
+use crate::sm5::{Opcode, Slot};
 
 /// A load past the end is defined, so it is reported only `with_loads`, and never if a sampler makes it.
 pub fn describe_faults(tallies: &Tallies, hazards: &Hazards, catalogue: &Catalogue, with_loads: bool) -> Vec<Finding> {
@@ -33,12 +33,26 @@ pub fn describe_faults(tallies: &Tallies, hazards: &Hazards, catalogue: &Catalog
                 ("undefined_memory", Severity::Error, "makes all shared memory undefined")
             }
         };
+        let reason = match fault.cause {
+            BadAddress::NoResource { element: Slot::TRAP } if site.resource == Slot::ADDRESSED_NAME => {
+                let message = format!(
+                    "thread {} traps, as a failed assertion does ({} in all)",
+                    fault.thread,
+                    plural(fault.count, "time")
+                );
+                return finding("trap", Severity::Error, message).at(spot, "traps");
+            }
+            BadAddress::NoResource { element } if site.resource == Slot::ADDRESSED_NAME => {
+                format!("the address, whose high half is {element:#x}, is in no buffer")
+            }
+            other => cause(other),
+        };
         let message = format!(
             "`{}` on `{}` {effect}{use_of_it}: in thread {}, {} ({} in all)",
             site.opcode.name(),
             site.resource,
             fault.thread,
-            cause(fault.cause),
+            reason,
             plural(fault.count, "time")
         );
         finding(kind, severity, message).at(spot, "out of bounds")

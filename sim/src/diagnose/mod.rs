@@ -2,6 +2,7 @@
 //!
 //! It only watches. The race detector is the machine's observer, and the hang detector reads snapshots between windows.
 
+mod dialect;
 mod faults;
 mod finding;
 mod hangs;
@@ -11,6 +12,7 @@ mod races;
 mod shadow;
 mod unset;
 
+pub(crate) use self::dialect::in_dialect;
 pub(crate) use self::faults::describe_faults;
 pub(crate) use self::finding::finding;
 pub(crate) use self::hangs::{Hang, HangDetector, describe_hang};

@@ -1,9 +1,11 @@
 //! Reads a shader in any of its forms, told apart by content.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use super::hlsl::{self, Options};
-use super::{dxbc, listing};
+use super::options::Options;
+use super::stack::on_a_deep_stack;
+use super::{container, dxbc, dxil, foreign, hlsl, listing, ptx, spirv, wgsl};
 use crate::error::{Error, Result, Warning};
 use crate::input::{File, Source};
 use crate::sm5::{self, Profile, Program};
@@ -28,12 +30,12 @@ pub struct ShaderBuilder {
 }
 
 impl Shader {
-    /// Names an HLSL file, a Shader Model 5 listing or a DXBC container.
+    /// Names a shader: HLSL, WGSL, a Shader Model 5 listing, DXBC, DXIL, SPIR-V or PTX.
     pub fn open(path: impl AsRef<Path>) -> ShaderBuilder {
         ShaderBuilder { path: path.as_ref().to_owned(), profile: None, options: Options::default() }
     }
 
-    /// Its listing, which reads back as the same shader.
+    /// Its listing, which reads back as the same shader. That of PTX lacks the kernel's parameters and variables.
     pub fn listing(&self) -> String {
         self.0.to_string()
     }
@@ -89,23 +91,51 @@ pub(crate) fn profile(text: &str) -> Result<Profile> {
     })
 }
 
+/// The forms that are read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    Hlsl,
+    Listing,
+    Dxbc,
+    Dxil,
+    Spirv,
+    Wgsl,
+    Ptx,
+}
+
+/// A file's form, with its text if it has any.
+fn identify(file: &File, bytes: &[u8]) -> (Form, Arc<Source>) {
+    let binary = match bytes {
+        _ if dxil::is_dxil(bytes) => Some(Form::Dxil),
+        _ if container::is_container(bytes) => Some(Form::Dxbc),
+        _ => spirv::is_module(bytes).then_some(Form::Spirv),
+    };
+    let source = Source::decode(file.clone(), if binary.is_some() { &[] } else { bytes });
+    let form = binary.unwrap_or_else(|| match &source.text {
+        text if ptx::is_ptx(text) => Form::Ptx,
+        text if listing::is_listing(text) => Form::Listing,
+        _ if wgsl::is_wgsl(&source) => Form::Wgsl,
+        _ => Form::Hlsl,
+    });
+    (form, source)
+}
+
 pub(crate) fn load(file: &File, options: &Options) -> Result<Program> {
     let bytes = file.bytes()?;
-    let mut program = if dxbc::is_container(&bytes) {
-        dxbc::read(file, &bytes)?
-    } else {
-        let source = Source::decode(file.clone(), &bytes);
-        if source.text.trim().is_empty() {
+    let (form, source) = identify(file, &bytes);
+    let mut program = match form {
+        Form::Hlsl if source.text.trim().is_empty() => {
             return Err(Error::new(format!("`{}` is empty", file.path().display()))
                 .help("if a compiler wrote it, see what that reported"));
         }
-        if let Some((what, instead)) = foreign_form(&bytes, &source.text) {
-            return Err(
-                Error::new(format!("`{}` is {what}, which contend does not read", file.path().display())).help(instead)
-            );
-        }
-        if listing::is_listing(&source.text) { listing::read(&source)? } else { hlsl::compile(&source, options)? }
-    };
+        Form::Hlsl => hlsl::compile(&source, options).map_err(|error| foreign::recognise(&source).unwrap_or(error)),
+        Form::Listing => listing::read(&source),
+        Form::Dxbc => dxbc::read(file, &bytes),
+        Form::Dxil => on_a_deep_stack(|| dxil::read(file, &bytes, options)),
+        Form::Spirv => on_a_deep_stack(|| spirv::read(file, &bytes, options)),
+        Form::Wgsl => on_a_deep_stack(|| wgsl::compile(&source, options)),
+        Form::Ptx => on_a_deep_stack(|| ptx::read(&source, options)),
+    }?;
     sm5::validate(&program)?;
     program.warnings.extend(sm5::doubts(&program).collect::<Vec<_>>());
     program.warnings = Warning::folded(program.warnings);
@@ -114,30 +144,10 @@ pub(crate) fn load(file: &File, options: &Options) -> Result<Program> {
 
 /// HLSL is only parsed, so that this can be asked before all its macros are known.
 pub(crate) fn declares_constant(file: &File, options: &Options, name: &str) -> Result<bool> {
-    let bytes = file.bytes()?;
-    let source = Source::decode(file.clone(), &bytes);
-    if !dxbc::is_container(&bytes) && !listing::is_listing(&source.text) {
+    if let (Form::Hlsl, source) = identify(file, &file.bytes()?) {
         return hlsl::declares_constant(&source, options, name.split(['.', '[']).next().unwrap_or(name));
     }
-    Ok(load(file, options)?.resources.iter().flat_map(|resource| &resource.constants).any(|member| member.name == name))
-}
-
-/// Other forms that shaders come in, and what to pass in their place.
-fn foreign_form(bytes: &[u8], text: &str) -> Option<(&'static str, &'static str)> {
-    const SOURCE: &str = "pass the HLSL source, or compile it with fxc for Shader Model 5";
-    let has_line = |start: &str| text.lines().any(|line| line.trim_start().starts_with(start));
-    match bytes {
-        [0x03, 0x02, 0x23, 0x07, ..] | [0x07, 0x23, 0x02, 0x03, ..] => Some(("SPIR-V", SOURCE)),
-        [b'B', b'C', 0xc0, 0xde, ..] => Some(("DXIL", SOURCE)),
-        _ if has_line("OpMemoryModel ") => Some(("SPIR-V assembly", SOURCE)),
-        _ if has_line("const BYTE ") || has_line("const unsigned char ") => Some((
-            "a C header of compiled bytes",
-            "pass the HLSL source, or what fxc writes with /Fo or /Fc in place of /Fh",
-        )),
-        _ if has_line("target triple = \"dxil") => Some(("a DXIL listing", SOURCE)),
-        _ if has_line(".version ") && has_line(".target ") => {
-            Some(("CUDA's PTX", "write the kernel in HLSL; `contend new tas-lock` gives a start"))
-        }
-        _ => None,
-    }
+    let Program { resources, interface, .. } = load(file, options)?;
+    let members = resources.into_iter().flat_map(|resource| resource.constants).map(|member| member.name);
+    Ok(members.chain(interface.specialised).any(|known| known == name))
 }

@@ -107,6 +107,10 @@ impl GpuConfig {
         &self.lineage
     }
 
+    pub fn has(&self, key: &str) -> bool {
+        self.keys.get(key).is_some()
+    }
+
     /// The number at a dotted key.
     pub fn number(&self, key: &str) -> Result<Number> {
         let mut node = &self.keys;

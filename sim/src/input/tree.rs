@@ -113,6 +113,11 @@ impl Node {
         Self::convert(source, value.into_inner(), span)
     }
 
+    /// With a point, unlike `1e6`, which may mean an integer.
+    pub fn is_written_as_a_float(&self) -> bool {
+        self.source.text.get(self.span.clone()).is_some_and(|text| text.contains('.'))
+    }
+
     pub fn source(&self) -> &Source {
         &self.source
     }

@@ -1,7 +1,10 @@
-//! What the compilers share: a structured form of code, its optimiser, and the back end that makes a program of it.
+//! What the compilers share: a structured form of code, ways to build it, its optimiser, and the back end that makes a
+//! program of it.
 
+pub(crate) mod build;
 mod code;
 mod emit;
+pub(crate) mod flow;
 mod optimise;
 pub(crate) mod wide;
 

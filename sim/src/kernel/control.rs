@@ -1,11 +1,13 @@
 //! Decodes a whole program: structured blocks become branches, and calls are expanded in place.
 
 use super::decoder::{Block, Decoder, Label};
-use super::{Action, Condition, Kernel};
+use super::{Action, Condition, Kernel, Value};
 use crate::error::{Error, Result};
-use crate::sm5::{Alu, Detail, Instruction, Opcode, Register, SystemValue};
+use crate::sm5::{Alu, Detail, Instruction, Opcode, Register, SystemValue, WaveOp};
 
 const MAX_CALL_DEPTH: usize = 32;
+/// PTX's own limit. A sleep is scaled in 1,024ths, for clocks of up to 4 GHz.
+const MAX_SLEEP_NANOSECONDS: u32 = 1_000_000;
 const MAX_STEPS: usize = 1 << 20;
 
 impl<'a> Decoder<'a> {
@@ -111,6 +113,12 @@ impl<'a> Decoder<'a> {
                 let cycles = self.scalar(&instruction.operands[0]);
                 self.emit(Action::Sleep { cycles });
             }
+            SleepNanoseconds => self.sleep_nanoseconds(instruction),
+            Wave(op @ WaveOp::Meet) => {
+                let [value, lane] = [0, 1].map(|half| self.scalar(&instruction.operands[half]));
+                let target = self.scratch();
+                self.emit(Action::AcrossLanes { op, target, value, lane });
+            }
             Sync if let Detail::Sync(flags) = instruction.detail => {
                 let site = flags.threads.then(|| self.site(String::new()));
                 self.emit(Action::Sync(flags));
@@ -123,6 +131,14 @@ impl<'a> Decoder<'a> {
             _ => self.arithmetic(instruction),
         }
         Ok(())
+    }
+
+    fn sleep_nanoseconds(&mut self, instruction: &Instruction) {
+        let (time, rate) = (self.scalar(&instruction.operands[0]), (self.clock_mhz * 1.024) as u32);
+        let time = self.compute_free(Alu::UMin, &[time, Value::Constant(MAX_SLEEP_NANOSECONDS)]);
+        let scaled = self.compute_free(Alu::IMul, &[time, Value::Constant(rate.min(4095))]);
+        let cycles = self.compute_free(Alu::Shr, &[scaled, Value::Constant(10)]);
+        self.emit(Action::Sleep { cycles });
     }
 
     fn marker(&mut self, instruction: &Instruction) {

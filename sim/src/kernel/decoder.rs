@@ -42,6 +42,7 @@ pub struct Decoder<'a> {
     pub pass: &'a Pass,
     pub buffers: &'a [BufferSpec],
     pub catalogue: &'a mut Catalogue,
+    pub clock_mhz: f64,
     pub kernel: Kernel,
     /// The blocks that are open, outermost first.
     pub blocks: Vec<Block>,
@@ -62,11 +63,12 @@ pub struct Decoder<'a> {
 }
 
 impl<'a> Decoder<'a> {
-    pub fn new(pass: &'a Pass, buffers: &'a [BufferSpec], catalogue: &'a mut Catalogue) -> Self {
+    pub fn new(pass: &'a Pass, buffers: &'a [BufferSpec], catalogue: &'a mut Catalogue, clock_mhz: f64) -> Self {
         Self {
             pass,
             buffers,
             catalogue,
+            clock_mhz,
             kernel: Kernel { shared_words: (pass.program.shared_bytes() / 4) as u32, ..Kernel::default() },
             blocks: Vec::new(),
             labels: Vec::new(),

@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::decoder::{Decoder, ZERO};
 use super::{AccessKind, Action, Address, MemoryStep, Row, Space, Value};
 use crate::sm5::{
-    Alu, AtomicOp, Class, Detail, Dimension, Format, Instruction, Layout, Opcode, Operand, Resource, Role, SizeFormat,
+    Alu, AtomicOp, Class, Detail, Dimension, Format, Instruction, Layout, Manner, Opcode, Operand, Resource, Role,
+    Scope, SizeFormat,
 };
 use crate::workload::Binding;
 
@@ -19,6 +20,7 @@ pub struct View<'a> {
     /// In elements.
     pub extent: [u32; 3],
     counter_word: u32,
+    scope: Option<Scope>,
 }
 
 impl View<'_> {
@@ -46,7 +48,7 @@ impl<'a> Decoder<'a> {
     pub fn view(&self, instruction: &Instruction) -> View<'a> {
         let slot = instruction.view_slot().expect("the instruction names a resource");
         let (resource, binding) = self.bound(slot);
-        let binding = self.element.unwrap_or(binding);
+        let (binding, Manner { is_coherent, scope, .. }) = (self.element.unwrap_or(binding), instruction.manner());
         let &Binding::Buffer { index, components } = binding else {
             let earlier = self.pass.program.resources_of(Class::Shared).take_while(|other| other.slot != slot);
             let space = Space::Shared { first_word: earlier.map(|other| other.bytes / 4).sum() };
@@ -57,6 +59,7 @@ impl<'a> Decoder<'a> {
                 element_words: 1,
                 extent: [1; 3],
                 counter_word: 0,
+                scope,
             };
         };
         let buffer = &self.buffers[index];
@@ -65,7 +68,7 @@ impl<'a> Decoder<'a> {
             layout => layout.element_words(),
         };
         let linear = [buffer.words / element_words, 1, 1];
-        let space = Space::Buffer { index, coherent: resource.coherent || resource.is_ordered };
+        let space = Space::Buffer { index, coherent: resource.coherent || resource.is_ordered || is_coherent };
         let view = View {
             resource,
             space,
@@ -73,6 +76,7 @@ impl<'a> Decoder<'a> {
             element_words,
             extent: linear,
             counter_word: buffer.counter_word(),
+            scope,
         };
         View { extent: buffer.extent.filter(|_| view.dimension() != Dimension::Buffer).unwrap_or(linear), ..view }
     }
@@ -89,7 +93,11 @@ impl<'a> Decoder<'a> {
                 let sources =
                     operands[first + 1..].iter().rev().flat_map(|operand| (0..words).map(move |half| (operand, half)));
                 let values = sources.map(|(operand, half)| self.read(operand, half as usize, Role::Scalar)).collect();
-                self.atomic(view, op, address(view, &parts), values, returns.then(|| (&operands[0], 0)));
+                let is_on_counter =
+                    instruction.manner().is_on_counter && !is_wide && view.resource.slot.class == Class::Uav;
+                let address =
+                    if is_on_counter { Address::Counter { word: view.counter_word } } else { address(view, &parts) };
+                self.atomic(view, op, address, values, returns.then(|| (&operands[0], 0)));
             }
             Opcode::Alloc | Opcode::Consume => {
                 let (step, adjustment) =
@@ -103,7 +111,9 @@ impl<'a> Decoder<'a> {
                     Some((&operands[0], adjustment)),
                 );
             }
-            _ if instruction.detail == Detail::HalfWord => self.half_word(instruction, view),
+            _ if let Some(bytes) = instruction.manner().part_bytes => {
+                self.part_of_word(instruction, view, bytes.into())
+            }
             Opcode::StoreRaw | Opcode::StoreStructured | Opcode::StoreTyped => self.store(instruction, view),
             _ => self.load(instruction, view),
         }
@@ -134,23 +144,23 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    /// A 16-bit load or store is one of its word, under a mask.
-    fn half_word(&mut self, instruction: &Instruction, view: View<'_>) {
+    /// A load or store of one or two bytes is one of its word, under a mask.
+    fn part_of_word(&mut self, instruction: &Instruction, view: View<'_>, bytes: u32) {
         let (operands, count) = (&instruction.operands, view.resource.layout.address_components());
         let mut parts: Vec<_> = operands[1..=count].iter().map(|operand| self.scalar(operand)).collect();
         let shift = self.compute_free(Alu::Shl, &[parts[count - 1], Value::Constant(3)]);
-        let mask = self.compute_free(Alu::Shl, &[Value::Constant(0xffff), shift]);
-        parts[count - 1] = self.compute_free(Alu::And, &[parts[count - 1], Value::Constant(!2)]);
+        let mask = self.compute_free(Alu::Shl, &[Value::Constant((1 << (8 * bytes)) - 1), shift]);
+        parts[count - 1] = self.compute_free(Alu::And, &[parts[count - 1], Value::Constant(!(4 - bytes))]);
         if matches!(instruction.opcode, Opcode::StoreRaw | Opcode::StoreStructured) {
             let value = self.read(&operands[count + 1], 0, Role::Bits);
             let value = self.compute_free(Alu::Shl, &[value, shift]);
             self.emit_access(view, AccessKind::Store, address(view, &parts), 0..1, vec![value, mask], Vec::new())
-                .is_half = true;
+                .is_partial = true;
         } else {
             let row = self.scratch();
             self.emit_access(view, AccessKind::Load, address(view, &parts), 0..1, vec![ZERO, mask], vec![(row, 0)])
-                .is_half = true;
-            let value = self.compute_free(Alu::Extract, &[Value::Constant(16), shift, Value::Row(row)]);
+                .is_partial = true;
+            let value = self.compute_free(Alu::Extract, &[Value::Constant(8 * bytes), shift, Value::Row(row)]);
             operands[0].written().for_each(|component| self.write(&operands[0], component, value));
         }
     }
@@ -267,7 +277,8 @@ impl<'a> Decoder<'a> {
             can_change,
             words,
             offsets,
-            is_half: false,
+            is_partial: false,
+            scope: view.scope,
             is_ordered: view.resource.is_ordered,
             operands,
             results,

@@ -65,7 +65,7 @@ fn varying_addresses(kernel: &Kernel) -> FixedBitSet {
 
 fn varying_inputs(kernel: &Kernel) -> FixedBitSet {
     let mut rows = FixedBitSet::with_capacity(kernel.rows as usize);
-    let is_uniform = |value| matches!(value, SystemValue::GroupId | SystemValue::LaneCount);
+    let is_uniform = |value| matches!(value, SystemValue::GroupId | SystemValue::GroupCount | SystemValue::LaneCount);
     rows.extend(kernel.inputs.iter().filter(|input| !is_uniform(input.0)).map(|input| input.2 as usize));
     rows
 }

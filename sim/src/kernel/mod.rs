@@ -29,7 +29,7 @@ pub(crate) use waits::deciding_accesses;
 use self::decoder::Decoder;
 use crate::error::Result;
 use crate::gpu::Gpu;
-use crate::sm5::SystemValue;
+use crate::sm5::{Language, SystemValue, WaveOp};
 use crate::workload::{BufferSpec, Pass, Settings};
 
 #[derive(Debug, Clone, Default, Resource)]
@@ -52,6 +52,10 @@ pub struct Kernel {
     pub has_threaded_jumps: bool,
     /// Whether a pixel's neighbours must keep running for its derivatives.
     pub needs_helpers: bool,
+    /// A thread that has ended counts as having come to every barrier.
+    pub barriers_skip_ended_threads: bool,
+    /// Its fences, if it has any, make plain loads see other groups' writes.
+    pub is_causal: bool,
 }
 
 impl Kernel {
@@ -62,7 +66,11 @@ impl Kernel {
         settings: &Settings,
         catalogue: &mut Catalogue,
     ) -> Result<Self> {
-        let mut kernel = Decoder::new(pass, buffers, catalogue).decode()?;
+        let mut kernel = Decoder::new(pass, buffers, catalogue, gpu.clock_mhz).decode()?;
+        let is_cuda = pass.program.interface.language == Language::Cuda;
+        kernel.barriers_skip_ended_threads = is_cuda;
+        kernel.is_causal =
+            is_cuda || kernel.steps.iter().any(|step| matches!(step.action, Action::Sync(flags) if flags.is_causal));
         if settings.threads_jumps {
             jump_threading::thread_exits(&mut kernel);
         }
@@ -70,23 +78,30 @@ impl Kernel {
             exit_blocks::move_after_loops(&mut kernel);
         }
         waits::mark_operations(&mut kernel, |at| catalogue.waiting_loop(&pass.program, at));
-        kernel.mark_convergence();
+        kernel.mark_convergence(!is_cuda);
         timing::drop_unread_results(&mut kernel);
         timing::assign_scoreboard(&mut kernel);
         timing::assign_times(&mut kernel, &gpu.compute_unit);
         merging::decide(&mut kernel, gpu);
+        placement::bypass_emptied_l1(&mut kernel);
         placement::place_accesses(&mut kernel.accesses, buffers, gpu);
         kernel.micro_ops = MicroOp::all(&kernel);
         micro_op::note_rows_ahead(&mut kernel);
         Ok(kernel)
     }
 
-    /// Lanes converge where they read one another's registers, and before they go round a loop in which they do.
-    fn mark_convergence(&mut self) {
+    /// Lanes converge where they are told to meet. If it `is_implied`, they also do where they read one another's registers,
+    /// and before they go round a loop in which they do.
+    fn mark_convergence(&mut self, is_implied: bool) {
         for step in &mut self.steps {
-            step.converges = matches!(step.action, Action::AcrossLanes { .. } | Action::ReadQuad { .. });
+            step.converges = match step.action {
+                Action::AcrossLanes { op: WaveOp::Meet, .. } => true,
+                Action::AcrossLanes { op: WaveOp::Clock { .. }, .. } => false,
+                Action::AcrossLanes { .. } | Action::ReadQuad { .. } => is_implied,
+                _ => false,
+            };
         }
-        for steps in &self.loops {
+        for steps in self.loops.iter().filter(|_| is_implied) {
             self.steps[steps.end - 1].converges = self.steps[steps.clone()].iter().any(|step| step.converges);
         }
     }

@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::{AccessKind, MemoryStep, Placement, Space};
+use super::waits::deciding_accesses;
+use super::{AccessKind, Action, Kernel, MemoryStep, Placement, Space, Step};
 use crate::gpu::Gpu;
 use crate::workload::{BLOCK_WORDS, BufferSpec};
 
@@ -13,6 +14,18 @@ pub fn base_addresses(buffers: &[BufferSpec], gpu: &Gpu) -> Vec<u64> {
         Some(std::mem::replace(next, (*next + u64::from(spec.counter_word()) + 1).next_multiple_of(page)))
     };
     buffers.iter().scan(0, place).collect()
+}
+
+/// A loop that empties the L1 in each pass gets nothing from it, so a load that it polls with is never stale.
+pub fn bypass_emptied_l1(kernel: &mut Kernel) {
+    let empties = |step: &Step| matches!(step.action, Action::Sync(flags) if flags.empties_l1());
+    let loops = kernel.loops.iter().filter(|&steps| kernel.steps[steps.clone()].iter().any(empties));
+    let deciding: Vec<_> = loops.flat_map(|steps| deciding_accesses(kernel, steps)).collect();
+    for (index, _) in deciding {
+        if let Space::Buffer { coherent, .. } = &mut kernel.accesses[index].space {
+            *coherent = true;
+        }
+    }
 }
 
 pub fn place_accesses(accesses: &mut [MemoryStep], buffers: &[BufferSpec], gpu: &Gpu) {

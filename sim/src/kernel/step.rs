@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 
 use super::{Kernel, SiteId};
 use crate::cycles::Cycles;
-use crate::sm5::{Alu, AtomicOp, Location, Slot, SyncFlags, WaveOp};
+use crate::sm5::{Alu, AtomicOp, Location, Scope, Slot, SyncFlags, WaveOp};
 
 /// One component of a register, across all the lanes of a wave.
 pub type Row = u32;
@@ -169,8 +169,10 @@ pub struct MemoryStep {
     pub words: u32,
     /// Which of the four words from the address on it touches.
     pub offsets: Range<u32>,
-    /// It reaches only the half of its word that its second operand masks.
-    pub is_half: bool,
+    /// It reaches only the bytes of its word that its second operand masks.
+    pub is_partial: bool,
+    /// With one, a load or a store is atomic too.
+    pub scope: Option<Scope>,
     /// Its resource is a rasterizer-ordered view.
     pub is_ordered: bool,
     /// A store's words, or an atomic's value and then its comparand. A 64-bit atomic has two words of each.
@@ -292,6 +294,10 @@ impl MemoryStep {
                 _ => Err(Miss::PastTheEnd),
             },
         }
+    }
+
+    pub fn shares_resource_with(&self, other: &Self) -> bool {
+        self.space.resource() == other.space.resource()
     }
 
     pub fn is_to_a_buffer(&self) -> bool {

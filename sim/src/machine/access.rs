@@ -126,7 +126,7 @@ impl Access {
 
     /// What a lane's store leaves of a word.
     pub fn stored(&self, step: &MemoryStep, lane: usize, offset: u32, old: u32) -> u32 {
-        let mask = if step.is_half { self.data(lane, 1) } else { u32::MAX };
+        let mask = if step.is_partial { self.data(lane, 1) } else { u32::MAX };
         old & !mask | self.data(lane, offset) & mask
     }
 

@@ -64,8 +64,10 @@ impl L1Slice {
         Self { tags: Tags::new(spec.sets, spec.ways), misses: Vec::new(), waiting: Vec::new(), meter: Meter::default() }
     }
 
+    /// The fills that are on their way are too old to keep.
     pub fn invalidate_all(&mut self) {
         self.tags.clear();
+        self.misses.iter_mut().for_each(|miss| miss.words = 0);
     }
 
     pub fn peek(&self, line: u64, word: u32) -> Option<u32> {

@@ -15,13 +15,15 @@ pub enum Owner {
     Group(GroupPlace),
 }
 
-/// No resource has so many words, so the bits from here up can mark a half of one.
-const HALVES: u32 = 30;
+/// The bits from here up mark a part of a word. Only a buffer of over 2 GiB could be confused with them.
+const PARTS: u32 = 29;
 
 impl Word {
-    /// The half that a mask picks, as a word of its own.
-    pub fn half(self, mask: u32) -> Self {
-        Self { index: self.index | 1 << (HALVES + (mask >> 31)), ..self }
+    /// The half or the byte that a mask picks, as a word of its own.
+    pub fn part(self, mask: u32) -> Self {
+        let byte = mask.trailing_zeros() / 8 % 4;
+        let mark = if mask.count_ones() == 8 { 1 + 2 * byte } else { 2 + (byte & 2) };
+        Self { index: self.index | mark << PARTS, ..self }
     }
 
     /// A word of a resource, as the group in that place means it.
@@ -34,7 +36,7 @@ impl Word {
 
     /// Its index in its resource.
     pub fn within(self, space: Space) -> u32 {
-        let index = self.index % (1 << HALVES);
+        let index = self.index % (1 << PARTS);
         if let Space::Shared { first_word } = space { index - first_word } else { index }
     }
 }

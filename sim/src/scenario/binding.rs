@@ -2,13 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use super::addresses::Addresses;
+use super::arguments::Arguments;
 use super::buffers::{self, Given};
 use super::constants::Constants;
 use super::passes::Unbound;
 use super::{Draft, samplers};
 use crate::error::{Error, Result, Warning};
 use crate::input::{Field, Table};
-use crate::sm5::{Class, Dimension, Layout, Opcode, Resource, Slot};
+use crate::sm5::{Class, Dimension, Layout, Opcode, Program, Resource, Slot};
 use crate::workload::{
     Binding, Buffer, BufferSpec, Contents, Generator, MAX_WORDS, Pass, ResourceArray, Sampler, Shape, Workload,
 };
@@ -21,9 +23,11 @@ pub struct Binder<'a> {
     /// With the table that each came from, unless it was assumed.
     buffers: Vec<(Given, Option<Field<'a>>)>,
     samplers: Vec<(&'a str, Field<'a>)>,
-    /// These two are of the pass that is being bound.
+    addresses: Addresses,
+    /// These three are of the pass that is being bound.
     constants: Constants<'a>,
     threads: u64,
+    arguments: Option<Vec<u32>>,
     /// For a bare shader: where to note what it is given unasked.
     assumptions: Option<&'a mut Vec<String>>,
     warnings: &'a mut Vec<Warning>,
@@ -42,7 +46,9 @@ impl<'a> Binder<'a> {
             buffers: entries("buffers")?.into_iter().map(read).collect::<Result<_>>()?,
             samplers: entries("samplers")?,
             constants: Constants::read(top.get("constants"))?,
+            addresses: Addresses::default(),
             threads: 0,
+            arguments: None,
             assumptions: draft.is_bare.then_some(assumptions),
             warnings,
         })
@@ -50,11 +56,15 @@ impl<'a> Binder<'a> {
 
     pub fn bind(mut self, unbound: Vec<Unbound<'a>>) -> Result<Workload> {
         let (common, mut passes) = (self.constants.clone(), Vec::new());
-        common.check_names(&Vec::from_iter(unbound.iter().flat_map(|pass| &pass.program.resources)))?;
-        for Unbound { program, launch, constants } in unbound {
+        common.check_names(&Vec::from_iter(unbound.iter().map(|pass| &*pass.program)))?;
+        for Unbound { program, launch, constants, args } in unbound {
             let own = Constants::read(constants)?;
-            own.check_names(&Vec::from_iter(&program.resources))?;
+            own.check_names(&[&program])?;
             (self.constants, self.threads) = (common.with(&own), Shape::new(launch, &program, 32).threads());
+            let names = Vec::from_iter(self.buffers.iter().map(|(given, _)| given.spec.name.as_str()));
+            self.constants.addresses().iter().try_for_each(|field| self.addresses.take_for(field, &names).map(drop))?;
+            self.arguments =
+                self.kernel_arguments(&program, args).map_err(|error| program.place(error, program.profile_at))?;
             let bind = |resource: &Resource| {
                 self.binding(resource).map_err(|error| program.place(error, resource.declared_at))
             };
@@ -68,8 +78,26 @@ impl<'a> Binder<'a> {
         Ok(Workload { passes, buffers: self.buffers.into_iter().map(|(given, _)| given.spec).collect() })
     }
 
+    /// The words of a CUDA kernel's constant buffer.
+    fn kernel_arguments(
+        &mut self,
+        Program { interface, .. }: &Program,
+        args: Option<Field<'_>>,
+    ) -> Result<Option<Vec<u32>>> {
+        let mut arguments = Arguments { buffers: &mut self.buffers, addresses: &mut self.addresses, bytes: Vec::new() };
+        arguments.add_variables(interface);
+        match (&mut self.assumptions, &args) {
+            _ if interface.kernel.is_none() => return Ok(None),
+            (Some(assumptions), None) => arguments.assume(&interface.parameters, self.threads, assumptions),
+            _ => arguments.read(&interface.parameters, args.as_ref())?,
+        }
+        Ok(Some(arguments.into_words()))
+    }
+
     fn binding(&mut self, resource: &Resource) -> Result<Binding> {
         match resource.slot.class {
+            _ if resource.slot == Slot::ADDRESSED => Ok(Binding::Array(self.addresses.as_array())),
+            Class::Constants if let Some(words) = &self.arguments => Ok(Binding::Constants(words.clone())),
             Class::Shared => Ok(Binding::Shared),
             Class::Sampler => {
                 let given = self.samplers.iter().find(|(key, _)| resource.is_called(key));
@@ -79,8 +107,8 @@ impl<'a> Binder<'a> {
             _ => {
                 let by_name = self.find(resource, |given| resource.is_called(&given.spec.name))?;
                 let by_binding =
-                    || self.find(resource, |given| given.binding.is_some() && given.binding == resource.vulkan_binding);
-                let index = if by_name.is_some() { by_name } else { by_binding()? };
+                    self.find(resource, |given| given.binding.is_some() && given.binding == resource.vulkan_binding);
+                let index = if by_name.is_some() { by_name } else { by_binding? };
                 self.bind_one(resource, None, index)?.ok_or_else(|| self.unbound(resource))
             }
         }
@@ -220,7 +248,10 @@ impl<'a> Binder<'a> {
         let mut words: Vec<u32> =
             buffer.iter().flat_map(|buffer| buffer.words_from(0)).take(MAX_CONSTANT_WORDS).collect();
         words.resize(words.len().max(resource.bytes as usize / 4), 0);
-        if !self.constants.store(resource, element, &mut words)? && index.is_none() && !self.constants.are_all_zero {
+        if !self.constants.store(resource, element, &mut words, &self.addresses)?
+            && index.is_none()
+            && !self.constants.are_all_zero
+        {
             let Some(assumptions) = &mut self.assumptions else { return Ok(None) };
             assumptions.push(format!("the constants in {} are zero", resource.describe()));
         }

@@ -140,7 +140,7 @@ impl ScenarioBuilder {
         let mut draft = Draft { include_dirs: self.include_dirs.clone(), dumps: self.dumps.clone(), ..draft };
         // Whether a name is a constant's depends on the profile and the shader, so those come first.
         let picks_the_shader =
-            |given: &&(String, String)| ["shader", "profile", "include_dirs"].contains(&given.0.as_str());
+            |given: &&(String, String)| ["shader", "entry", "profile", "include_dirs"].contains(&given.0.as_str());
         let (first, rest): (Vec<_>, Vec<_>) =
             self.overrides.iter().filter(|(key, _)| applies(key)).partition(picks_the_shader);
         for (key, value) in first.into_iter().chain(rest) {

@@ -1,9 +1,10 @@
 //! The values that `[constants]` gives to the members of constant buffers.
 
+use super::addresses::{Addresses, is_an_address};
 use super::values;
 use crate::error::{Error, Result};
 use crate::input::{Field, Number, Value};
-use crate::sm5::{Constant, Resource};
+use crate::sm5::{Constant, NumberType, Program, Resource};
 
 /// Later entries win. A member of a struct has a dotted name, in quotes or as tables within tables.
 #[derive(Clone, Default)]
@@ -26,7 +27,7 @@ impl<'a> Constants<'a> {
     fn add(&mut self, prefix: &str, table: &Field<'a>) -> Result<()> {
         for (key, field) in table.table()?.entries() {
             match field.node.value {
-                Value::Table(_) => self.add(&format!("{prefix}{key}."), &field)?,
+                Value::Table(_) if !is_an_address(&field) => self.add(&format!("{prefix}{key}."), &field)?,
                 _ => self.entries.push((format!("{prefix}{key}"), field)),
             }
         }
@@ -40,18 +41,41 @@ impl<'a> Constants<'a> {
         }
     }
 
-    /// Sees that each name is that of a member of one of these.
-    pub fn check_names(&self, resources: &[&Resource]) -> Result<()> {
+    /// Those that are single numbers, as a specialisation constant is.
+    pub fn numbers(&self) -> Vec<(String, Number)> {
+        let number = |field: &Field<'_>| {
+            field.boolean().map(|flag| Number::Integer(flag.into())).or_else(|_| field.number()).ok()
+        };
+        self.entries.iter().filter_map(|(name, field)| Some((name.clone(), number(field)?))).collect()
+    }
+
+    /// The buffers whose addresses they take.
+    pub fn addresses(&self) -> Vec<Field<'a>> {
+        self.entries.iter().flat_map(|(_, field)| scalars_of(field)).filter(is_an_address).collect()
+    }
+
+    /// Sees that each name is that of a constant of one of these.
+    pub fn check_names(&self, programs: &[&Program]) -> Result<()> {
+        let resources = Vec::from_iter(programs.iter().flat_map(|program| &program.resources));
+        let specialised = || programs.iter().flat_map(|program| &program.interface.specialised);
         let is_known = |name: &str| {
-            resources.iter().any(|resource| {
-                let plain = in_element(resource, name).map_or_else(|| name.to_owned(), |(_, plain)| plain);
-                resource.constants.iter().any(|member| member.name == plain)
-            })
+            specialised().any(|known| known == name)
+                || resources.iter().any(|resource| {
+                    let plain = in_element(resource, name).map_or_else(|| name.to_owned(), |(_, plain)| plain);
+                    resource.constants.iter().any(|member| member.name == plain)
+                })
         };
         let Some((name, field)) = self.entries.iter().find(|(name, _)| !is_known(name)) else { return Ok(()) };
         let error = Error::new(format!("the shader has no constant called `{name}`"))
             .help("a listing with no header has no names: give the words under [buffers.b0]")
-            .suggest(name, resources.iter().flat_map(|resource| &resource.constants).map(|member| &member.name));
+            .suggest(
+                name,
+                resources
+                    .iter()
+                    .flat_map(|resource| &resource.constants)
+                    .map(|member| &member.name)
+                    .chain(specialised()),
+            );
         Err(field.node.place_on_key(error))
     }
 
@@ -61,19 +85,29 @@ impl<'a> Constants<'a> {
     }
 
     /// Stores those that are a buffer's, and says whether any was. A name with no index serves every element of an array.
-    pub fn store(&self, resource: &Resource, element: Option<u32>, words: &mut [u32]) -> Result<bool> {
+    pub fn store(
+        &self,
+        resource: &Resource,
+        element: Option<u32>,
+        words: &mut [u32],
+        addresses: &Addresses,
+    ) -> Result<bool> {
         let own = self.entries.iter().filter_map(|(name, field)| {
             in_element(resource, name).filter(|named| Some(named.0) == element).map(|(_, plain)| (plain, field))
         });
         let mut is_given = false;
         for (name, field) in self.entries.iter().map(|(name, field)| (name.clone(), field)).chain(own) {
             if let Some(member) = resource.constants.iter().find(|member| member.name == name) {
-                store_member(member, field, words)?;
+                store_member(member, field, words, addresses)?;
                 is_given = true;
             }
         }
         Ok(is_given)
     }
+}
+
+pub fn scalars_of<'a>(field: &Field<'a>) -> Vec<Field<'a>> {
+    field.items().iter().flat_map(Field::items).flat_map(|row| row.items()).collect()
 }
 
 /// `lights[2].range` as 2 and `lights.range`.
@@ -83,8 +117,8 @@ fn in_element(resource: &Resource, name: &str) -> Option<(u32, String)> {
 }
 
 /// Stores a member's values as its type needs them, so that `scale = 2` is a float if `scale` is.
-fn store_member(member: &Constant, field: &Field<'_>, words: &mut [u32]) -> Result<()> {
-    let values: Vec<Field<'_>> = field.items().iter().flat_map(Field::items).flat_map(|row| row.items()).collect();
+fn store_member(member: &Constant, field: &Field<'_>, words: &mut [u32], addresses: &Addresses) -> Result<()> {
+    let values = scalars_of(field);
     let room = member.offsets().take(values.len()).count();
     if room < values.len() {
         return Err(field
@@ -92,6 +126,15 @@ fn store_member(member: &Constant, field: &Field<'_>, words: &mut [u32]) -> Resu
             .help("give fewer"));
     }
     for (offset, value) in member.offsets().zip(values) {
+        if is_an_address(&value) {
+            if member.ty.bytes() * member.columns < 8 {
+                return Err(value
+                    .error(format!("`{}` has no room for a 64-bit address", member.name))
+                    .help("give it a number"));
+            }
+            NumberType::Uint64.write(words, offset, addresses.of(&value)?);
+            continue;
+        }
         let number =
             value.boolean().map(|flag| Number::Integer(flag.into())).or_else(|_| values::number(&value, member.ty))?;
         // The compiler leaves unused members at the end out of the buffer.

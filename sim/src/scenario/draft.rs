@@ -4,8 +4,9 @@ use std::path::Path;
 
 use indexmap::IndexMap;
 
+use super::constants::Constants;
 use crate::error::{Error, Result};
-use crate::front::hlsl::Options;
+use crate::front::Options;
 use crate::front::shader;
 use crate::input::{Field, File, Node, Number, Params, Shelf, Source, Value};
 use crate::sm5::Profile;
@@ -18,6 +19,9 @@ pub const KEYS: &[&str] = &[
     "include_dirs",
     "enable_16bit_types",
     "groups",
+    "threads",
+    "shared_bytes",
+    "args",
     "draw",
     "invocations",
     "feature_level",
@@ -168,6 +172,9 @@ impl Draft {
                 .collect();
             options.profile =
                 field("profile").and_then(|profile| Profile::parse(profile.text().ok()?)).unwrap_or(options.profile);
+            options.entry = field("entry").and_then(|entry| entry.text().ok()).map_or(options.entry, str::to_owned);
+            options.constants =
+                Constants::read(field("constants")).map(|constants| constants.numbers()).unwrap_or_default();
             shader::declares_constant(&self.file.neighbour(field("shader")?.text().ok()?), &options, name).ok()
         };
         self.tables().into_iter().any(|table| declares(table) == Some(true))

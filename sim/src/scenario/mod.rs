@@ -1,6 +1,8 @@
 //! Scenarios: a shader, its buffers, a GPU and checks, read from TOML and ready to run.
 
 mod acceptance;
+mod addresses;
+mod arguments;
 mod binding;
 mod buffers;
 mod builder;

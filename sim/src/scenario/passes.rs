@@ -3,15 +3,19 @@
 use std::sync::Arc;
 
 use super::Draft;
+use super::constants::Constants;
 use crate::error::{Error, Result};
-use crate::front::hlsl::Options;
+use crate::front::Options;
 use crate::front::shader;
 use crate::input::{Field, File, Table};
 use crate::sm5::{Class, Program, Stage};
 use crate::workload::Launch;
 
-const PASS_KEYS: &[&str] = &["shader", "entry", "profile", "groups", "draw", "invocations", "constants"];
+const PASS_KEYS: &[&str] =
+    &["shader", "entry", "profile", "groups", "threads", "shared_bytes", "args", "draw", "invocations", "constants"];
 const MAX_GROUPS_PER_SIDE: u32 = 65_535;
+/// CUDA allows more, but a thread's number must fit in a word.
+const MAX_BLOCKS_IN_A_ROW: u32 = (1 << 22) - 1;
 const MAX_DRAW_SIDE: u32 = 16_384;
 const UAV_SLOTS_AT_11_0: u32 = 8;
 
@@ -20,6 +24,7 @@ pub struct Unbound<'a> {
     pub program: Arc<Program>,
     pub launch: Launch,
     pub constants: Option<Field<'a>>,
+    pub args: Option<Field<'a>>,
 }
 
 /// A pass's own keys, and the scenario's behind them.
@@ -69,8 +74,14 @@ pub fn read<'a>(
         if is_level_11_0 {
             check_level_11_0(&program)?;
         }
-        let launch = launch(&keys, program.profile.stage, draft.is_bare.then_some(&mut *assumptions))?;
-        passes.push(Unbound { program, launch, constants: keys.own.and_then(|own| own.get("constants")) });
+        check_kernel_launch(&keys, &program, draft.is_bare.then_some(&mut *assumptions))?;
+        let launch = launch(&keys, &program, draft.is_bare.then_some(&mut *assumptions))?;
+        passes.push(Unbound {
+            program,
+            launch,
+            args: keys.get("args"),
+            constants: keys.own.and_then(|own| own.get("constants")),
+        });
     }
     Ok(passes)
 }
@@ -85,10 +96,31 @@ fn options(keys: &Keys<'_>, draft: &Draft, mut options: Options) -> Result<Optio
     for folder in keys.get("include_dirs").iter().flat_map(Field::items) {
         options.include_dirs.push(draft.file.neighbour(folder.text()?));
     }
+    options.threads = keys.get("threads").map(|threads| threads.extent(1..=1024)).transpose()?;
+    options.shared_bytes = keys.get("shared_bytes").map(|bytes| bytes.integer(0..=1 << 22)).transpose()?;
+    for table in [Some(keys.top), keys.own.as_ref()].into_iter().flatten() {
+        options.constants.extend(Constants::read(table.get("constants"))?.numbers());
+    }
     Ok(options)
 }
 
-fn launch(keys: &Keys<'_>, stage: Stage, assumptions: Option<&mut Vec<String>>) -> Result<Launch> {
+/// What a CUDA launch gives has no default, but for a bare kernel.
+fn check_kernel_launch(keys: &Keys<'_>, program: &Program, mut assumptions: Option<&mut Vec<String>>) -> Result<()> {
+    let (interface, [x, y, z]) = (&program.interface, program.group_size());
+    let threads = if y * z == 1 { x.to_string() } else { format!("[{x}, {y}, {z}]") };
+    let needs = [
+        ("threads", interface.kernel.is_some(), threads),
+        ("shared_bytes", interface.has_dynamic_shared_memory, "16384".to_owned()),
+    ];
+    for (key, _, value) in needs.into_iter().filter(|(key, is_needed, _)| *is_needed && keys.get(key).is_none()) {
+        let example = format!("{key} = {value}");
+        assumptions.as_mut().ok_or_else(|| keys.missing(format!("the kernel needs `{key}`"), &example))?.push(example);
+    }
+    Ok(())
+}
+
+fn launch(keys: &Keys<'_>, program: &Program, assumptions: Option<&mut Vec<String>>) -> Result<Launch> {
+    let stage = program.profile.stage;
     let (key, example, assumed) = match stage {
         Stage::Compute => ("groups", "groups = 64", Launch::Groups([64, 1, 1])),
         Stage::Pixel => ("draw", "draw = { size = [64, 64], layers = 1 }", Launch::Draw { size: [64, 64], layers: 1 }),
@@ -106,6 +138,9 @@ fn launch(keys: &Keys<'_>, stage: Stage, assumptions: Option<&mut Vec<String>>) 
         };
     };
     Ok(match stage {
+        Stage::Compute if program.interface.kernel.is_some() && field.items().len() == 1 => {
+            Launch::Groups(field.extent(0..=MAX_BLOCKS_IN_A_ROW)?)
+        }
         Stage::Compute => Launch::Groups(field.extent(0..=MAX_GROUPS_PER_SIDE)?),
         Stage::Pixel => {
             let draw = field.table_of(&["size", "layers"])?;

@@ -4,8 +4,8 @@ use super::binding::Binder;
 use super::{Acceptance, Check, Draft, KEYS, Scenario, passes};
 use crate::cycles::Cycles;
 use crate::error::{Error, Result, Warning};
-use crate::front::hlsl::Options;
-use crate::gpu::{Gpu, GpuConfig};
+use crate::front::Options;
+use crate::gpu::{Driver, Gpu, GpuConfig};
 use crate::input::{Field, Table};
 use crate::workload::{Hold, Reorder, Settings, Shape, Stress};
 
@@ -36,7 +36,8 @@ impl Draft {
 fn scenario(draft: Draft) -> Result<Scenario> {
     let (params, shown) = draft.params()?;
     let top = Field::new(&draft.tree, "", &params).table_of(KEYS)?;
-    let gpu = draft.gpu_config()?.build(&params)?;
+    let config = draft.gpu_config()?;
+    let mut gpu = config.build(&params)?;
     let mut assumptions = Vec::new();
     let settings = settings(&top, &gpu)?;
     let options = Options {
@@ -47,6 +48,9 @@ fn scenario(draft: Draft) -> Result<Scenario> {
         ..Options::default()
     };
     let passes = passes::read(&top, &draft, &options, &mut assumptions)?;
+    if !config.has("driver") && passes.iter().any(|pass| pass.program.interface.kernel.is_some()) {
+        gpu.driver = Driver::Cuda;
+    }
     for passes::Unbound { program, launch, .. } in &passes {
         let at = program.thread_group.map_or(program.profile_at, |(_, at)| at);
         Shape::new(*launch, program, gpu.wave_size)

@@ -9,11 +9,13 @@ use super::guesses::{self, Sizes};
 use crate::error::{Error, Result};
 use crate::front::shader::ShaderBuilder;
 use crate::sm5::{
-    Class, Constant, Dimension, Index, Layout, Opcode, Program, Register, Resource, Role, Slot, Stage, SystemValue,
+    Class, Constant, Dimension, Index, Layout, NumberType, Opcode, Program, Register, Resource, Role, Slot, Stage,
+    SystemValue,
 };
 
 /// A compute shader gets about so many threads.
 const THREADS: u32 = 4096;
+const POINTED_AT: &str = "memory";
 const LAYERS: u32 = 6;
 
 impl ShaderBuilder {
@@ -25,7 +27,11 @@ impl ShaderBuilder {
             "# Sizes and values are guesses. Put in your own, and a [[check]] for what must hold at the end.\n"
                 .to_owned();
         text += &format!("shader = {}\n", from_folder(&self.path)?);
-        if program.compiler.is_some() {
+        if program.interface.kernel.is_some() {
+            return Ok(text + &kernel(&program));
+        } else if program.compiler.is_none() && options.entry != "main" {
+            text += &format!("entry = {}\n", quoted(&options.entry));
+        } else if program.compiler.is_some() {
             text += &format!("entry = {}\nprofile = \"{}\"\n", quoted(&options.entry), program.profile);
         }
         if !options.include_dirs.is_empty() {
@@ -42,9 +48,49 @@ impl ShaderBuilder {
         let mut starter = Starter { program: &program, sizes, indices: IndexMap::new() };
         let views =
             program.resources.iter().filter(|resource| matches!(resource.slot.class, Class::ReadOnly | Class::Uav));
-        let buffers: String = views.map(|resource| starter.tables_for(resource)).collect();
+        let table = |resource: &Resource| match resource.slot {
+            Slot::ADDRESSED => format!(
+                "\n[buffers.{POINTED_AT}]  # what the 64-bit constants point at\nwords = \"{} * 16\"\n",
+                starter.sizes.items
+            ),
+            _ => starter.tables_for(resource),
+        };
+        let buffers: String = views.map(table).collect();
         Ok(without_unused(&(text + &starter.constants() + &buffers).replace(" * 1\"", "\""), &starter.sizes))
     }
+}
+
+/// The launch, the arguments and the buffers of a CUDA kernel.
+fn kernel(program: &Program) -> String {
+    let (interface, [x, y, z]) = (&program.interface, program.group_size());
+    let (mut args, mut buffers) = (Vec::new(), String::new());
+    for (position, parameter) in interface.parameters.iter().enumerate() {
+        args.push(match parameter.ty {
+            _ if parameter.is_pointer => {
+                buffers += &format!("\n[buffers.arg{position}]\nwords = \"ITEMS * 16\"\n");
+                format!("{{ address = \"arg{position}\" }}")
+            }
+            Some(ty) if ty.is_float() => "1.0".to_owned(),
+            Some(_) if parameter.bytes >= 4 => "\"ITEMS\"".to_owned(),
+            Some(_) => "1".to_owned(),
+            None => "[]".to_owned(),
+        });
+    }
+    let variables = interface
+        .variables
+        .iter()
+        .map(|variable| format!("\n# [buffers.{}] would replace this __device__ variable\n", key(&variable.name)));
+    let shared = if interface.has_dynamic_shared_memory { "shared_bytes = 16384\n" } else { "" };
+    format!(
+        "entry = {}\ngroups = \"GROUPS\"\nthreads = {}\n{shared}args = [{}]\n\n[params]\nGROUPS = 16\nTHREADS = {x}\n\
+         ITEMS = \"GROUPS * THREADS * {}\"  # one for each thread\n{buffers}{}",
+        quoted(interface.kernel.as_deref().unwrap_or_default()),
+        if y * z == 1 { "\"THREADS\"".to_owned() } else { format!("[\"THREADS\", {y}, {z}]") },
+        args.join(", "),
+        y * z,
+        variables.collect::<String>()
+    )
+    .replace(" * 1\"", "\"")
 }
 
 /// Leaves out the sizes that nothing refers to.
@@ -96,12 +142,19 @@ impl Starter<'_> {
             buffers().flat_map(|resource| resource.constants.iter().map(move |member| (resource, member)))
         {
             let index = |offset| self.indices.get(&(resource.slot, offset)).copied();
-            if self.is_read(resource, member) {
+            let first_name =
+                resource.constants.iter().find(|other| other.offset == member.offset).map(|other| &other.name);
+            let is_an_address = member.ty == NumberType::Uint64 && self.program.resource(Slot::ADDRESSED).is_some();
+            if self.is_read(resource, member) && first_name == Some(&member.name) {
                 lines.entry(&member.name).or_insert_with(|| {
                     format!(
                         "{} = {}  # {}\n",
                         key(&member.name),
-                        guesses::value(member, &self.sizes, index),
+                        if is_an_address {
+                            format!("{{ address = \"{POINTED_AT}\" }}")
+                        } else {
+                            guesses::value(member, &self.sizes, index)
+                        },
                         member.type_name()
                     )
                 });

@@ -1,7 +1,7 @@
 //! Evaluates the checks, and puts into words what went wrong in a run.
 
 use super::run::{Ending, Run};
-use crate::diagnose::{describe_faults, describe_hang, describe_hazards, describe_unset, finding};
+use crate::diagnose::{describe_faults, describe_hang, describe_hazards, describe_unset, finding, in_dialect};
 use crate::figures::{brief, count, percent, plural};
 use crate::report::{CheckResult, Finding, Severity};
 use crate::scenario::Scenario;
@@ -21,6 +21,8 @@ pub fn judge(scenario: &Scenario, run: &Run) -> (Vec<CheckResult>, Vec<Finding>)
         .filter(|_| !is_explained)
         .map(|write| describe_unset(write, run.hazards.first_unset, &run.catalogue));
     findings.extend([unset, run.idle.clone(), watchdog(scenario, run)].into_iter().flatten());
+    let language = scenario.workload.passes.first().map(|pass| pass.program.interface.language).unwrap_or_default();
+    findings.iter_mut().for_each(|finding| finding.message = in_dialect(&finding.message, language));
     let mut checks = Vec::new();
     for check in &scenario.checks {
         let verdict = check.evaluate(&run.measured.buffers[check.buffer]);

@@ -12,7 +12,7 @@ use crate::kernel::{Catalogue, Kernel, SiteId};
 use crate::machine::{Machine, Measurements, Observer, Word};
 use crate::profile::{CriticalPath, Holders, Holdings, LineTally, PathFinder, StepProfiler};
 use crate::report::{Finding, Sampled};
-use crate::sm5::Location;
+use crate::sm5::{Compiler, Location};
 use crate::workload::{Pass, Settings, Shape, Workload};
 
 /// Progress is reported after so much work.
@@ -119,10 +119,12 @@ enum Watch {
 
 impl Watch {
     fn observer(self, kernel: &Kernel, pass: &Pass, shape: Shape) -> Option<Box<dyn Observer>> {
+        // What fxc would do to a polling loop, a driver may do to its output.
+        let compiler = pass.program.compiler.or((pass.program.profile.major < 6).then_some(Compiler::Fxc));
         Some(match self {
             Self::Nothing => return None,
-            Self::Races => Box::new(RaceDetector::new(kernel, pass.program.compiler, shape, None)),
-            Self::Word(word) => Box::new(RaceDetector::new(kernel, pass.program.compiler, shape, Some(word))),
+            Self::Races => Box::new(RaceDetector::new(kernel, compiler, shape, None)),
+            Self::Word(word) => Box::new(RaceDetector::new(kernel, compiler, shape, Some(word))),
             Self::Writes => Box::new(Writes::default()),
         })
     }

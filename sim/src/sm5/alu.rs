@@ -122,6 +122,20 @@ impl Alu {
         }
     }
 
+    /// What a reduction of no values gives.
+    pub fn identity(self) -> u32 {
+        match self {
+            Self::And | Self::UMin => u32::MAX,
+            Self::IMul => 1,
+            Self::IMin => i32::MAX as u32,
+            Self::IMax => i32::MIN as u32,
+            Self::Mul => 1f32.to_bits(),
+            Self::Min => f32::INFINITY.to_bits(),
+            Self::Max => f32::NEG_INFINITY.to_bits(),
+            _ => 0,
+        }
+    }
+
     pub fn takes_floats(self) -> bool {
         use Alu::*;
         matches!(self, Add | Mul | Mad | Div | Min | Max | Eq | Ne | Lt | Ge)

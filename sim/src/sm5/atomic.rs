@@ -1,6 +1,6 @@
 //! What each atomic does to its word.
 
-use super::Alu;
+use super::{Alu, Wide, halves, joined};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum AtomicOp {
@@ -13,6 +13,11 @@ pub enum AtomicOp {
     UMin,
     UMax,
     FloatAdd,
+    FloatMin,
+    FloatMax,
+    /// CUDA's counters, which wrap between zero and the operand.
+    Increment,
+    Decrement,
     Exchange,
     CompareExchange,
 }
@@ -31,6 +36,11 @@ impl AtomicOp {
             Self::UMin => word.min(value),
             Self::UMax => word.max(value),
             Self::FloatAdd => Alu::Add.apply([word, value, 0, 0]),
+            Self::FloatMin => Alu::Min.apply([word, value, 0, 0]),
+            Self::FloatMax => Alu::Max.apply([word, value, 0, 0]),
+            Self::Increment if word >= value => 0,
+            Self::Increment => word + 1,
+            Self::Decrement => word.wrapping_sub(1).min(value),
             Self::CompareExchange if word != compare => word,
             Self::Exchange | Self::CompareExchange => value,
         }
@@ -47,7 +57,13 @@ impl AtomicOp {
             Self::IMax => (word as i64).max(value as i64) as u64,
             Self::UMin => word.min(value),
             Self::UMax => word.max(value),
-            Self::FloatAdd => unreachable!("no instruction adds doubles"),
+            Self::FloatAdd => joined([Wide::DAddLow, Wide::DAddHigh].map(|half| {
+                let ([a, b], [c, d]) = (halves(word), halves(value));
+                half.apply([a, b, c, d])
+            })),
+            Self::FloatMin | Self::FloatMax | Self::Increment | Self::Decrement => {
+                unreachable!("it has no 64-bit form")
+            }
             Self::CompareExchange if word != compare => word,
             Self::Exchange | Self::CompareExchange => value,
         }
@@ -60,7 +76,11 @@ impl AtomicOp {
 
     /// Whether several lanes' operands can be folded into one before they reach the word.
     pub fn can_merge(self) -> bool {
-        self.accumulates() && self != Self::FloatAdd
+        self.accumulates() && !self.takes_floats() && !matches!(self, Self::Increment | Self::Decrement)
+    }
+
+    pub fn takes_floats(self) -> bool {
+        matches!(self, Self::FloatAdd | Self::FloatMin | Self::FloatMax)
     }
 
     /// The operands that a request carries for each lane.

@@ -22,8 +22,7 @@ pub enum Detail {
     Sync(SyncFlags),
     Size(SizeFormat),
     TexelOffset([i8; 3]),
-    /// A raw or structured access is to 16 bits, at any even offset.
-    HalfWord,
+    Access(Manner),
     /// How often a hull shader's phase runs for each patch.
     Instances(u32),
 }
@@ -34,6 +33,45 @@ pub struct SyncFlags {
     pub uav_group: bool,
     pub shared: bool,
     pub threads: bool,
+    pub order: Order,
+    /// As in PTX and Vulkan's memory model: it passes on all that the thread has been shown, and what it acquires is seen
+    /// by plain loads too, since it empties the L1.
+    pub is_causal: bool,
+}
+
+/// Which way a fence orders. An access with an order has a release fence before it, or an acquire fence after it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub enum Order {
+    #[default]
+    Both,
+    Acquire,
+    Release,
+}
+
+/// The threads for which an access is atomic.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Scope {
+    Group,
+    Device,
+}
+
+/// What later languages can say of one access.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub struct Manner {
+    /// A raw or structured access is to one or two bytes, at any offset that suits them.
+    pub part_bytes: Option<u8>,
+    /// It goes past the L1, whatever its resource.
+    pub is_coherent: bool,
+    /// With one, a load or a store is atomic too.
+    pub scope: Option<Scope>,
+    /// An atomic is on its buffer's hidden counter.
+    pub is_on_counter: bool,
+}
+
+impl SyncFlags {
+    pub fn empties_l1(self) -> bool {
+        self.is_causal && self.uav_global && self.order != Order::Release
+    }
 }
 
 /// How `resinfo` gives a size.
@@ -57,6 +95,10 @@ impl Instruction {
 
     pub fn view_slot(&self) -> Option<Slot> {
         self.view()?.slot()
+    }
+
+    pub fn manner(&self) -> Manner {
+        if let Detail::Access(manner) = self.detail { manner } else { Manner::default() }
     }
 
     pub fn texel_offset(&self) -> [i8; 3] {

@@ -3,6 +3,7 @@
 mod alu;
 mod atomic;
 mod instruction;
+mod interface;
 mod location;
 mod number;
 mod opcode;
@@ -16,7 +17,8 @@ mod wide;
 
 pub(crate) use alu::{Alu, for_each_alu};
 pub(crate) use atomic::AtomicOp;
-pub(crate) use instruction::{Detail, Instruction, SizeFormat, SyncFlags};
+pub(crate) use instruction::{Detail, Instruction, Manner, Order, Scope, SizeFormat, SyncFlags};
+pub(crate) use interface::{Interface, Language, Parameter, Variable};
 pub(crate) use location::Location;
 pub(crate) use number::NumberType;
 pub(crate) use opcode::{Opcode, Role, WaveOp};
@@ -25,4 +27,4 @@ pub(crate) use program::{Call, Compiler, IndexableTemp, Profile, Program, Stage,
 pub(crate) use resource::{Constant, Dimension, Format, Layout, Resource, UNBOUNDED};
 pub(crate) use slot::{Class, Slot};
 pub(crate) use validate::{doubts, validate};
-pub(crate) use wide::{Wide, halves, joined};
+pub(crate) use wide::{Rounding, Wide, halves, joined};

@@ -73,6 +73,7 @@ pub enum Opcode {
     Begin,
     End,
     Sleep,
+    SleepNanoseconds,
 }
 
 /// Shader Model 6's operations across the active lanes of a wave.
@@ -90,6 +91,12 @@ pub enum WaveOp {
     /// It reads one of the four lanes of its quad, though that be a helper.
     ReadQuad,
     IsHelper,
+    /// The running lanes wait for the others of a mask, which its two operands give.
+    Meet,
+    /// The low or the high half of the cycles since the launch.
+    Clock {
+        is_high: bool,
+    },
 }
 
 /// What an operand is for.

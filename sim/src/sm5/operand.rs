@@ -7,6 +7,7 @@ use super::Slot;
 pub enum SystemValue {
     ThreadId,
     GroupId,
+    GroupCount,
     ThreadIdInGroup,
     ThreadIndexInGroup,
     LaneIndex,
@@ -37,6 +38,7 @@ impl SystemValue {
         ("vForkInstanceID", Some(23), Self::PhaseInstanceId),
         ("vJoinInstanceID", Some(24), Self::PhaseInstanceId),
         ("vDomain", Some(28), Self::DomainLocation),
+        ("vThreadGroupCount", None, Self::GroupCount),
         ("vLaneIndex", None, Self::LaneIndex),
         ("vLaneCount", None, Self::LaneCount),
     ];
@@ -55,7 +57,15 @@ impl SystemValue {
     }
 
     pub fn is_vector(self) -> bool {
-        matches!(self, Self::ThreadId | Self::GroupId | Self::ThreadIdInGroup | Self::Position | Self::DomainLocation)
+        matches!(
+            self,
+            Self::ThreadId
+                | Self::GroupId
+                | Self::GroupCount
+                | Self::ThreadIdInGroup
+                | Self::Position
+                | Self::DomainLocation
+        )
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Class, Instruction, Location, Opcode, Operand, Register, Resource, Slot, SystemValue, WaveOp};
+use super::{Class, Instruction, Interface, Location, Opcode, Operand, Register, Resource, Slot, SystemValue, WaveOp};
 use crate::error::{Error, Warning};
 use crate::input::Source;
 
@@ -93,6 +93,7 @@ pub struct Program {
     pub wave_sizes: Option<(u32, u32)>,
     /// The compiler that it has yet to go through on its way to a real GPU; none if it came compiled.
     pub compiler: Option<Compiler>,
+    pub interface: Interface,
     pub calls: Vec<Call>,
     /// A hull shader's output control points, or a geometry shader's instances.
     pub invocations_per_primitive: u32,
@@ -114,6 +115,7 @@ impl Program {
             thread_group: None,
             wave_sizes: None,
             compiler: None,
+            interface: Interface::default(),
             calls: Vec::new(),
             invocations_per_primitive: 1,
             temps: 0,

@@ -23,6 +23,12 @@ impl Slot {
     /// Each type that a shader takes from the descriptor heap is an array in this space, which Direct3D reserves.
     pub const HEAP: u32 = u32::MAX;
 
+    /// All buffers whose address is taken, as one array. The high half of an address is the index, and the low half the offset.
+    pub const ADDRESSED: Self = Self { class: Class::Uav, space: u32::MAX - 1, number: 0 };
+    pub const ADDRESSED_NAME: &str = "global memory";
+    /// A trap is a store to this element of it.
+    pub const TRAP: u32 = u32::MAX - 1;
+
     /// Reads `u3`, `t0`, `g1`, `s0`, `b0` or `cb0`, and `u3_space1` or `u3_heap`, in any case.
     pub fn parse(text: &str) -> Option<Self> {
         let text = text.to_ascii_lowercase().replace("_heap", &format!("_space{}", Self::HEAP));

@@ -1,4 +1,4 @@
-//! The operations that later shader models need for 16-bit and 64-bit numbers.
+//! The operations that later shader models need for 16-bit and 64-bit numbers, and that other languages need.
 //!
 //! A 64-bit operand is two words, the low one first. A 64-bit result takes two operations, one for each half.
 
@@ -42,6 +42,50 @@ pub enum Wide {
     UintToFloat,
     /// The float that is the nearest 16-bit float.
     RoundToHalf,
+    /// A fused multiply-add of floats, which keeps denormals. The fourth word is a [`Rounding`].
+    Fma,
+    /// A double to a whole double, by the [`Rounding`] in the third word.
+    DRoundLow,
+    DRoundHigh,
+    DSqrtLow,
+    DSqrtHigh,
+    Tan,
+    Asin,
+    Acos,
+    Atan2,
+    Tanh,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Rounding {
+    Nearest,
+    TowardZero,
+    Down,
+    Up,
+}
+
+impl Rounding {
+    fn numbered(word: u32) -> Self {
+        [Self::Nearest, Self::TowardZero, Self::Down, Self::Up][word as usize % 4]
+    }
+
+    fn whole(self, value: f64) -> f64 {
+        [f64::round_ties_even, f64::trunc, f64::floor, f64::ceil][self as usize](value)
+    }
+
+    fn multiply_add(self, [a, b, c]: [f32; 3]) -> f32 {
+        let (nearest, product, addend) = (libm::fmaf(a, b, c), f64::from(a) * f64::from(b), f64::from(c));
+        // The product is exact as a double, and Knuth's two-sum gives what the sum loses.
+        let sum = product + addend;
+        let lost = (product - (sum - (sum - product))) + (addend - (sum - product));
+        let excess = f64::from(nearest) - sum - lost;
+        match self {
+            Self::Down if excess > 0.0 => nearest.next_down(),
+            Self::Up if excess < 0.0 => nearest.next_up(),
+            Self::TowardZero => if sum > 0.0 { Self::Down } else { Self::Up }.multiply_add([a, b, c]),
+            _ => nearest,
+        }
+    }
 }
 
 /// Hosts differ in the NaN that they make, and a result must not.
@@ -88,22 +132,29 @@ impl Wide {
             IntToFloat => float(a as i64 as f32),
             UintToFloat => float(a as f32),
             RoundToHalf => float(f16::from_f32(single).to_f32()),
+            Fma => float(Rounding::numbered(b_high).multiply_add([a_low, a_high, b_low].map(f32::from_bits))),
+            DRoundLow | DRoundHigh => double(Rounding::numbered(b_low).whole(x)),
+            DSqrtLow | DSqrtHigh => double(x.sqrt()),
+            Tan => float(libm::tanf(single)),
+            Asin => float(libm::asinf(single)),
+            Acos => float(libm::acosf(single)),
+            Atan2 => float(libm::atan2f(single, f32::from_bits(a_high))),
+            Tanh => float(libm::tanhf(single)),
         };
         halves(result)[usize::from(self.gives_high_half())]
     }
 
     fn gives_high_half(self) -> bool {
         use Wide::*;
-        matches!(self, AddHigh | ShlHigh | UDivHigh | DAddHigh | DMulHigh | DMulErrorHigh | DDivHigh)
-            || matches!(
-                self,
-                FloatToDoubleHigh | IntToDoubleHigh | UintToDoubleHigh | DoubleToIntHigh | DoubleToUintHigh
-            )
+        matches!(
+            self,
+            AddHigh | ShlHigh | UDivHigh | DAddHigh | DMulHigh | DMulErrorHigh | DDivHigh | DRoundHigh | DSqrtHigh
+        ) || matches!(self, FloatToDoubleHigh | IntToDoubleHigh | UintToDoubleHigh | DoubleToIntHigh | DoubleToUintHigh)
     }
 
     /// Few GPUs have more than a narrow unit for doubles.
     pub fn is_slow(self) -> bool {
         use Wide::*;
-        !matches!(self, AddHigh | ShlHigh | ShrLow | ShrSignedLow | ULt | ILt | RoundToHalf)
+        !matches!(self, AddHigh | ShlHigh | ShrLow | ShrSignedLow | ULt | ILt | RoundToHalf | Fma)
     }
 }

@@ -142,7 +142,8 @@ impl Shape {
         use SystemValue::*;
         let (invocation, index) = (self.thread_number(group, thread), self.index_in_group(thread));
         match (value, self.launch) {
-            (ThreadId | GroupId | ThreadIdInGroup, _) if component == 3 => 0,
+            (ThreadId | GroupId | GroupCount | ThreadIdInGroup, _) if component == 3 => 0,
+            (GroupCount, Launch::Groups(groups)) => groups[component],
             (ThreadId, Launch::Groups(groups)) => {
                 let within = coordinate(index.into(), self.group_size, component);
                 coordinate(group, groups, component) * self.group_size[component] + within

@@ -15,6 +15,7 @@ use crate::kernel::Action;
 use crate::machine::{Access, Completions, Context, GroupPlace, Snapshot, Watcher, Wavefront};
 use crate::measure::Tallies;
 use crate::random::{Garbage, scatter};
+use crate::sm5::WaveOp;
 
 const BASE_STEPS: u64 = 20_000;
 const STEPS_PER_WAVE: u64 = 600;
@@ -174,7 +175,9 @@ impl<'a> DryRun<'a> {
         group.waves.iter_mut().for_each(|copy| (copy.loops, copy.reach) = (Vec::new(), None));
         loop {
             group.waves.iter_mut().try_for_each(|copy| self.run(copy))?;
-            if group.threads_at_barrier() < group.threads || group.waves.iter().all(|copy| !copy.stuck().is_empty()) {
+            let live = || group.waves.iter().map(|copy| copy.wave.live().size()).sum::<u32>().max(1);
+            let awaited = if self.machine.kernel.barriers_skip_ended_threads { live() } else { group.threads };
+            if group.threads_at_barrier() < awaited || group.waves.iter().all(|copy| !copy.stuck().is_empty()) {
                 return Some(());
             }
             for copy in &mut group.waves {
@@ -189,7 +192,7 @@ impl<'a> DryRun<'a> {
         while !copy.wave.paths.active.is_empty() {
             let (position, active) = (copy.wave.paths.step, copy.wave.paths.active);
             self.spend(1)?;
-            if kernel.steps[position].converges && copy.wave.paths.wait_for_stragglers() {
+            if copy.wave.waits_at(&kernel.steps[position]) {
                 continue;
             }
             if self.stays_in_loops && !kernel.loops.iter().any(|steps| steps.contains(&position)) {
@@ -203,6 +206,11 @@ impl<'a> DryRun<'a> {
                 Action::Memory(index) => self.access(copy, index)?,
                 Action::Sync(flags) if flags.threads => copy.wave.paths.wait_at_barrier(),
                 Action::Sync(_) => copy.wave.paths.advance(),
+                // Time moves on, so a loop that waits for the clock does not repeat itself.
+                ref action @ Action::AcrossLanes { op: WaveOp::Clock { .. }, .. } => {
+                    copy.wave.ready_at += Cycles::whole(1);
+                    copy.wave.execute(action, copy.wave.ready_at, &mut self.context().0);
+                }
                 Action::Repeat { head, .. } if self.repeats_itself(copy, head - 1..position + 1)? => return Some(()),
                 ref action => {
                     self.completions.operations.clear();

@@ -67,11 +67,8 @@ fn wide_effects(op: AtomicOp, access: &Access, lanes: LaneMask, word_at: &dyn Fn
 impl RaceDetector {
     pub fn new(kernel: &Kernel, compiler: Option<Compiler>, shape: Shape, only: Option<Word>) -> Self {
         let (roles, mut hazards) = (Role::all(kernel, compiler), Hazards::default());
-        for role in roles.iter().filter(|role| role.is_hoistable) {
-            hazards.add(Hazard::of(
-                HazardKind::HoistedLoad(compiler.unwrap_or(Compiler::Fxc)),
-                Party { site: role.site, thread: 0 },
-            ));
+        for (role, compiler) in roles.iter().filter(|role| role.is_hoistable).zip(compiler.into_iter().cycle()) {
+            hazards.add(Hazard::of(HazardKind::HoistedLoad(compiler), Party { site: role.site, thread: 0 }));
         }
         hazards.steering = roles.iter().filter(|role| role.steers).map(|role| role.site).collect();
         let fences = kernel.steps.iter().enumerate().filter_map(|(position, step)| match step.action {
@@ -150,7 +147,7 @@ impl RaceDetector {
             let word = Word::of(role.space, at, touch.index);
             let word = match self.only {
                 Some(only) if only != word => continue,
-                None if role.is_half => word.half(access.data(touch.lane, 1)),
+                None if role.is_partial => word.part(access.data(touch.lane, 1)),
                 _ => word,
             };
             let (thread, history) = (&mut group.threads[wave.threads.start + touch.lane], histories.of(word));
@@ -245,11 +242,19 @@ impl Observer for RaceDetector {
             );
         }
         self.visit(access, found, |visit, Touch { lane, offset, .. }, found| {
-            let found = if step.is_half { found & access.data(lane, 1) } else { found };
+            let found = if step.is_partial { found & access.data(lane, 1) } else { found };
             visit.history.find(found);
             let old = visit.history.value;
             match step.kind {
                 AccessKind::Load => visit.load(old == found),
+                AccessKind::Store if step.scope.is_some() => {
+                    let new = access.stored(step, lane, offset, old);
+                    visit.atomic(
+                        AtomicOp::Exchange,
+                        Effect { new, changes: new != old, fails: false, is_last: true },
+                        false,
+                    );
+                }
                 AccessKind::Store => visit.store(access.stored(step, lane, offset, old)),
                 AccessKind::Atomic(op) => {
                     let (new, fails) = access.modified(op, false, lane, old.into());
@@ -266,7 +271,7 @@ impl Observer for RaceDetector {
             access,
             inside.map(|touch| (touch, access.data(touch.lane, touch.offset))),
             |visit, touch, value| {
-                let value = if step.is_half { value & access.data(touch.lane, 1) } else { value };
+                let value = if step.is_partial { value & access.data(touch.lane, 1) } else { value };
                 visit.history.find(value);
                 visit.load(visit.history.value == value);
             },
@@ -275,7 +280,7 @@ impl Observer for RaceDetector {
 
     fn deferred(&mut self, step: &MemoryStep, access: &Access, lanes: LaneMask) {
         self.visit(access, touches(step, access, lanes).map(|touch| (touch, ())), |visit, touch, ()| match step.kind {
-            AccessKind::Store => visit.store(access.data(touch.lane, touch.offset)),
+            AccessKind::Store if step.scope.is_none() => visit.store(access.data(touch.lane, touch.offset)),
             _ => visit.deferred_atomic(),
         });
     }

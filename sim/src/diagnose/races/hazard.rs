@@ -10,6 +10,7 @@ use crate::sm5::Compiler;
 /// Of two kinds on one pair of lines, the earlier here is the more specific.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum HazardKind {
+    NarrowScope,
     StaleRead,
     MissingFence(Lack),
     StoreBesideAtomic,

@@ -26,7 +26,7 @@ fn describe(hazard: &Hazard, catalogue: &Catalogue) -> Finding {
     let (kind, severity) = match hazard.kind {
         StaleRead => ("stale_read", Severity::Error),
         MissingFence(_) => ("missing_fence", Severity::Error),
-        StoreBesideAtomic | ResetByStore | DataRace => ("data_race", Severity::Error),
+        NarrowScope | StoreBesideAtomic | ResetByStore | DataRace => ("data_race", Severity::Error),
         DoubtfulFence(_) => ("missing_fence", Severity::Warning),
         ResetByExchange | EarlyRead => ("data_race", Severity::Warning),
         StaleRetry => ("stale_read", Severity::Warning),
@@ -51,6 +51,10 @@ fn message(hazard: &Hazard, catalogue: &Catalogue) -> String {
     let this = format!("{} on word {} of `{resource}`", access(hazard.later), hazard.word);
     let other = format!("{} at {}", access(earlier), catalogue[earlier.site].place);
     match hazard.kind {
+        HazardKind::NarrowScope => format!(
+            "{this} meets {other}, which is in another group, and one of them is atomic only within its own group. Give both the \
+             scope of the device"
+        ),
         HazardKind::StaleRead => format!(
             "{this} needs {other}, and a cache may hide that for the whole dispatch: a UAV is coherent only within a group or, \
              outside compute shaders, within a thread. Declare `{resource}` globallycoherent"

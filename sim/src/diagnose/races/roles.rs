@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::shapes;
 use crate::kernel::{AccessKind, Action, Body, Kernel, MemoryStep, SiteId, Slice, Space, Value, deciding_accesses};
-use crate::sm5::{AtomicOp, Compiler};
+use crate::sm5::{AtomicOp, Compiler, Scope};
 
 const COMPARE: AccessKind = AccessKind::Atomic(AtomicOp::CompareExchange);
 const EXCHANGE: AccessKind = AccessKind::Atomic(AtomicOp::Exchange);
@@ -35,8 +35,13 @@ pub struct Role {
     pub space: Space,
     pub site: SiteId,
     /// These two are as in the access.
-    pub is_half: bool,
+    pub is_partial: bool,
     pub is_ordered: bool,
+    pub is_atomic: bool,
+    /// It is atomic only within its group.
+    pub is_narrow: bool,
+    /// No fence would make it see another group's write, unless it goes past the L1.
+    pub may_be_stale: bool,
     pub purpose: Purpose,
     /// Nothing that it does can bear on a race.
     pub is_ignored: bool,
@@ -72,12 +77,19 @@ impl Role {
     /// One for each of the kernel's accesses.
     pub fn all(kernel: &Kernel, compiler: Option<Compiler>) -> Vec<Self> {
         let plain = |access: &MemoryStep| Self {
-            kind: access.kind,
+            kind: if access.kind == AccessKind::Store && access.scope.is_some() { EXCHANGE } else { access.kind },
             space: access.space,
             site: access.site,
-            is_half: access.is_half,
+            is_partial: access.is_partial,
             is_ordered: access.is_ordered,
-            purpose: Purpose::Data,
+            is_narrow: access.scope == Some(Scope::Group) && access.is_to_a_buffer(),
+            is_atomic: access.is_atomic() || access.scope.is_some(),
+            may_be_stale: !kernel.is_causal || !access.awaited_by.is_empty(),
+            purpose: if access.scope.is_some() && !access.is_atomic() {
+                Purpose::Synchronisation
+            } else {
+                Purpose::Data
+            },
             is_ignored: false,
             decides: false,
             polls: false,
@@ -131,8 +143,9 @@ fn mark_loops(kernel: &Kernel, compiler: Option<Compiler>, roles: &mut [Role]) -
                 && shapes::walks(kernel, steps, position, access);
             role.purpose = if walks { Purpose::Walk } else { Purpose::Synchronisation };
             (role.decides, role.polls, role.accumulates) = (true, role.polls || is_awaited, false);
-            role.is_hoistable |=
-                is_load && is_awaited && shapes::is_spoilt_by(compiler.unwrap_or(Compiler::Fxc), kernel, steps, access);
+            role.is_hoistable |= is_load
+                && is_awaited
+                && compiler.is_some_and(|compiler| shapes::is_spoilt_by(compiler, kernel, steps, access));
             if role.compares_a_read {
                 kernel.accesses_in(steps.start..position).for_each(|(_, earlier)| roles[earlier].is_speculative = true);
             }
@@ -155,7 +168,7 @@ fn mark_flows(kernel: &Kernel, body: &Body<'_>, roles: &mut [Role]) -> FixedBitS
                 addresses.include_part(position, access.address.rows());
                 if roles[index].compares_a_read {
                     comparands.include_part(position, rows(comparand(access)).into_iter());
-                    compared_spaces.push(access.space);
+                    compared_spaces.push(access.space.resource());
                 } else if access.kind == AccessKind::Store && !access.is_to_a_buffer() {
                     shared_stores.include_part(position, rows(&access.operands).into_iter());
                 }
@@ -171,7 +184,7 @@ fn mark_flows(kernel: &Kernel, body: &Body<'_>, roles: &mut [Role]) -> FixedBitS
     for (index, role) in roles.iter_mut().enumerate() {
         role.steers = tested.contains(index) || addressing.contains(index);
         role.gates = tested.contains(index) || (broadcast.contains(index) && role.kind != AccessKind::Load);
-        role.seeds = compared.contains(index) && compared_spaces.contains(&role.space);
+        role.seeds = compared.contains(index) && compared_spaces.contains(&role.space.resource());
         role.purpose = if role.seeds { Purpose::Synchronisation } else { role.purpose };
     }
     tested
@@ -183,8 +196,9 @@ fn mark_tested_loads(kernel: &Kernel, tested: FixedBitSet, roles: &mut [Role]) {
         let (role, space) = (&mut roles[index], kernel.accesses[index].space);
         if (role.kind, role.purpose) == (AccessKind::Load, Purpose::Data) && tested.contains(index) {
             let [fence, atomic] = ahead.entry(space).or_insert_with(|| {
-                let is_atomic =
-                    |action: &Action| kernel.is_access(action, |other| other.is_atomic() && other.space == space);
+                let is_atomic = |action: &Action| {
+                    kernel.is_access(action, |other| other.is_atomic() && other.space.resource() == space.resource())
+                };
                 [
                     kernel.leading_to(|action| matches!(*action, Action::Sync(flags) if shapes::fences(flags, space))),
                     kernel.leading_to(is_atomic),
@@ -221,7 +235,7 @@ fn mark_resources(kernel: &Kernel, body: &Body<'_>, roles: &mut [Role]) {
     let mut usages = FxHashMap::<_, Usage>::default();
     for (role, access) in roles.iter().zip(&kernel.accesses) {
         let (usage, is_load) = (usages.entry(role.space.resource()).or_default(), role.kind == AccessKind::Load);
-        usage.has_plain_access |= !access.is_atomic() || role.overwrites;
+        usage.has_plain_access |= !access.is_atomic() || role.overwrites || role.is_narrow;
         usage.is_polled |= role.polls;
         usage.is_listened_to |= match is_load {
             true => role.purpose != Purpose::Data,

@@ -57,10 +57,12 @@ impl Visit<'_> {
         self.thread.has_touched_data |= !role.is_synchronisation();
         self.history.is_polled |= role.polls;
         self.check_defined();
+        self.check_scope();
         if let Some(write) = self.history.write {
             let is_plain = self.kind_of(write) == AccessKind::Store;
-            let is_cached =
-                matches!(role.space, Space::Buffer { coherent: false, .. }) && !self.group.contains(&write.thread);
+            let is_cached = matches!(role.space, Space::Buffer { coherent: false, .. })
+                && role.may_be_stale
+                && !self.group.contains(&write.thread);
             let is_needed =
                 || role.polls || self.follows(write) || (is_plain && (role.decides || self.lack(write).is_some()));
             if is_cached && !role.seeds && is_needed() {
@@ -180,6 +182,7 @@ impl Visit<'_> {
     pub fn atomic(&mut self, op: AtomicOp, effect: Effect, returns: bool) {
         self.history.is_polled |= self.role.polls;
         self.check_defined();
+        self.check_scope();
         match self.history.write {
             Some(write) if self.is_shared() && self.kind_of(write) == AccessKind::Store => self.check_order(write),
             Some(_) if self.role.accumulates && self.history.is_reset && effect.changes => self.check_reset(),
@@ -286,6 +289,18 @@ impl Visit<'_> {
             if self.role.steers {
                 self.report(HazardKind::UndefinedValue, None);
             }
+        }
+    }
+
+    fn check_scope(&mut self) {
+        if let Some(write) =
+            self.history.write.filter(|write| self.role.is_atomic && !self.group.contains(&write.thread))
+            && let other = &self.roles[write.access as usize]
+            && other.is_atomic
+            && (self.role.is_narrow || other.is_narrow)
+            && !self.follows(write)
+        {
+            self.report(HazardKind::NarrowScope, Some(write));
         }
     }
 

@@ -15,9 +15,10 @@ pub fn critical_sections(kernel: &Kernel, steps: &Range<usize>) -> Vec<usize> {
     for position in steps.clone() {
         let Action::Branch { target, .. } = kernel.steps[position].action else { continue };
         let block = || kernel.accesses_in(position..target).map(|(_, index)| index);
-        let writes = |space| {
-            block()
-                .any(|index| kernel.accesses[index].kind != AccessKind::Load && kernel.accesses[index].space == space)
+        let writes = |source| {
+            block().any(|index| {
+                kernel.accesses[index].kind != AccessKind::Load && kernel.accesses[index].shares_resource_with(source)
+            })
         };
         if target < steps.end && block().next().is_some() {
             let body = Body::new(kernel, steps.start..position + 1);
@@ -25,7 +26,7 @@ pub fn critical_sections(kernel: &Kernel, steps: &Range<usize>) -> Vec<usize> {
             condition.include(position);
             condition.grow(false);
             let mut sources = condition.feeding_accesses().map(|(_, index)| &kernel.accesses[index]);
-            if sources.any(|source| matches!(source.kind, AccessKind::Atomic(_)) && writes(source.space)) {
+            if sources.any(|source| matches!(source.kind, AccessKind::Atomic(_)) && writes(source)) {
                 locked.extend(block());
             }
         }
@@ -47,7 +48,7 @@ pub fn walks(kernel: &Kernel, steps: &Range<usize>, position: usize, load: &Memo
 /// Whether a compiler would spoil a loop that polls with this load, having taken it for one that reads the same each time.
 pub fn is_spoilt_by(compiler: Compiler, kernel: &Kernel, steps: &Range<usize>, load: &MemoryStep) -> bool {
     let writes = |access: &MemoryStep| {
-        access.kind != AccessKind::Load && (compiler == Compiler::Dxc || access.space == load.space)
+        access.kind != AccessKind::Load && (compiler == Compiler::Dxc || access.shares_resource_with(load))
     };
     let is_kept = |action: &Action| {
         matches!(action, Action::Sync(_) | Action::Sleep { .. } | Action::AcrossLanes { .. })
@@ -114,5 +115,5 @@ pub fn is_blind(body: &Body<'_>, kernel: &Kernel, position: usize, store: &Memor
     let mut value = Slice::new(body);
     value.include_part(position, store.operands.iter().filter_map(|operand| operand.rows()).flatten());
     value.grow(false);
-    !value.feeding_accesses().any(|(_, index)| kernel.accesses[index].space == store.space)
+    !value.feeding_accesses().any(|(_, index)| kernel.accesses[index].shares_resource_with(store))
 }

@@ -9,7 +9,7 @@ use super::links::Signs;
 use crate::cycles::Cycles;
 use crate::kernel::Space;
 use crate::machine::Word;
-use crate::sm5::SyncFlags;
+use crate::sm5::{Order, SyncFlags};
 
 /// What a fence can order: UAVs for the GPU, UAVs for the group, and shared memory.
 const DEVICE: usize = 0;
@@ -50,7 +50,7 @@ pub struct Thread {
     fences: u32,
     /// Its last epoch that each kind of fence has ended.
     pub fenced: [u32; 3],
-    /// When it last passed each kind.
+    /// When it last passed each kind, as one that acquires.
     fenced_at: [Cycles; 3],
     ordered: Knowledge,
     /// What it has read, and will be ordered after once it passes a fence. Joining is put off until then.
@@ -138,12 +138,30 @@ impl Thread {
     }
 
     pub fn fence(&mut self, flags: SyncFlags, time: Cycles) {
+        let covered = [flags.uav_global, flags.uav_global || flags.uav_group, flags.shared];
+        if flags.order != Order::Release {
+            self.acquire(covered, flags);
+        }
+        if flags.order != Order::Acquire {
+            for scope in [DEVICE, GROUP, SHARED].into_iter().filter(|&scope| covered[scope]) {
+                self.fenced[scope] = self.epoch();
+            }
+            if flags.is_causal && flags.uav_global {
+                let of_its_group = self.ordered.0[GROUP].clone();
+                self.ordered.0[DEVICE].join(&of_its_group);
+            }
+        }
+        for scope in
+            [DEVICE, GROUP, SHARED].into_iter().filter(|&scope| covered[scope] && flags.order != Order::Release)
+        {
+            self.fenced_at[scope] = time;
+        }
+        (self.fences, self.published) = (self.epoch(), None);
+    }
+
+    fn acquire(&mut self, covered: [bool; 3], flags: SyncFlags) {
         let was_level = self.ordered.is_same(&self.heard);
         self.digest();
-        let covered = [flags.uav_global, flags.uav_global || flags.uav_group, flags.shared];
-        for scope in [DEVICE, GROUP, SHARED].into_iter().filter(|&scope| covered[scope]) {
-            (self.fenced[scope], self.fenced_at[scope]) = (self.epoch(), time);
-        }
         let mut taken = Knowledge(
             [DEVICE, GROUP, SHARED]
                 .map(|scope| if covered[scope] { &self.heard.0[scope] } else { &self.ordered.0[scope] }.clone()),
@@ -151,12 +169,11 @@ impl Thread {
         if flags.uav_group {
             taken.0[GROUP].join(&self.heard.0[DEVICE]);
         }
-        if was_level {
+        if was_level && !flags.is_causal {
             self.ordered = taken;
         } else {
             self.ordered.join(&taken);
         }
-        (self.fences, self.published) = (self.epoch(), None);
     }
 
     fn add_own(&self, knowledge: &mut Knowledge, depth: Depth) {

@@ -3,18 +3,13 @@
 mod declaration;
 mod reflection;
 mod tokens;
-mod words;
 
 use self::tokens::Tokens;
-use self::words::Bytes;
+use super::container::{Bytes, chunk};
 use super::listing;
 use crate::error::{Error, Result};
 use crate::input::{File, Source};
 use crate::sm5::{Location, Opcode, Profile, Program, Stage};
-
-pub fn is_container(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"DXBC")
-}
 
 /// Reads a container. The program is not yet validated; its lines are those of the listing that it prints as.
 pub fn read(file: &File, bytes: &[u8]) -> Result<Program> {
@@ -30,12 +25,7 @@ pub fn read(file: &File, bytes: &[u8]) -> Result<Program> {
 /// The program, up to the first instruction that is not executed, and that instruction's name.
 fn decode(container: Bytes<'_>) -> Result<(Program, Option<&'static str>)> {
     let Some(code) = chunk(container, b"SHEX")?.or(chunk(container, b"SHDR")?) else {
-        let is_dxil = chunk(container, b"DXIL")?.is_some();
-        return Err(Error::new(if is_dxil {
-            "it holds DXIL, which contend does not read"
-        } else {
-            "it holds no shader"
-        }));
+        return Err(Error::new("it holds no shader"));
     };
     let version = code.word(0)?;
     let stage = *Stage::ALL.get((version >> 16) as usize).ok_or_else(|| Error::new("it is of an unknown stage"))?;
@@ -65,14 +55,4 @@ fn decode(container: Bytes<'_>) -> Result<(Program, Option<&'static str>)> {
         reflection::apply(definitions, &mut program)?;
     }
     Ok((program, refused))
-}
-
-fn chunk<'a>(container: Bytes<'a>, tag: &[u8; 4]) -> Result<Option<Bytes<'a>>> {
-    for index in 0..container.word(28)? as usize {
-        let start = container.word(32 + 4 * index)? as usize;
-        if container.part(start, 4)?.0 == tag {
-            return container.part(start + 8, container.word(start + 4)? as usize).map(Some);
-        }
-    }
-    Ok(None)
 }

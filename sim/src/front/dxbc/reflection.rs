@@ -1,7 +1,7 @@
 //! Reads the `RDEF` chunk, which holds the resources' names and the members of constant buffers.
 
-use super::words::Bytes;
 use crate::error::Result;
+use crate::front::container::Bytes;
 use crate::sm5::{Class, Constant, Layout, NumberType, Program, Slot};
 
 const MAX_STRUCT_DEPTH: usize = 16;

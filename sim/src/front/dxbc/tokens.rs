@@ -1,7 +1,7 @@
 //! Decodes the tokens of one instruction.
 
-use super::words::Bytes;
 use crate::error::{Error, Result};
+use crate::front::container::Bytes;
 use crate::sm5::{
     Class, Components, Detail, Index, Instruction, Location, Opcode, Operand, Profile, Register, Resource, SizeFormat,
     Slot, SyncFlags, SystemValue,
@@ -72,9 +72,13 @@ impl<'a> Tokens<'a> {
     pub fn instruction(&mut self, opcode: Opcode) -> Result<Instruction> {
         let bit = |at| field(self.head, at, 1) == 1;
         let mut detail = match opcode {
-            Opcode::Sync => {
-                Detail::Sync(SyncFlags { threads: bit(11), shared: bit(12), uav_group: bit(13), uav_global: bit(14) })
-            }
+            Opcode::Sync => Detail::Sync(SyncFlags {
+                threads: bit(11),
+                shared: bit(12),
+                uav_group: bit(13),
+                uav_global: bit(14),
+                ..SyncFlags::default()
+            }),
             Opcode::TextureSize => Detail::Size(match field(self.head, 11, 2) {
                 0 => SizeFormat::Float,
                 1 => SizeFormat::Reciprocal,

@@ -14,40 +14,12 @@ use self::preprocess::Preprocessor;
 use self::span::Sources;
 use self::syntax::{BuiltInType, Module, built_in_type};
 use self::token::Token;
-use crate::error::{Error, Result, Warning};
+use super::options::Options;
+use super::stack::on_a_deep_stack;
+use crate::error::{Result, Warning};
 use crate::input::{File, Source};
 use crate::ir;
-use crate::sm5::{Compiler, Location, Profile, Program, Stage};
-
-/// The compiler recurses as deeply as its limits allow, which is more than a caller's thread may have room for.
-const STACK_BYTES: usize = 256 << 20;
-
-#[derive(Debug, Clone, PartialEq)]
-pub struct Options {
-    pub entry: String,
-    pub profile: Profile,
-    /// Macros that the shader cannot redefine.
-    pub defines: Vec<(String, String)>,
-    pub include_dirs: Vec<File>,
-    /// `half` and the `min16` types have 16 bits, as under DXC's `-enable-16bit-types`.
-    pub has_16_bit_types: bool,
-    /// Spends instructions to put garbage in variables that are given no value.
-    pub keeps_undefined: bool,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        let profile = Profile { stage: Stage::Compute, major: 5, minor: 0 };
-        Self {
-            entry: "main".into(),
-            profile,
-            defines: Vec::new(),
-            include_dirs: Vec::new(),
-            has_16_bit_types: false,
-            keeps_undefined: false,
-        }
-    }
-}
+use crate::sm5::{Compiler, Location, Program, Stage};
 
 /// The program is not yet validated.
 pub fn compile(source: &Arc<Source>, options: &Options) -> Result<Program> {
@@ -62,14 +34,6 @@ pub fn declares_constant(source: &Arc<Source>, options: &Options, name: &str) ->
             .globals
             .iter()
             .any(|global| *global.variable.name == *name && lower::is_constant(&global.variable, &module)))
-    })
-}
-
-fn on_a_deep_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        let thread = thread.map_err(|cause| Error::new(format!("cannot start the compiler: {cause}")))?;
-        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
 

@@ -3,7 +3,7 @@
 use super::Reader;
 use super::cursor::Cursor;
 use crate::error::{Error, Result};
-use crate::sm5::{Detail, Instruction, Opcode, Role, SizeFormat, SyncFlags};
+use crate::sm5::{Detail, Instruction, Manner, Opcode, Order, Role, Scope, SizeFormat, SyncFlags};
 
 impl Reader {
     pub(super) fn instruction(&mut self, name: &str, cursor: &mut Cursor<'_>) -> Result<Instruction> {
@@ -44,10 +44,7 @@ fn opcode(name: &str) -> Result<(Opcode, Detail)> {
         "resinfo_uint" => size(SizeFormat::Uint),
         "resinfo_rcpfloat" => size(SizeFormat::Reciprocal),
         "hs_fork_phase" | "hs_join_phase" => Ok((Opcode::PatchConstantPhase, Detail::Instances(1))),
-        "ld_raw_b16" => Ok((Opcode::LoadRaw, Detail::HalfWord)),
-        "ld_structured_b16" => Ok((Opcode::LoadStructured, Detail::HalfWord)),
-        "store_raw_b16" => Ok((Opcode::StoreRaw, Detail::HalfWord)),
-        "store_structured_b16" => Ok((Opcode::StoreStructured, Detail::HalfWord)),
+        _ if let Some((opcode, manner)) = with_manner(name) => Ok((opcode, Detail::Access(manner))),
         _ if name.split('_').next() == Some("sync") => Ok((Opcode::Sync, Detail::Sync(sync_flags(name)?))),
         _ if let Some(opcode) = conditional("_z") => Ok((opcode, Detail::Test { on_zero: true })),
         _ if let Some(opcode) = conditional("_nz") => Ok((opcode, Detail::Test { on_zero: false })),
@@ -59,6 +56,26 @@ fn opcode(name: &str) -> Result<(Opcode, Detail)> {
             None => Err(not_executed(name)),
         },
     }
+}
+
+/// An access with suffixes that Shader Model 5 lacks.
+fn with_manner(name: &str) -> Option<(Opcode, Manner)> {
+    let (rest, suffix) = name.rsplit_once('_')?;
+    let plain = || {
+        Opcode::named(rest).filter(|opcode| opcode.roles().any(|role| matches!(role, Role::ReadView | Role::WriteView)))
+    };
+    let (opcode, mut manner) = plain()
+        .map(|opcode| (opcode, Manner::default()))
+        .or_else(|| (rest.len() < 64).then(|| with_manner(rest))?)?;
+    match suffix {
+        "b8" | "b16" if !opcode.is_atomic() => manner.part_bytes = Some(if suffix == "b8" { 1 } else { 2 }),
+        "coherent" => manner.is_coherent = true,
+        "group" => manner.scope = Some(Scope::Group),
+        "device" => manner.scope = Some(Scope::Device),
+        "counter" => manner.is_on_counter = true,
+        _ => return None,
+    }
+    Some((opcode, manner))
 }
 
 pub(super) fn not_executed(name: &str) -> Error {
@@ -78,13 +95,16 @@ fn sync_flags(name: &str) -> Result<SyncFlags> {
     };
     let mut flags = SyncFlags::default();
     for suffix in name.split('_').skip(1) {
-        *match suffix {
-            "uglobal" => &mut flags.uav_global,
-            "ugroup" => &mut flags.uav_group,
-            "g" => &mut flags.shared,
-            "t" => &mut flags.threads,
+        match suffix {
+            "uglobal" => flags.uav_global = true,
+            "ugroup" => flags.uav_group = true,
+            "g" => flags.shared = true,
+            "t" => flags.threads = true,
+            "acquire" => flags.order = Order::Acquire,
+            "release" => flags.order = Order::Release,
+            "causal" => flags.is_causal = true,
             _ => return Err(invalid()),
-        } = true;
+        }
     }
     if flags == SyncFlags::default() { Err(invalid()) } else { Ok(flags) }
 }

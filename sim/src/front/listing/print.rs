@@ -4,8 +4,8 @@ use std::fmt::{self, Display, Formatter};
 
 use super::literal;
 use crate::sm5::{
-    Class, Constant, Detail, Index, Instruction, Layout, Opcode, Operand, Program, Register, Resource, Role,
-    SizeFormat, Stage, SystemValue, UNBOUNDED,
+    Class, Constant, Detail, Index, Instruction, Layout, Opcode, Operand, Order, Program, Register, Resource, Role,
+    Scope, SizeFormat, Stage, SystemValue, UNBOUNDED,
 };
 
 impl Display for Program {
@@ -173,20 +173,37 @@ impl Display for Detail {
             Self::None | Self::Instances(_) | Self::Size(SizeFormat::Float) => Ok(()),
             Self::Size(SizeFormat::Uint) => f.write_str("_uint"),
             Self::Size(SizeFormat::Reciprocal) => f.write_str("_rcpFloat"),
-            Self::HalfWord => f.write_str("_b16"),
+            Self::Access(manner) => suffixes(
+                f,
+                &[
+                    (manner.part_bytes == Some(1), "_b8"),
+                    (manner.part_bytes == Some(2), "_b16"),
+                    (manner.is_coherent, "_coherent"),
+                    (manner.scope == Some(Scope::Group), "_group"),
+                    (manner.scope == Some(Scope::Device), "_device"),
+                    (manner.is_on_counter, "_counter"),
+                ],
+            ),
             Self::Test { on_zero } => f.write_str(if on_zero { "_z" } else { "_nz" }),
             Self::TexelOffset([u, v, w]) => write!(f, "_aoffimmi({u},{v},{w})"),
-            Self::Sync(flags) => [
-                (flags.uav_global, "_uglobal"),
-                (flags.uav_group, "_ugroup"),
-                (flags.shared, "_g"),
-                (flags.threads, "_t"),
-            ]
-            .into_iter()
-            .filter(|(is_set, _)| *is_set)
-            .try_for_each(|(_, suffix)| f.write_str(suffix)),
+            Self::Sync(flags) => suffixes(
+                f,
+                &[
+                    (flags.uav_global, "_uglobal"),
+                    (flags.uav_group, "_ugroup"),
+                    (flags.shared, "_g"),
+                    (flags.threads, "_t"),
+                    (flags.order == Order::Acquire, "_acquire"),
+                    (flags.order == Order::Release, "_release"),
+                    (flags.is_causal, "_causal"),
+                ],
+            ),
         }
     }
+}
+
+fn suffixes(f: &mut Formatter<'_>, all: &[(bool, &str)]) -> fmt::Result {
+    all.iter().filter(|(is_set, _)| *is_set).try_for_each(|(_, suffix)| f.write_str(suffix))
 }
 
 impl Display for Operand {

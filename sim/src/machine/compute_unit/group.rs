@@ -39,6 +39,12 @@ impl Group {
         opens
     }
 
+    /// The barrier no longer waits for some threads, which have ended. Says whether it opens.
+    pub fn excuse(&mut self, threads: u32) -> bool {
+        self.threads -= threads;
+        threads > 0 && self.threads_at_barrier > 0 && self.arrive(0)
+    }
+
     pub fn end_wave(&mut self) {
         self.running_waves -= 1;
     }

@@ -68,6 +68,7 @@ impl Pipeline<'_> {
             Event::Answered { access } => self.answer(access, waves),
             Event::BarrierOpen { slot } => {
                 let (wave, now) = (&mut waves[usize::from(slot)], events.now());
+                wave.paths.barrier()?;
                 wave.paths.leave_barrier();
                 self.tell_of_stall(wave, wave.paths.step.saturating_sub(1), Stall::Barrier, wave.ready_at..now);
                 Some(slot)
@@ -101,6 +102,9 @@ impl Pipeline<'_> {
     #[inline(always)]
     fn take_step(&mut self, wave: &mut Wavefront) -> bool {
         if wave.paths.active.is_empty() {
+            if wave.newly_ended > 0 {
+                self.excuse_from_barrier(wave);
+            }
             if wave.paths.is_finished() {
                 self.retire(wave);
             }
@@ -285,6 +289,9 @@ impl Pipeline<'_> {
         let now = self.unit.events.now();
         self.tallies.instructions += 1;
         self.tallies.uses.note_sync(flags);
+        if flags.empties_l1() {
+            self.l1.invalidate_all();
+        }
         wave.ready_at = self.unit.fences.pass(flags, now, &self.gpu.fence).max(now + self.gpu.compute_unit.issue);
         self.tell_of_stall(wave, wave.paths.step, Stall::Fence, now..wave.ready_at);
         self.watcher.tell(|observer| {
@@ -295,15 +302,26 @@ impl Pipeline<'_> {
             wave.paths.advance();
             return true;
         }
-        let group = &mut self.unit.groups[usize::from(wave.seat.group.place)];
-        if group.arrive(wave.paths.active.size()) {
-            self.watcher.tell(|observer| observer.barrier_opened(wave.seat.group, now));
-            for slot in group.slots.clone() {
-                self.unit.events.set(wave.ready_at, Event::BarrierOpen { slot: slot as u16 });
-            }
+        if self.unit.groups[usize::from(wave.seat.group.place)].arrive(wave.paths.active.size()) {
+            self.open_barrier(wave);
         }
         wave.paths.wait_at_barrier();
         true
+    }
+
+    #[cold]
+    fn excuse_from_barrier(&mut self, wave: &mut Wavefront) {
+        if self.unit.groups[usize::from(wave.seat.group.place)].excuse(std::mem::take(&mut wave.newly_ended).into()) {
+            self.open_barrier(wave);
+        }
+    }
+
+    fn open_barrier(&mut self, last: &Wavefront) {
+        let now = self.unit.events.now();
+        self.watcher.tell(|observer| observer.barrier_opened(last.seat.group, now));
+        for slot in self.unit.groups[usize::from(last.seat.group.place)].slots.clone() {
+            self.unit.events.set(last.ready_at.max(now), Event::BarrierOpen { slot: slot as u16 });
+        }
     }
 
     /// A wave keeps its slot until its last access has landed.

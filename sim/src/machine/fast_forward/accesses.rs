@@ -17,7 +17,7 @@ use crate::measure::Outcomes;
 pub struct Accesses<'a> {
     gpu: &'a Gpu,
     pub memory: &'a mut Memory,
-    l1_slices: &'a mut [L1Slice],
+    pub l1_slices: &'a mut [L1Slice],
     pub sleepers: Sleepers,
 }
 

@@ -79,12 +79,19 @@ impl<'a> Executor<'a> {
         self.read.clear();
         for _ in 0..MOST_STEPS {
             if wave.paths.active.is_empty() {
+                let (at, ended) = (wave.seat.group, std::mem::take(&mut wave.newly_ended));
+                if self.units[usize::from(at.unit)].groups[usize::from(at.place)].excuse(ended.into()) {
+                    return Stop::OpenedBarrier;
+                }
                 return if wave.paths.is_finished() { Stop::Ended } else { Stop::AtBarrier };
             }
             self.steps += 1;
             let step = &kernel.steps[wave.paths.step];
-            if step.converges && wave.paths.wait_for_stragglers() {
+            if wave.waits_at(step) {
                 continue;
+            }
+            if matches!(step.action, Action::Sync(flags) if flags.empties_l1()) {
+                self.accesses.l1_slices[usize::from(wave.seat.group.unit)].invalidate_all();
             }
             match step.action {
                 Action::Memory(index) => match (goal, &kernel.accesses[index].awaited_by[..]) {

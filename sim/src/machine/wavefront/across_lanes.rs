@@ -1,12 +1,26 @@
 //! The wave intrinsics of Shader Model 6.
 
 use super::Wavefront;
-use crate::kernel::{Condition, Row, Value};
+use crate::kernel::{Action, Condition, Row, Step, Value};
 use crate::machine::lane_mask::{LaneMask, MAX_LANES};
 use crate::random::Garbage;
-use crate::sm5::{Alu, WaveOp};
+use crate::sm5::{WaveOp, joined};
 
 impl Wavefront {
+    /// Has the running lanes stand aside if others must come to this step first, and says whether they did.
+    #[inline(always)]
+    pub fn waits_at(&mut self, step: &Step) -> bool {
+        step.converges
+            && match step.action {
+                Action::AcrossLanes { op: WaveOp::Meet, value, lane, .. } => {
+                    let mask_of = |member| joined([value, lane].map(|half| self.registers.get(half, member)));
+                    let wanted = self.paths.active.lanes().fold(0, |all, member| all | mask_of(member));
+                    self.paths.wait_for(LaneMask(wanted))
+                }
+                _ => self.paths.wait_for_stragglers(),
+            }
+    }
+
     pub(super) fn across_lanes(&mut self, op: WaveOp, target: Row, value: Value, lane: Value, undefined: &mut Garbage) {
         let (registers, members) = (&self.registers, self.paths.active & !self.helpers);
         let mut values = members.lanes().map(|member| registers.get(value, member));
@@ -17,7 +31,7 @@ impl Wavefront {
             WaveOp::Active(op) => words.fill(values.reduce(|total, word| op.apply([total, word, 0, 0])).unwrap_or(0)),
             WaveOp::Ballot => words.fill(half_of(registers.test(Condition::NonZero(value), members))),
             WaveOp::Prefix(op) => {
-                let mut total = identity(op);
+                let mut total = op.identity();
                 for (member, word) in members.lanes().zip(values) {
                     words[member] = total;
                     total = op.apply([total, word, 0, 0]);
@@ -28,7 +42,7 @@ impl Wavefront {
                     let peers = members
                         .those(|other| other < member && registers.get(lane, other) == registers.get(lane, member));
                     let values = peers.lanes().map(|peer| registers.get(value, peer));
-                    words[member] = values.fold(identity(op), |total, word| op.apply([total, word, 0, 0]));
+                    words[member] = values.fold(op.identity(), |total, word| op.apply([total, word, 0, 0]));
                 }
             }
             WaveOp::Match => {
@@ -36,6 +50,7 @@ impl Wavefront {
                     words[member] = half_of(members.those(|other| registers.get(value, other) == word));
                 }
             }
+            WaveOp::Meet | WaveOp::Clock { .. } => {}
             WaveOp::IsHelper => self.helpers.lanes().for_each(|helper| words[helper] = u32::MAX),
             WaveOp::ReadLane | WaveOp::ReadQuad => {
                 let (members, is_quad) =
@@ -49,14 +64,5 @@ impl Wavefront {
             }
         }
         self.registers.write(target, self.paths.active, &words);
-    }
-}
-
-fn identity(op: Alu) -> u32 {
-    match op {
-        Alu::And => u32::MAX,
-        Alu::IMul => 1,
-        Alu::Mul => 1f32.to_bits(),
-        _ => 0,
     }
 }

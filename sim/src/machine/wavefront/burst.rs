@@ -55,7 +55,7 @@ impl Wavefront {
     #[inline(always)]
     fn run_step(&mut self, context: &mut Context<'_>, burst: &mut Burst) {
         let (kernel, position) = (context.kernel, self.paths.step);
-        if kernel.steps[position].converges && self.paths.wait_for_stragglers() {
+        if self.waits_at(&kernel.steps[position]) {
             return;
         }
         context.watcher.tell(|observer| observer.stepped(position));

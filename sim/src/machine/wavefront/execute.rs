@@ -8,6 +8,7 @@ use crate::kernel::{Action, Row, SiteId, Value};
 use crate::machine::lane_mask::LaneMask;
 use crate::machine::observer::Stall;
 use crate::measure::{BadAddress, FaultKind, Tallies};
+use crate::sm5::{WaveOp, halves};
 
 impl Wavefront {
     /// Executes an action for the running lanes, at a time, and moves them on.
@@ -56,6 +57,7 @@ impl Wavefront {
     fn retire(&mut self, lanes: LaneMask, time: Cycles, context: &mut Context<'_>) {
         (0..context.kernel.operations.len()).for_each(|operation| self.leave(operation, lanes, time, context));
         self.paths.retire(lanes);
+        self.newly_ended += if context.kernel.barriers_skip_ended_threads { lanes.size() as u8 } else { 0 };
         if !context.kernel.needs_helpers {
             self.registers.live &= !lanes;
         }
@@ -105,6 +107,10 @@ impl Wavefront {
                     let cause = BadAddress::NoResource { element: self.registers.get(element, lane) };
                     context.tallies.fault(site, FaultKind::Unbound, self.thread(lane), cause);
                 }
+            }
+            Action::AcrossLanes { op: WaveOp::Clock { is_high }, target, .. } => {
+                let half = halves(time.rounded())[usize::from(is_high)];
+                active.lanes().for_each(|lane| self.registers.set(target, lane, half));
             }
             Action::AcrossLanes { op, target, value, lane } => {
                 context.watcher.tell(|observer| observer.lanes_met(self.seat.group, self.seat.slot, active, time));

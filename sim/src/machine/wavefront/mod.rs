@@ -38,6 +38,8 @@ pub struct Wavefront {
     pub is_running: bool,
     /// It waits for an access to complete, and has no other event coming.
     pub is_blocked: bool,
+    /// Threads that have ended, and that its group's barrier has yet to be told of.
+    pub newly_ended: u8,
     /// How many of its accesses have not landed, in buffers and in shared memory.
     pub in_buffers: u32,
     pub in_shared: u32,
@@ -102,6 +104,7 @@ impl Wavefront {
             first_thread: 0,
             is_running: false,
             is_blocked: false,
+            newly_ended: 0,
             ready_at: Cycles::ZERO,
             memory_ready_at: Cycles::ZERO,
             pending: 0,

@@ -21,6 +21,8 @@ pub struct Paths {
     passes: u16,
     /// The lanes that wait for others to catch up.
     converging: LaneMask,
+    /// Those of them that the others have come for, at another step.
+    met: LaneMask,
     never_converges: bool,
 }
 
@@ -40,8 +42,8 @@ enum State {
 
 impl Paths {
     pub fn new(takes_turns: bool) -> Self {
-        let (active, step, parked, passes, converging, never_converges) = Default::default();
-        Self { active, step, parked, next_meeting: u32::MAX, takes_turns, passes, converging, never_converges }
+        let (active, step, parked, passes, converging, met, never_converges) = Default::default();
+        Self { active, step, parked, next_meeting: u32::MAX, takes_turns, passes, converging, met, never_converges }
     }
 
     pub fn start(&mut self, lanes: LaneMask) {
@@ -101,6 +103,20 @@ impl Paths {
         if must_wait {
             self.converging |= self.active;
             self.switch(State::StandingAside);
+        }
+        must_wait
+    }
+
+    /// The same until every live lane of a mask has come here, or waits in this way somewhere else.
+    pub fn wait_for(&mut self, wanted: LaneMask) -> bool {
+        let (elsewhere, waiting) = (wanted & self.parked_lanes(false), self.converging & !self.met);
+        let has_met = self.met.covers(self.active);
+        let must_wait = !self.never_converges && !has_met && !waiting.covers(elsewhere);
+        if must_wait {
+            self.converging |= self.active;
+            self.switch(State::StandingAside);
+        } else {
+            self.met = self.met & !self.active | if has_met { LaneMask::NONE } else { elsewhere & waiting };
         }
         must_wait
     }

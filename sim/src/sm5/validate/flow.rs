@@ -4,6 +4,8 @@ use crate::error::{Error, Result};
 use crate::sm5::{Instruction, Opcode, Operand, Program, Register};
 
 const MAX_NESTING: usize = 64;
+/// Blocks that were made from plain branches can lie deeper.
+const MAX_NESTING_FROM_MODEL_6: usize = 1024;
 
 struct Block<'a> {
     opener: &'a Instruction,
@@ -25,14 +27,14 @@ pub fn check(program: &Program) -> Result<()> {
         if let Some(block) = open.last().filter(|_| instruction.opcode.starts_routine()) {
             return Err(unclosed(block));
         }
-        nest(&mut open, instruction)
+        nest(&mut open, instruction, if program.profile.major < 6 { MAX_NESTING } else { MAX_NESTING_FROM_MODEL_6 })
             .and_then(|()| pair(program, instruction))
             .map_err(|error| program.place(error, instruction.at))?;
     }
     open.last().map_or(Ok(()), |block| Err(unclosed(block)))
 }
 
-fn nest<'a>(open: &mut Vec<Block<'a>>, instruction: &'a Instruction) -> Result<()> {
+fn nest<'a>(open: &mut Vec<Block<'a>>, instruction: &'a Instruction, deepest: usize) -> Result<()> {
     use Opcode::*;
     let name = instruction.opcode.name();
     let misplaced = |home: &str| {
@@ -41,10 +43,8 @@ fn nest<'a>(open: &mut Vec<Block<'a>>, instruction: &'a Instruction) -> Result<(
     };
     let inside = |openers: &[Opcode]| open.iter().any(|block| openers.contains(&block.opener.opcode));
     let opener = match instruction.opcode {
-        If | Loop | Switch if open.len() == MAX_NESTING => {
-            return Err(
-                Error::new(format!("blocks nest more than {MAX_NESTING} deep")).help("flatten the control flow")
-            );
+        If | Loop | Switch if open.len() == deepest => {
+            return Err(Error::new(format!("blocks nest more than {deepest} deep")).help("flatten the control flow"));
         }
         If | Loop | Switch => {
             open.push(Block { opener: instruction, has_fallback: false, cases: Vec::new() });

@@ -21,8 +21,8 @@ pub fn check(program: &Program, instruction: &Instruction) -> Result<()> {
         );
     }
     match instruction.opcode {
-        _ if instruction.detail == Detail::HalfWord && matches!(resource.layout, Layout::Typed { .. }) => {
-            Err(Error::new("a 16-bit access needs a raw or a structured buffer"))
+        _ if instruction.manner().part_bytes.is_some() && matches!(resource.layout, Layout::Typed { .. }) => {
+            Err(Error::new("an access to part of a word needs a raw or a structured buffer"))
         }
         opcode if opcode.is_atomic() => atomic(instruction, resource, program.profile),
         Opcode::StoreRaw | Opcode::StoreStructured
@@ -67,8 +67,8 @@ fn atomic(instruction: &Instruction, resource: &Resource, profile: Profile) -> R
         Opcode::Atomic { op, is_wide, .. } => (op, 1 + u32::from(is_wide)),
         _ => (AtomicOp::Add, 1),
     };
-    let takes_floats = matches!(op, AtomicOp::FloatAdd | AtomicOp::Exchange)
-        || (op == AtomicOp::CompareExchange && profile.major >= 6);
+    let takes_floats =
+        op.takes_floats() || op == AtomicOp::Exchange || (op == AtomicOp::CompareExchange && profile.major >= 6);
     if let Layout::Typed { format, components, .. } = resource.layout
         && (!(format.is_integer() || (format == Format::Float && takes_floats)) || components > words)
     {

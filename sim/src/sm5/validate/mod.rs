@@ -6,12 +6,14 @@ mod memory;
 mod operands;
 
 pub use self::doubts::doubts;
-use super::{Class, Layout, Program, Resource, Stage};
+use super::{Class, Language, Layout, Program, Resource, Stage};
 use crate::error::{Error, Result};
 
 const MAX_GROUP_THREADS: u64 = 1024;
 const MAX_GROUP_DEPTH: u32 = 64;
 const MAX_SHARED_BYTES: u64 = 32_768;
+/// Outside Direct3D, what fits is for the GPU to say.
+const MAX_SHARED_BYTES_ELSEWHERE: u64 = 1 << 22;
 const MAX_TEMPS: u64 = 4096;
 const MAX_STRIDE: u32 = 2048;
 const MAX_CONSTANT_BYTES: u32 = 65_536;
@@ -83,6 +85,8 @@ fn declaration(program: &Program, resource: &Resource, earlier: &[Resource]) -> 
             return refuse(format!("{name} cannot have a stride of {stride} bytes"), &help);
         }
     }
+    let most_shared =
+        if program.interface.language == Language::Hlsl { MAX_SHARED_BYTES } else { MAX_SHARED_BYTES_ELSEWHERE };
     match slot.class {
         _ if resource.is_ordered && program.profile.stage != Stage::Pixel => refuse(
             format!("{name} is a rasterizer-ordered view, which only a pixel shader has"),
@@ -98,9 +102,9 @@ fn declaration(program: &Program, resource: &Resource, earlier: &[Resource]) -> 
         Class::Shared if resource.bytes == 0 || !resource.bytes.is_multiple_of(4) => {
             refuse(format!("{name} cannot hold {} bytes", resource.bytes), "give a multiple of 4")
         }
-        Class::Shared if program.shared_bytes() > MAX_SHARED_BYTES => refuse(
+        Class::Shared if program.shared_bytes() > most_shared => refuse(
             format!("the shader has {} bytes of group-shared memory", program.shared_bytes()),
-            &format!("the most is {MAX_SHARED_BYTES} bytes"),
+            &format!("the most is {most_shared} bytes"),
         ),
         Class::Constants if resource.bytes > MAX_CONSTANT_BYTES => {
             refuse(format!("{name} has {} bytes", resource.bytes), "a constant buffer holds at most 4096 vectors")

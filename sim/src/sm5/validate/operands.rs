@@ -122,7 +122,9 @@ fn exists(program: &Program, operand: &Operand) -> Result<()> {
             use SystemValue::*;
             let name = value.register_name().unwrap_or_default();
             match value {
-                ThreadId | GroupId | ThreadIdInGroup | ThreadIndexInGroup => needs_stage(program, Stage::Compute, name),
+                ThreadId | GroupId | GroupCount | ThreadIdInGroup | ThreadIndexInGroup => {
+                    needs_stage(program, Stage::Compute, name)
+                }
                 LaneIndex | LaneCount => needs_waves(program, name),
                 _ => Ok(()),
             }

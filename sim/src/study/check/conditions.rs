@@ -42,6 +42,9 @@ pub fn all(scenario: &Scenario, seeds: u32, first: &Report) -> Vec<Conditions> {
 /// How lanes go together, and what compilers do to their loops.
 fn lanes(Scenario { gpu, workload, .. }: &Scenario) -> Vec<Conditions> {
     let programs = || workload.passes.iter().map(|pass| &pass.program);
+    if gpu.divergence == Divergence::Independent && programs().all(|program| program.interface.has_independent_lanes) {
+        return Vec::new();
+    }
     let mut all = vec![
         match gpu.divergence {
             Divergence::Lockstep => Conditions::new("independent lanes", &[("gpu.divergence", "independent")]),

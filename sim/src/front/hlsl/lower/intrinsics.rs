@@ -153,7 +153,7 @@ impl Lowerer<'_> {
             "GetRenderTargetSampleCount" => return Some(Typed::one(UINT, Value::Constant(1))),
             _ => return None,
         };
-        let flags = SyncFlags { uav_global, uav_group: false, shared, threads: name.ends_with("Sync") };
+        let flags = SyncFlags { uav_global, shared, threads: name.ends_with("Sync"), ..SyncFlags::default() };
         self.effect(Opcode::Sync, Detail::Sync(flags), Vec::new(), 0);
         Some(Typed::VOID)
     }

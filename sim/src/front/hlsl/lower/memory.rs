@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::front::hlsl::syntax::Scalar;
 use crate::front::hlsl::types::{Packing, Type};
 use crate::ir::{Argument, ONE, Value};
-use crate::sm5::{Alu, Detail, Opcode};
+use crate::sm5::{Alu, Detail, Manner, Opcode};
 
 /// Up to four words in a row, which one instruction can move; or else half a word.
 struct Run {
@@ -33,7 +33,10 @@ fn runs(place: &Place, leaves: &[(u32, Scalar)]) -> Vec<Run> {
         _ => u32::MAX,
     };
     let in_a_row = words.chunk_by(|a, b| a + 4 == *b && b % element != 0).flat_map(|run| run.chunks(4));
-    let lone = lone.into_iter().map(|half| Run { offsets: vec![half], detail: Detail::HalfWord });
+    let lone = lone.into_iter().map(|half| Run {
+        offsets: vec![half],
+        detail: Detail::Access(Manner { part_bytes: Some(2), ..Manner::default() }),
+    });
     in_a_row.map(|offsets| Run { offsets: offsets.to_vec(), detail: Detail::None }).chain(lone).collect()
 }
 

@@ -1,4 +1,4 @@
-//! Little-endian reads that fail cleanly past the end.
+//! The container that DXBC and DXIL both come in, and bounded reads of its bytes.
 
 use crate::error::{Error, Result};
 
@@ -21,4 +21,18 @@ impl<'a> Bytes<'a> {
         let rest = self.part(start, self.0.len().saturating_sub(start))?.0;
         Ok(rest.iter().take_while(|byte| byte.is_ascii_graphic()).map(|&byte| char::from(byte)).collect())
     }
+}
+
+pub fn is_container(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"DXBC")
+}
+
+pub fn chunk<'a>(container: Bytes<'a>, tag: &[u8; 4]) -> Result<Option<Bytes<'a>>> {
+    for index in 0..container.word(28)? as usize {
+        let start = container.word(32 + 4 * index)? as usize;
+        if container.part(start, 4)?.0 == tag {
+            return container.part(start + 8, container.word(start + 4)? as usize).map(Some);
+        }
+    }
+    Ok(None)
 }
