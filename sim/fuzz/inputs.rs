@@ -1,4 +1,4 @@
-//! Reads any bytes as a scenario, HLSL, a listing or DXBC, whichever they look like, and runs what is accepted.
+//! Reads any bytes as a scenario or a shader in any form, whichever they look like, and runs what is accepted.
 
 #![no_main]
 

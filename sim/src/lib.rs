@@ -1,5 +1,5 @@
-//! A cycle-approximate simulator of a GPU's memory subsystem. It runs Direct3D shaders that use atomics, and measures
-//! the throughput, latency and retry rates of spin locks and lock-free algorithms.
+//! A cycle-approximate simulator of a GPU's memory subsystem. It runs shaders and CUDA kernels that use atomics, and
+//! measures the throughput, latency and retry rates of spin locks and lock-free algorithms.
 //!
 //! Load a [`Scenario`], simulate it, and read the [`Report`]:
 //!

@@ -89,3 +89,20 @@ fn modern() {
 fn faults() {
     run_folder("faults");
 }
+
+#[test]
+fn languages() {
+    for language in ["glsl", "slang", "wgsl", "dxc", "cuda"] {
+        run_folder(&format!("languages/{language}"));
+    }
+}
+
+#[test]
+fn vulkan() {
+    run_folder("vulkan");
+}
+
+#[test]
+fn ptx() {
+    run_folder("ptx");
+}

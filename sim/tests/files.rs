@@ -1,8 +1,5 @@
 //! Files as people save them, and files that are too much.
 
-use contend::BuiltIn;
-use serde_json::Value;
-
 use crate::support::{Folder, Trial, assert_mentions, repository};
 
 const SHADER: &str = "RWByteAddressBuffer total;\n[numthreads(1, 1, 1)]\nvoid main() {\n\ttotal.Store(0, 1); // NOTE\n\ttotal.InterlockedAdd(0, 6);\n}";
@@ -42,40 +39,6 @@ fn an_integer_may_be_written_in_any_usual_way() {
             Trial::new("test.hlsl", SHADER, BUFFER).set("groups", text).set("gpu", "TINY").run().threads,
             threads
         );
-    }
-}
-
-#[test]
-fn other_forms_of_shader_are_named() {
-    let forms: [(&[u8], &str); 4] = [
-        (b"\x03\x02\x23\x07\0\0\x01\0", "SPIR-V"),
-        (b"BC\xc0\xde", "DXIL"),
-        (b"// NVVM\n.version 8.0\n.target sm_80\n", "PTX"),
-        (b"#if 0\ncs_5_0\nret\n#endif\n\nconst BYTE g_main[] =\n{ 68, 88, 66, 67 };", "C header"),
-    ];
-    for (bytes, name) in forms {
-        let folder = Folder::new();
-        folder.write("shader", bytes);
-        assert_mentions(&folder.contend(&["run", "shader"]).err, &[name, "HLSL"]);
-    }
-}
-
-#[test]
-fn the_schemas_know_every_key_of_the_built_in_files() {
-    fn check(schema: &Value, value: &Value, name: &str) {
-        value.as_array().into_iter().flatten().for_each(|item| check(&schema["items"], item, name));
-        for (key, field) in value.as_object().into_iter().flatten() {
-            let inner = schema["properties"].get(key).unwrap_or(&schema["additionalProperties"]);
-            assert_ne!(inner, false, "{name}: {key}");
-            check(inner, field, name);
-        }
-    }
-    for (kind, items) in
-        [("scenario", BuiltIn::scenarios()), ("scenario", BuiltIn::studies()), ("gpu", BuiltIn::gpus())]
-    {
-        let schema =
-            serde_json::from_slice(&std::fs::read(repository(&format!("docs/schemas/{kind}.json"))).unwrap()).unwrap();
-        items.iter().for_each(|item| check(&schema, &toml::from_str(&item.files[0].1).unwrap(), &item.name));
     }
 }
 

@@ -1,5 +1,7 @@
 //! Damaged shaders and scenarios are refused or run, and never panic. `MUTATIONS=100000` makes a longer search.
 
+use std::path::PathBuf;
+
 use contend::Scenario;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -7,6 +9,8 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::support::{Folder, Trial, assert_mentions, repository};
 
+const TEXT: [&str; 4] = ["hlsl", "asm", "wgsl", "ptx"];
+const BINARY: [&str; 3] = ["dxbc", "dxil", "spv"];
 const WORDS: [&str; 16] =
     ["0", "1", "3", "64", "65535", "4294967295", "-1", "1e39", "(", ")", "[", "}", ",", ".x", "\n", "é"];
 
@@ -33,11 +37,21 @@ fn damage(bytes: &mut Vec<u8>, is_binary: bool, random: &mut ChaCha8Rng) {
 
 #[test]
 fn damaged_inputs_are_refused_or_run() {
+    damage_cases(&["atomics", "language", "stages", "hazards"]);
+}
+
+#[test]
+fn damaged_spirv_dxil_wgsl_and_ptx_are_refused_or_run() {
+    damage_cases(&["languages/glsl", "languages/slang", "languages/dxc", "languages/wgsl", "languages/cuda", "vulkan"]);
+}
+
+fn damage_cases(folders: &[&str]) {
     let count = std::env::var("MUTATIONS").map_or(600, |count| count.parse().unwrap());
-    let folders = ["atomics", "language", "stages", "hazards"].map(|name| repository("sim/tests/cases").join(name));
+    let folders = Vec::from_iter(folders.iter().map(|name| repository("sim/tests/cases").join(name)));
     let mut shaders: Vec<_> =
         folders.iter().flat_map(|folder| folder.read_dir().unwrap()).map(|entry| entry.unwrap().path()).collect();
-    shaders.retain(|path| path.extension().unwrap() != "toml" && path.with_extension("toml").exists());
+    let is_one_of = |path: &PathBuf, forms: &[&str]| forms.iter().any(|form| path.extension().unwrap() == *form);
+    shaders.retain(|path| (is_one_of(path, &TEXT) || is_one_of(path, &BINARY)) && path.with_extension("toml").exists());
     shaders.sort();
     let (folder, mut accepted, mut panics) = (Folder::new(), 0, Vec::new());
     for seed in 0..count {
@@ -46,7 +60,7 @@ fn damaged_inputs_are_refused_or_run() {
         let mut files = [shader.clone(), shader.with_extension("toml")].map(|path| std::fs::read(path).unwrap());
         let which = usize::from(random.random_ratio(1, 5));
         for _ in 0..random.random_range(1..3) {
-            damage(&mut files[which], which == 0 && shader.extension().unwrap() == "dxbc", &mut random);
+            damage(&mut files[which], which == 0 && is_one_of(shader, &BINARY), &mut random);
         }
         folder.write("shader", &files[0]);
         let scenario =

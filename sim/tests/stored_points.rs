@@ -31,6 +31,10 @@ buffers.picture.size = [2, 2]
 constants.amount = 1
 sweep.N = [1]"#;
 
+const KERNEL: &str = ".version 8.0\n.target sm_70\n.address_size 64\n.extern .shared .b8 room[];
+.entry k(.param .u32 n) { .reg .b32 %r; ld.param.u32 %r, [n]; st.volatile.shared.u32 [room], %r; ret; }";
+
+const CUDA: &str = "shader=k.ptx; constants={}; buffers={}; threads=1; shared_bytes=4; args=[1]";
 const PIXELS: &str = "entry=plain; profile=ps_5_0; draw.size=2";
 const HEAP: &str = "entry=from_heap; profile=cs_6_6; buffers.spare={ words = 4, heap = 0 }";
 const BOUND: &str =
@@ -53,6 +57,9 @@ fn scenario_changes() -> Vec<(String, String, String)> {
         ("draw.size", PIXELS, "4"),
         ("draw.layers", PIXELS, "2"),
         ("invocations", VERTICES, "2"),
+        ("threads", CUDA, "2"),
+        ("shared_bytes", CUDA, "8"),
+        ("args", CUDA, "[2]"),
         ("include_dirs", "", "two"),
         ("gpu", "", "gcn"),
         ("seed", "", "2"),
@@ -109,6 +116,9 @@ fn scenario_changes() -> Vec<(String, String, String)> {
         ("draw.size", PIXELS, "draw = { size = 4 }"),
         ("draw.layers", PIXELS, "draw = { size = 2, layers = 2 }"),
         ("invocations", VERTICES, "invocations = 2"),
+        ("threads", CUDA, "threads = 2"),
+        ("shared_bytes", CUDA, "shared_bytes = 8"),
+        ("args", CUDA, "args = [2]"),
         ("constants", "", "constants = { amount = 2 }"),
     ] {
         add(&format!("pass.{key}"), before, &format!("pass=[{{ {own} }}]"));
@@ -153,6 +163,7 @@ fn inputs() -> Folder {
     for (name, text) in [
         ("a.toml", SCENARIO),
         ("a.hlsl", SHADER),
+        ("k.ptx", KERNEL),
         ("b.hlsl", &SHADER.replace("STEP +", "STEP -")),
         ("one/step.hlsli", "#define STEP 1"),
         ("two/step.hlsli", "#define STEP 2"),

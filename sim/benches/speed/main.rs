@@ -19,7 +19,8 @@ type Section = fn() -> contend::Result<()>;
 
 fn main() -> contend::Result<()> {
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
-    let sections: [(&str, Section); 8] = [
+    let sections: [(&str, Section); 9] = [
+        ("answers", scale::answers),
         ("workloads", workloads),
         ("library", library),
         ("scale", scale::growth),
@@ -94,7 +95,7 @@ fn races() -> contend::Result<()> {
 
 /// What a second job gains in a sweep, by the wall clock.
 fn jobs() -> contend::Result<()> {
-    let sweep = Scenario::open("locks").set("seed", 1).sweep()?;
+    let sweep = Scenario::open("atomic-units").sweep()?;
     let timed = |jobs| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).build().expect("two threads can be started");
         let start = std::time::Instant::now();

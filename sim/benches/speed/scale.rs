@@ -14,26 +14,53 @@ struct Cost {
     output: String,
 }
 
+fn once(scenario: &str, flags: &str) -> Cost {
+    let folder = tempfile::tempdir().expect("a temporary folder can be made");
+    let (start, mut output) = (Instant::now(), String::new());
+    let mut command = Command::new(env!("CARGO_BIN_EXE_contend"));
+    command.args(["run", scenario]).args(flags.split(' ')).current_dir(&folder);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("the binary is built");
+    child.stdout.take().expect("it is piped").read_to_string(&mut output).expect("the output is text");
+    let usage = child.wait4().expect("it is a child of this process");
+    assert!(usage.status.success(), "{scenario} {flags} failed");
+    Cost { seconds: start.elapsed().as_secs_f64(), mib: usage.rusage.maxrss >> 20, output }
+}
+
 /// The quickest of a few runs.
 fn run(scenario: &str, flags: &str) -> Cost {
-    let folder = tempfile::tempdir().expect("a temporary folder can be made");
-    let once = |_| {
-        let (start, mut output) = (Instant::now(), String::new());
-        let mut command = Command::new(env!("CARGO_BIN_EXE_contend"));
-        command.args(["run", scenario]).args(flags.split(' ')).current_dir(&folder);
-        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("the binary is built");
-        child.stdout.take().expect("it is piped").read_to_string(&mut output).expect("the output is text");
-        let usage = child.wait4().expect("it is a child of this process");
-        assert!(usage.status.success(), "{scenario} {flags} failed");
-        Cost { seconds: start.elapsed().as_secs_f64(), mib: usage.rusage.maxrss >> 20, output }
-    };
-    (0..RUNS).map(once).min_by(|a, b| a.seconds.total_cmp(&b.seconds)).expect("there was a run")
+    (0..RUNS).map(|_| once(scenario, flags)).min_by(|a, b| a.seconds.total_cmp(&b.seconds)).expect("there was a run")
+}
+
+fn figure(output: &str, path: &str) -> f64 {
+    let result: serde_json::Value = serde_json::from_str(output).expect("it was asked for JSON");
+    result.pointer(path).and_then(serde_json::Value::as_f64).expect("a result has this figure")
 }
 
 fn print(label: &str, Cost { seconds, mib, output }: Cost) {
-    let result: serde_json::Value = serde_json::from_str(&output).expect("it was asked for JSON");
-    let each = 1e9 * seconds / result["atomics"]["total"].as_f64().expect("a result counts its atomics");
+    let each = 1e9 * seconds / figure(&output, "/atomics/total");
     println!("scale      {label:52} {seconds:5.2} s {each:6.1} ns an atomic {mib:4} MiB");
+}
+
+/// The time to an answer when every thread contends once. An exact run is made only where that takes under a minute.
+pub fn answers() -> contend::Result<()> {
+    for (name, most_exact, sizes) in [
+        ("tas-lock", 256, &[64, 256, 3_072][..]),
+        ("ticket-lock", 256, &[256, 3_072]),
+        ("treiber-stack", 64, &[64, 3_072]),
+        ("cas-counter", 256, &[256, 1_638, 16_384]),
+    ] {
+        for (&groups, flag) in sizes.iter().flat_map(|groups| [(groups, ""), (groups, " --fast")]) {
+            if groups <= most_exact || !flag.is_empty() {
+                let launch = format!("--set GROUPS={groups} --set LANES=32 --set ITERATIONS=1");
+                let Cost { seconds, mib, output } = once(name, &format!("--json {launch} --set max_cycles=1e12{flag}"));
+                let (threads, cycles) = (64 * groups, figure(&output, "/cycles"));
+                println!(
+                    "answers    {name:14}{flag:7} {threads:8} threads {seconds:5.1} s {mib:4} MiB {cycles:13} cycles"
+                );
+            }
+        }
+    }
+    Ok(())
 }
 
 pub fn growth() -> contend::Result<()> {

@@ -7,12 +7,12 @@ use clap::{Parser, Subcommand};
 use crate::accuracy::{Calibrate, Validate};
 use crate::check::Check;
 use crate::explain::Explain;
-use crate::options::Hlsl;
+use crate::options::ShaderOptions;
 use crate::run::Run;
 use crate::saved::{Compare, Plot};
 use crate::sweep::Sweep;
 
-/// Simulates GPU atomics, spin locks and lock-free algorithms, from real Direct3D shaders.
+/// Simulates GPU atomics, spin locks and lock-free algorithms, from real shaders and CUDA kernels.
 #[derive(Parser)]
 #[command(version, max_term_width = 110, after_help = EXAMPLES)]
 pub struct Arguments {
@@ -30,6 +30,7 @@ Examples:
   contend sweep tas-lock --set 'sweep.GROUPS=[1,4,16]'
   contend new tas-lock
   contend new lock.hlsl --entry Acquire
+  contend new kernel.ptx
 
 Exit status: 0 if all is well, 1 if the simulated program is at fault, 2 if the input is.";
 
@@ -49,10 +50,10 @@ pub enum Command {
     Compare(Compare),
     /// Print a shader's Shader Model 5 listing
     Compile {
-        /// An HLSL file, a listing or a DXBC file
+        /// HLSL, WGSL, a listing, DXBC, DXIL, SPIR-V or PTX
         shader: PathBuf,
         #[command(flatten)]
-        hlsl: Hlsl,
+        options: ShaderOptions,
     },
     /// Simulate measurements of real GPUs, and print the errors
     Validate(Validate),
@@ -73,7 +74,7 @@ pub enum Command {
         #[arg(default_value = ".")]
         folder: PathBuf,
         #[command(flatten)]
-        hlsl: Hlsl,
+        options: ShaderOptions,
     },
     /// Print a script that completes commands and options in your shell
     Completions { shell: clap_complete::Shell },

@@ -7,7 +7,7 @@ use std::path::Path;
 use contend::BuiltIn;
 
 use crate::console::{self, Failure};
-use crate::options::Hlsl;
+use crate::options::ShaderOptions;
 
 pub fn list() -> Result<(), Failure> {
     let sections = [
@@ -37,12 +37,12 @@ pub fn show(name: &str) -> Result<(), Failure> {
     console::print(&texts.join("\n"))
 }
 
-pub fn new(name: &str, folder: &Path, hlsl: &Hlsl) -> Result<(), Failure> {
+pub fn new(name: &str, folder: &Path, options: &ShaderOptions) -> Result<(), Failure> {
     let path = Path::new(name);
     let texts = match BuiltIn::named(name) {
         Err(_) if path.is_file() || path.extension().is_some() => {
             let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-            vec![(format!("{stem}.toml"), hlsl.shader(path).starter_scenario(folder)?)]
+            vec![(format!("{stem}.toml"), options.shader(path).starter_scenario(folder)?)]
         }
         built_in => built_in?.files,
     };

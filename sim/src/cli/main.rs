@@ -47,8 +47,8 @@ fn execute(command: Command) -> Result<bool, Failure> {
         Command::Sweep(arguments) => return sweep::sweep(&arguments),
         Command::Compare(arguments) => return saved::compare(&arguments),
         Command::Plot(arguments) => saved::plot(arguments),
-        Command::Compile { shader, hlsl } => {
-            let shader = hlsl.shader(&shader).compile()?;
+        Command::Compile { shader, options } => {
+            let shader = options.shader(&shader).compile()?;
             shader.warnings().iter().for_each(console::tell);
             console::print(&shader.listing())
         }
@@ -61,7 +61,7 @@ fn execute(command: Command) -> Result<bool, Failure> {
         }
         Command::List => catalogue::list(),
         Command::Show { name } => catalogue::show(&name),
-        Command::New { name, folder, hlsl } => catalogue::new(&name, &folder, &hlsl),
+        Command::New { name, folder, options } => catalogue::new(&name, &folder, &options),
     }
     .map(|()| true)
 }

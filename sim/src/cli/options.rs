@@ -6,9 +6,9 @@ use clap::Args;
 use contend::{Scenario, ScenarioBuilder, Shader, ShaderBuilder};
 
 #[derive(Args)]
-#[command(next_help_heading = "HLSL")]
-pub struct Hlsl {
-    /// The function to start from [default: main]
+#[command(next_help_heading = "Shader")]
+pub struct ShaderOptions {
+    /// The function or kernel to start from [default: main, or the only one]
     #[arg(short = 'E', long, value_name = "NAME")]
     entry: Option<String>,
     /// The stage and shader model [default: cs_5_0]
@@ -25,7 +25,7 @@ pub struct Hlsl {
     enable_16bit_types: bool,
 }
 
-impl Hlsl {
+impl ShaderOptions {
     pub fn shader(&self, path: &Path) -> ShaderBuilder {
         let builder = self.macros().fold(Shader::open(path), |builder, (name, value)| builder.define(name, value));
         let builder = self.entry.iter().fold(builder, ShaderBuilder::entry);
@@ -63,7 +63,7 @@ pub struct Common {
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
-    hlsl: Hlsl,
+    options: ShaderOptions,
 }
 
 fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
@@ -73,21 +73,21 @@ fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
 
 impl Common {
     pub fn builder(&self) -> ScenarioBuilder {
-        let hlsl = &self.hlsl;
+        let options = &self.options;
         let groups = self.groups.as_ref().map(|groups| format!("[{groups}]"));
-        let halves = hlsl.enable_16bit_types.then(|| "true".to_owned());
+        let halves = options.enable_16bit_types.then(|| "true".to_owned());
         let flags = [
             ("enable_16bit_types", &halves),
             ("groups", &groups),
             ("seed", &self.seed),
-            ("entry", &hlsl.entry),
-            ("profile", &hlsl.profile),
+            ("entry", &options.entry),
+            ("profile", &options.profile),
         ];
-        let overrides = (hlsl.macros().map(|(name, value)| (format!("params.{name}"), value.to_owned())))
+        let overrides = (options.macros().map(|(name, value)| (format!("params.{name}"), value.to_owned())))
             .chain(self.set.iter().cloned())
             .chain(flags.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value.clone()?))));
         let builder = overrides.fold(Scenario::open(&self.scenario), |builder, (key, value)| builder.set(&key, value));
-        let builder = hlsl.include_dirs.iter().fold(builder, ScenarioBuilder::include_dir);
+        let builder = options.include_dirs.iter().fold(builder, ScenarioBuilder::include_dir);
         self.gpu.iter().fold(builder, ScenarioBuilder::gpu)
     }
 

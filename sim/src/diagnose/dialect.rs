@@ -1,6 +1,6 @@
 //! Findings are written in HLSL's words. This puts them into those of the shader's own language.
 
-use crate::sm5::Language;
+use crate::sm5::{Language, Opcode};
 
 const NO_DEVICE_FENCE: &str =
     "storageBarrier() (which orders one workgroup only: between workgroups, WGSL has just atomics)";
@@ -39,11 +39,16 @@ const PHRASES: &[[&str; 4]] = &[
     ["dispatch", "dispatch", "dispatch", "launch"],
 ];
 
-/// What stands in backticks is the user's own, and stays.
+/// What stands in backticks is the user's own, and stays, unless it is one of Direct3D's accesses.
 pub fn in_dialect(message: &str, language: Language) -> String {
     let translate =
         |text: &str| PHRASES.iter().fold(text.to_owned(), |text, row| text.replace(row[0], row[language as usize]));
-    let parts =
-        message.split('`').enumerate().map(|(at, part)| if at % 2 == 0 { translate(part) } else { part.to_owned() });
-    parts.collect::<Vec<_>>().join("`")
+    let part = |(at, part): (usize, &str)| match Opcode::named(part).filter(|_| language != Language::Hlsl) {
+        _ if at % 2 == 0 => translate(part),
+        Some(Opcode::LoadRaw | Opcode::LoadStructured | Opcode::LoadTyped) => "load".to_owned(),
+        Some(Opcode::StoreRaw | Opcode::StoreStructured | Opcode::StoreTyped) => "store".to_owned(),
+        Some(opcode) if opcode.is_atomic() => "atomic".to_owned(),
+        _ => format!("`{part}`"),
+    };
+    message.split('`').enumerate().map(part).collect()
 }

@@ -62,7 +62,7 @@ const FORMS: &[Form] = &[
     },
 ];
 
-/// For a file that did not compile as HLSL: a better error, if it is something else.
+/// For a file that is no good as HLSL or as a listing: a better error, if it is something else.
 pub fn recognise(source: &Source) -> Option<Error> {
     let path = source.file.path();
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();

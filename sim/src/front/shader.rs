@@ -123,13 +123,14 @@ fn identify(file: &File, bytes: &[u8]) -> (Form, Arc<Source>) {
 pub(crate) fn load(file: &File, options: &Options) -> Result<Program> {
     let bytes = file.bytes()?;
     let (form, source) = identify(file, &bytes);
+    let or_foreign = |error| foreign::recognise(&source).unwrap_or(error);
     let mut program = match form {
         Form::Hlsl if source.text.trim().is_empty() => {
             return Err(Error::new(format!("`{}` is empty", file.path().display()))
                 .help("if a compiler wrote it, see what that reported"));
         }
-        Form::Hlsl => hlsl::compile(&source, options).map_err(|error| foreign::recognise(&source).unwrap_or(error)),
-        Form::Listing => listing::read(&source),
+        Form::Hlsl => hlsl::compile(&source, options).map_err(or_foreign),
+        Form::Listing => listing::read(&source).map_err(or_foreign),
         Form::Dxbc => dxbc::read(file, &bytes),
         Form::Dxil => on_a_deep_stack(|| dxil::read(file, &bytes, options)),
         Form::Spirv => on_a_deep_stack(|| spirv::read(file, &bytes, options)),

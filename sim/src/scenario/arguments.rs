@@ -86,6 +86,12 @@ impl Arguments<'_, '_> {
                 }
                 self.put(offset, bytes, bits);
             }
+            let filled = end - parameter.offset;
+            if filled > 0 && filled.next_multiple_of(8) < parameter.bytes {
+                return Err(field
+                    .error(format!("this fills {filled} of a struct's {} bytes", parameter.bytes))
+                    .help("give all its members, and one of 64 bits as two words, the low one first"));
+            }
         }
         Ok(())
     }

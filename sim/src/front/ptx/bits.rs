@@ -4,7 +4,7 @@ use super::lowerer::Lowerer;
 use super::syntax::{Instruction, Type};
 use crate::error::Result;
 use crate::ir::build::{BOOL, Builder, U32, U64};
-use crate::ir::{TRUE, Value, ZERO};
+use crate::ir::{ONE, TRUE, Value, ZERO};
 use crate::sm5::Alu::*;
 
 const WORD: Type = Type::WORD;
@@ -68,6 +68,7 @@ impl Lowerer<'_> {
                 let ones = self.builder.low_ones(U32, count);
                 (shift(&mut self.builder, true, WORD, ones, offset), WORD)
             }
+            "fns" => (self.sources(instruction, [WORD; 3]).map(|operands| nth_set(&mut self.builder, operands))?, WORD),
             "prmt" => {
                 (self.sources(instruction, [WORD; 3]).map(|operands| permute(&mut self.builder, operands))?, WORD)
             }
@@ -100,6 +101,27 @@ fn shift(builder: &mut Builder, is_left: bool, Type { scalar, is_signed }: Type,
         builder.alu_with(UGe, count, scalar.bits()),
     );
     builder.select(is_past, ZERO, moved)
+}
+
+/// The position of the `nth` set bit from `base`, counted downwards if `nth` is negative. All ones if there is none.
+fn nth_set(builder: &mut Builder, [mask, base, nth]: [Value; 3]) -> Value {
+    let is_down = builder.alu(ILt, &[nth, ZERO]);
+    let (reversed, mirror) = (builder.alu(ReverseBits, &[mask]), builder.alu_with(And, is_down, 31));
+    let (mask, base) = (builder.select(is_down, reversed, mask), builder.alu(Xor, &[base, mirror]));
+    // The 0th is the bit at `base` itself.
+    let (moved, searched) = (builder.alu(Shr, &[mask, base]), builder.select(nth, TRUE, ONE));
+    let (mask, nth) = (builder.alu(And, &[moved, searched]), builder.magnitude(U32, nth));
+    let wanted = builder.alu_with(UMax, nth, 1);
+    let distance = [16, 8, 4, 2, 1].into_iter().fold(ZERO, |distance, step| {
+        let further = builder.alu_with(IAdd, distance, step);
+        let passed = builder.alu(Extract, &[further, ZERO, mask]);
+        let count = builder.count_bits(passed);
+        let is_short = builder.alu(ULt, &[count, wanted]);
+        builder.select(is_short, further, distance)
+    });
+    let (position, count) = (builder.alu(IAdd, &[base, distance]), builder.count_bits(mask));
+    let (position, is_none) = (builder.alu(Xor, &[position, mirror]), builder.alu(ULt, &[count, wanted]));
+    builder.alu(Or, &[position, is_none])
 }
 
 /// Each four bits of the selector pick one of eight bytes, or its sign.

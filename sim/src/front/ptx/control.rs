@@ -150,7 +150,7 @@ impl<'a> Lowerer<'a> {
             "cvt" => self.convert(instruction),
             "setp" | "set" | "selp" | "slct" | "testp" => self.compare(instruction),
             "shl" | "shr" | "shf" | "popc" | "clz" | "bfind" | "brev" | "bfe" | "bfi" | "prmt" | "lop3" | "bmsk"
-            | "cnot" => self.bits(instruction),
+            | "cnot" | "fns" => self.bits(instruction),
             _ => self.arithmetic(instruction),
         }
     }

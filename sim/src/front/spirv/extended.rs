@@ -190,6 +190,9 @@ impl Lowerer<'_> {
                 let back = builder.operate_with(ty, Mul, along, -2.0);
                 ray.iter().zip(normal).map(|(&ray, &normal)| builder.operate(ty, Mad, &[normal, back, ray])).collect()
             }
+            (Gl::Refract, [ray, normal, ratio]) if let &[ratio] = &ratio[..] => {
+                refract(builder, ty, ray, normal, ratio)
+            }
             (Gl::FaceForward, [normal, ray, reference]) => {
                 let along = builder.dot(ty, reference, ray);
                 let (faces, ones) =
@@ -212,6 +215,21 @@ impl Lowerer<'_> {
             _ => return Err(unsupported(format_args!("`{op:?}` of GLSL.std.450 on these operands"))),
         })
     }
+}
+
+fn refract(builder: &mut Builder, ty: Scalar, ray: &[Value], normal: &[Value], ratio: Value) -> Vec<Value> {
+    let (along, one) = (builder.dot(ty, ray, normal), builder.number(ty, 1.0));
+    let bent = builder.operate(ty, Mul, &[ratio, along]);
+    let (kept, lost) = (builder.operate(ty, Mad, &[bent, bent, one]), builder.operate(ty, Mul, &[ratio, ratio]));
+    let square = builder.subtract(ty, kept, lost);
+    let (is_reflected, root) = (builder.operate(ty, Lt, &[square, ZERO]), builder.operate(ty, Sqrt, &[square]));
+    let back = builder.operate(ty, Add, &[bent, root]);
+    let part = |(&ray, &normal)| {
+        let [ahead, aside] = [[ratio, ray], [back, normal]].map(|factors| builder.operate(ty, Mul, &factors));
+        let part = builder.subtract(ty, ahead, aside);
+        builder.select(is_reflected, ZERO, part)
+    };
+    ray.iter().zip(normal).map(part).collect()
 }
 
 fn smooth_step(builder: &mut Builder, ty: Scalar, [low, high]: [Value; 2], x: Value) -> Value {

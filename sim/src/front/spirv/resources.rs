@@ -5,6 +5,7 @@ use std::rc::Rc;
 use spirv::{Decoration, Op, StorageClass};
 
 use super::lowerer::{Lowerer, Pointer, Target};
+use super::module::Instruction;
 use super::types::{Form, Image, Kind, Strides, Type};
 use crate::error::Result;
 use crate::front::finish::damaged;
@@ -20,12 +21,13 @@ const COUNTER_OF: &str = "counter.var.";
 impl Lowerer<'_> {
     pub fn bind(&mut self, id: u32, pointer: &mut Pointer) -> Result<()> {
         let (module, subject) = (self.module, (id, None));
-        if let Some(owner) = module.name(subject).and_then(|name| name.strip_prefix(COUNTER_OF))
-            && !owner.starts_with(COUNTER_OF)
-            && let Some(buffer) =
-                module.all(Op::Variable).find(|variable| module.name((variable.word(1), None)) == Some(owner))
-        {
-            (pointer.target, pointer.is_counter) = (self.pointer(buffer.word(1))?.target, true);
+        let owner = module.name(subject).and_then(|name| name.strip_prefix(COUNTER_OF));
+        let owner = owner.filter(|owner| !owner.starts_with(COUNTER_OF));
+        pointer.is_counter = owner.is_some();
+        let is_owner = |variable: &&Instruction<'_>| module.name((variable.word(1), None)) == owner;
+        // If only its counter is used, DXC leaves the buffer out, and the counter stands for it.
+        if let Some(buffer) = owner.and_then(|_| module.all(Op::Variable).find(is_owner)) {
+            pointer.target = self.pointer(buffer.word(1))?.target;
             return Ok(());
         }
         let (ty, elements) = match &pointer.ty.kind {
@@ -36,7 +38,7 @@ impl Lowerer<'_> {
         };
         let [set, binding] =
             [Decoration::DescriptorSet, Decoration::Binding].map(|decoration| module.decoration(subject, decoration));
-        let name = module.name(subject).or(module.name((ty.id, None))).map(str::to_owned);
+        let name = owner.or(module.name(subject)).or(module.name((ty.id, None))).map(str::to_owned);
         let template = Resource {
             elements,
             vulkan_binding: binding.map(|binding| [set.unwrap_or(0), binding]),

@@ -63,12 +63,12 @@ impl Wavefront {
         *self.outstanding(step) -= 1;
     }
 
-    /// Whether an access would be a retry for all the running lanes. So is a compare-exchange after a load that was one.
+    /// Whether an access would be a retry for all the running lanes. So is the rest of a retry that both loads and compares.
     pub fn would_retry(&self, step: &MemoryStep) -> bool {
-        let compares = step.kind == AccessKind::Atomic(AtomicOp::CompareExchange);
+        let is_a_try = matches!(step.kind, AccessKind::Load | AccessKind::Atomic(AtomicOp::CompareExchange));
         step.awaited_by.iter().any(|&operation| {
-            let reloaded = if compares { self.operations.have_retried(operation) } else { LaneMask::NONE };
-            (self.operations.would_retry(operation) | reloaded).covers(self.paths.active & !self.helpers)
+            let again = if is_a_try { self.operations.have_retried(operation) } else { LaneMask::NONE };
+            (self.operations.would_retry(operation) | again).covers(self.paths.active & !self.helpers)
         })
     }
 
