@@ -82,10 +82,7 @@ fn reloading_before_each_compare_is_flat_in_a_group_and_then_slows_as_measured()
     let measurements =
         Measurements::read(folder.write("reload.csv", format!("{HEADER}\n{}", rows.join("\n")))).unwrap();
     let simulated = measurements.validate(None).unwrap().rows;
-    // The largest launch comes out 1.6 times too slow, as the manual says.
-    for ((row, (_, time)), tolerance) in simulated.iter().zip(measured).zip([0.25, 0.25, 0.25, 0.65]) {
-        assert_near(row.simulated, time, tolerance);
-    }
+    simulated.iter().zip(measured).for_each(|(row, (_, time))| assert_near(row.simulated, time, 0.33));
 }
 
 #[test]

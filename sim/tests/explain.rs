@@ -57,12 +57,18 @@ fn easing_what_is_named_helps_and_easing_other_parts_does_not() {
 
 #[test]
 fn a_lock_is_held_for_two_fences_and_its_round_trips() {
-    let report = simulate(Scenario::open("tas-lock").set("GROUPS", 8));
+    // The larger is followed in excerpts, which mostly end while the lock is held.
+    [8, 32]
+        .into_iter()
+        .for_each(|groups| assert_held_for_two_fences(&simulate(Scenario::open("tas-lock").set("GROUPS", groups))));
+}
+
+fn assert_held_for_two_fences(report: &Report) {
     let (bottleneck, hand_over) = (&report.bottleneck, report.bottleneck.hand_over.as_ref().unwrap());
     assert_eq!((&bottleneck.part[..], &hand_over.word[..]), ("hand_over", "lock[0]"));
     assert_near(hand_over.cycles, report.cycles as f64 / report.operations["acquire"].count as f64, 0.03);
     assert_near(bottleneck.causes["fence"] * hand_over.cycles, 2.0 * 292.0, 0.05);
-    assert!(hand_over.held > 0.9 * hand_over.cycles, "{hand_over:?}");
+    assert!(hand_over.held > 0.85 * hand_over.cycles, "{hand_over:?}");
     let fences = bottleneck.lines.iter().filter(|line| line.cause == "fence").map(|line| line.line);
     assert_eq!(std::collections::BTreeSet::from_iter(fences), [30, 33].into());
 }

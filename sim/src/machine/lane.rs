@@ -2,6 +2,7 @@
 
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
+use smallvec::SmallVec;
 
 use super::engine::by_number;
 use super::lane_mask::LaneMask;
@@ -13,7 +14,7 @@ use crate::measure::{Fairness, Span, Tallies};
 #[derive(Component, Default)]
 pub struct Lane {
     /// One for each of the kernel's operations, as far as the lane has needed any.
-    records: Vec<Record>,
+    records: SmallVec<[Record; 1]>,
 }
 
 /// A thread's passes through one operation.

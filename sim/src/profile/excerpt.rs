@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::cycles::Cycles;
-use crate::kernel::{Kernel, MemoryStep, Space};
+use crate::kernel::{AccessKind, Kernel, MemoryStep, Space};
 use crate::machine::{Answer, GroupPlace, Observer, Service, Stall, WaveId, Word};
 
 pub struct Excerpt {
@@ -68,7 +68,7 @@ pub struct Change {
 }
 
 impl Change {
-    fn is_by(&self, wave: WaveId, trip: Trip) -> bool {
+    pub fn is_by(&self, wave: WaveId, trip: Trip) -> bool {
         (self.wave, self.trip.step, self.trip.admitted) == (wave, trip.step, trip.admitted)
     }
 }
@@ -123,10 +123,12 @@ impl Observer for Excerpt {
         if !step.awaited_by.is_empty() {
             let last = log.last_try.replace(trip);
             let is_polling = access.is_retry() || last.is_some_and(|last| last.step == trip.step);
-            let is_new = |change: &Change| {
-                last.is_none_or(|last| change.trip.executed > last.executed || change.is_by(wave, last))
-            };
-            news = news.filter(|change| is_polling && is_new(change));
+            let is_own = |change: &Change| last.is_some_and(|last| change.is_by(wave, last));
+            let is_new = |change: &Change| last.is_none_or(|last| change.trip.executed > last.executed);
+            // Lanes that poll may have been joined by some on their first try.
+            let is_load = step.kind == AccessKind::Load;
+            news =
+                news.filter(|change| if is_own(change) { is_polling || is_load } else { is_polling && is_new(change) });
         }
         log.waits.extend(awaited.map(|_| (time, Wait::Answer { trip, news })));
     }

@@ -178,9 +178,18 @@ impl Walk<'_> {
         self.go_to(change);
     }
 
+    /// A swap may have waited for another write, as the try that takes a lock does for the release. That wait comes next.
     fn go_to(&mut self, change: Change) {
         (self.wave, self.now) = (change.wave, change.trip.executed.unwrap_or(self.now));
-        self.way_there(change.trip);
+        let waits = &mut self.excerpt.waves.entry(change.wave).or_default().waits;
+        let later = waits.split_off(waits.partition_point(|&(end, _)| end <= self.now));
+        let is_its_own =
+            |wait: &Wait| matches!(*wait, Wait::Answer { trip, news: Some(_) } if change.is_by(change.wave, trip));
+        let swaps = matches!(self.kernel.accesses[change.trip.step].kind, AccessKind::Atomic(op) if !op.accumulates());
+        match later.into_iter().map(|(_, wait)| wait).find(is_its_own).filter(|_| swaps) {
+            Some(wait) => waits.push((self.now, wait)),
+            None => self.way_there(change.trip),
+        }
     }
 
     fn way_back(&mut self, trip: Trip) {

@@ -18,7 +18,7 @@ use crate::random::Stream;
 
 /// A sample takes at least this much [work](crate::measure::Tallies::work), and some for each waiting lane.
 const LEAST_WORK: f64 = 200_000.0;
-const WORK_PER_LANE: f64 = 2.0;
+const WORK_PER_LANE: f64 = 1.0;
 /// A pass runs exactly for so many samples' work, which is all of a short one.
 const EXACT_AT_FIRST: u64 = 4;
 const WARM_UP_SHARE: u64 = 3;

@@ -21,7 +21,7 @@ pub struct Start {
     counts: Counts,
     work: u64,
     exits: Vec<Exit>,
-    /// The waves as they were at the last look, and where some winners stood among them.
+    /// The waves as they were at the last look that found an exit, and where some winners stood among them.
     field: Field,
     standings: Vec<Standing>,
 }
@@ -50,6 +50,9 @@ impl Start {
     }
 
     pub fn add(&mut self, mut exits: Vec<Exit>, machine: &Snapshot<'_>) {
+        if exits.is_empty() {
+            return;
+        }
         exits.sort_by_key(|exit| exit.finished.time);
         let is_recent =
             |exit: &Exit| successes(&self.exits).rev().take(RECENT_WINNERS).any(|recent| recent.age == exit.age);
