@@ -2,7 +2,7 @@
 
 use super::decoder::{Decoder, ZERO, padded};
 use super::{Action, Value};
-use crate::sm5::{Alu, Instruction, Opcode, Operand, Role, WaveOp};
+use crate::sm5::{Alu, Instruction, Opcode, Operand, Reading, Role, WaveOp};
 
 /// One component of an instruction's result, not yet computed.
 pub struct Outcome<'a> {
@@ -45,6 +45,10 @@ impl Decoder<'_> {
             Opcode::Swap if is_first => (Alu::Movc, vec![values[0], values[2], values[1]]),
             Opcode::Swap => (Alu::Movc, values),
             Opcode::Derivative { vertical, fine } => (Alu::Add, self.differences(values[0], vertical, fine)),
+            Opcode::Wave(WaveOp::Read(Reading::CycleTime)) => {
+                (Alu::Mov, vec![Value::Constant((65_536_000.0 / self.gpu.clock_mhz) as u32)])
+            }
+            Opcode::Wave(WaveOp::Read(Reading::Units)) => (Alu::Mov, vec![Value::Constant(self.gpu.compute_units)]),
             Opcode::Wave(op) => {
                 let lane = match op {
                     WaveOp::Ballot | WaveOp::Match => Value::Constant(component as u32),

@@ -134,7 +134,7 @@ impl<'a> Decoder<'a> {
     }
 
     fn sleep_nanoseconds(&mut self, instruction: &Instruction) {
-        let (time, rate) = (self.scalar(&instruction.operands[0]), (self.clock_mhz * 1.024) as u32);
+        let (time, rate) = (self.scalar(&instruction.operands[0]), (self.gpu.clock_mhz * 1.024) as u32);
         let time = self.compute_free(Alu::UMin, &[time, Value::Constant(MAX_SLEEP_NANOSECONDS)]);
         let scaled = self.compute_free(Alu::IMul, &[time, Value::Constant(rate.min(4095))]);
         let cycles = self.compute_free(Alu::Shr, &[scaled, Value::Constant(10)]);

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::{Action, Catalogue, Condition, Kernel, Row, SiteId, Step, Value};
+use crate::gpu::Gpu;
 use crate::sm5::{Alu, Index, Location, Opcode, Operand, Register, Resource, Role, Slot, SystemValue};
 use crate::workload::{Binding, BufferSpec, Pass};
 
@@ -42,7 +43,7 @@ pub struct Decoder<'a> {
     pub pass: &'a Pass,
     pub buffers: &'a [BufferSpec],
     pub catalogue: &'a mut Catalogue,
-    pub clock_mhz: f64,
+    pub gpu: &'a Gpu,
     pub kernel: Kernel,
     /// The blocks that are open, outermost first.
     pub blocks: Vec<Block>,
@@ -63,12 +64,12 @@ pub struct Decoder<'a> {
 }
 
 impl<'a> Decoder<'a> {
-    pub fn new(pass: &'a Pass, buffers: &'a [BufferSpec], catalogue: &'a mut Catalogue, clock_mhz: f64) -> Self {
+    pub fn new(pass: &'a Pass, buffers: &'a [BufferSpec], catalogue: &'a mut Catalogue, gpu: &'a Gpu) -> Self {
         Self {
             pass,
             buffers,
             catalogue,
-            clock_mhz,
+            gpu,
             kernel: Kernel { shared_words: (pass.program.shared_bytes() / 4) as u32, ..Kernel::default() },
             blocks: Vec::new(),
             labels: Vec::new(),

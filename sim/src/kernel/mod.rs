@@ -66,7 +66,7 @@ impl Kernel {
         settings: &Settings,
         catalogue: &mut Catalogue,
     ) -> Result<Self> {
-        let mut kernel = Decoder::new(pass, buffers, catalogue, gpu.clock_mhz).decode()?;
+        let mut kernel = Decoder::new(pass, buffers, catalogue, gpu).decode()?;
         let is_cuda = pass.program.interface.language == Language::Cuda;
         kernel.barriers_skip_ended_threads = is_cuda;
         kernel.is_causal =
@@ -96,7 +96,7 @@ impl Kernel {
         for step in &mut self.steps {
             step.converges = match step.action {
                 Action::AcrossLanes { op: WaveOp::Meet, .. } => true,
-                Action::AcrossLanes { op: WaveOp::Clock { .. }, .. } => false,
+                Action::AcrossLanes { op: WaveOp::Read(_), .. } => false,
                 Action::AcrossLanes { .. } | Action::ReadQuad { .. } => is_implied,
                 _ => false,
             };

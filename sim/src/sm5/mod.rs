@@ -21,7 +21,7 @@ pub(crate) use instruction::{Detail, Instruction, Manner, Order, Scope, SizeForm
 pub(crate) use interface::{Interface, Language, Parameter, Variable};
 pub(crate) use location::Location;
 pub(crate) use number::NumberType;
-pub(crate) use opcode::{Opcode, Role, WaveOp};
+pub(crate) use opcode::{Opcode, Reading, Role, WaveOp};
 pub(crate) use operand::{Components, Index, Operand, Register, SystemValue};
 pub(crate) use program::{Call, Compiler, IndexableTemp, Profile, Program, Stage, SystemInput};
 pub(crate) use resource::{Constant, Dimension, Format, Layout, Resource, UNBOUNDED};

@@ -93,10 +93,20 @@ pub enum WaveOp {
     IsHelper,
     /// The running lanes wait for the others of a mask, which its two operands give.
     Meet,
-    /// The low or the high half of the cycles since the launch.
-    Clock {
-        is_high: bool,
-    },
+    Read(Reading),
+}
+
+/// What a wave can learn of the machine that runs it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Reading {
+    /// The halves of the cycles since the launch.
+    ClockLow,
+    ClockHigh,
+    /// A cycle's length, in 65,536ths of a nanosecond.
+    CycleTime,
+    /// The number of its compute unit, and how many there are.
+    Unit,
+    Units,
 }
 
 /// What an operand is for.

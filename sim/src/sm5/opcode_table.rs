@@ -1,6 +1,6 @@
 //! Every instruction's name, number in DXBC and operands.
 
-use super::{Alu, AtomicOp, Opcode, Role, WaveOp, Wide};
+use super::{Alu, AtomicOp, Opcode, Reading, Role, WaveOp, Wide};
 
 struct Entry {
     name: &'static str,
@@ -242,8 +242,11 @@ static TABLE: &[Entry] = &[
     wave("wave_multi_prefix_min", WaveOp::MultiPrefix(Alu::Min), "dfi"),
     wave("wave_multi_prefix_max", WaveOp::MultiPrefix(Alu::Max), "dfi"),
     wave("wave_meet", WaveOp::Meet, "ss"),
-    wave("clock_lo", WaveOp::Clock { is_high: false }, "d"),
-    wave("clock_hi", WaveOp::Clock { is_high: true }, "d"),
+    wave("clock_lo", WaveOp::Read(Reading::ClockLow), "d"),
+    wave("clock_hi", WaveOp::Read(Reading::ClockHigh), "d"),
+    wave("cycle_time", WaveOp::Read(Reading::CycleTime), "d"),
+    wave("unit_index", WaveOp::Read(Reading::Unit), "d"),
+    wave("unit_count", WaveOp::Read(Reading::Units), "d"),
     entry("nanosleep", OURS, Opcode::SleepNanoseconds, "s"),
     atomic_64("atomic_fadd64", AtomicOp::FloatAdd, "wap"),
     atomic_64("imm_atomic_fadd64", AtomicOp::FloatAdd, "dwap"),

@@ -2,13 +2,16 @@
 
 use std::ops::Range;
 
-use crate::kernel::{AccessKind, Body, Kernel, Row, Slice, Space};
+use crate::kernel::{AccessKind, Action, Body, Kernel, Row, Slice, Space};
+use crate::sm5::{Reading, WaveOp};
 
 /// All that decides whether lanes stay in a loop, and whether they let lanes out of another.
 pub struct Deciders {
     /// The rows whose values at the loop's head matter.
     pub rows: Vec<Row>,
     pub accesses: Vec<usize>,
+    /// The clock does too, so the loop may end though nothing else changes.
+    pub has_clock: bool,
 }
 
 impl Deciders {
@@ -29,6 +32,13 @@ impl Deciders {
             }
         }
         slice.grow(true);
-        Self { rows: slice.inputs(), accesses: slice.feeding_accesses().map(|(_, index)| index).collect() }
+        let reads_clock = |step: usize| {
+            matches!(
+                kernel.steps[step].action,
+                Action::AcrossLanes { op: WaveOp::Read(Reading::ClockLow | Reading::ClockHigh), .. }
+            )
+        };
+        let accesses = slice.feeding_accesses().map(|(_, index)| index).collect();
+        Self { rows: slice.inputs(), accesses, has_clock: slice.steps().any(reads_clock) }
     }
 }

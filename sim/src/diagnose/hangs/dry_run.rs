@@ -15,7 +15,6 @@ use crate::kernel::Action;
 use crate::machine::{Access, Completions, Context, GroupPlace, Snapshot, Watcher, Wavefront};
 use crate::measure::Tallies;
 use crate::random::{Garbage, scatter};
-use crate::sm5::WaveOp;
 
 const BASE_STEPS: u64 = 20_000;
 const STEPS_PER_WAVE: u64 = 600;
@@ -206,11 +205,6 @@ impl<'a> DryRun<'a> {
                 Action::Memory(index) => self.access(copy, index)?,
                 Action::Sync(flags) if flags.threads => copy.wave.paths.wait_at_barrier(),
                 Action::Sync(_) => copy.wave.paths.advance(),
-                // Time moves on, so a loop that waits for the clock does not repeat itself.
-                ref action @ Action::AcrossLanes { op: WaveOp::Clock { .. }, .. } => {
-                    copy.wave.ready_at += Cycles::whole(1);
-                    copy.wave.execute(action, copy.wave.ready_at, &mut self.context().0);
-                }
                 Action::Repeat { head, .. } if self.repeats_itself(copy, head - 1..position + 1)? => return Some(()),
                 ref action => {
                     self.completions.operations.clear();
@@ -261,7 +255,7 @@ impl<'a> DryRun<'a> {
         self.is_waiting =
             matches!(self.machine.kernel.steps[steps.start].action, Action::EnterLoop { operation: Some(_) });
         self.spend(2 + active.size() / 8)?;
-        let state = copy.wave.fingerprint(&self.deciders(&steps).rows);
+        let state = copy.wave.fingerprint(&Some(self.deciders(&steps)).filter(|deciders| !deciders.has_clock)?.rows);
         let trace = copy.trace_of(steps);
         trace.lanes |= active;
         if trace.states.insert(state ^ std::mem::take(&mut trace.read)) {

@@ -7,7 +7,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::deciders::Deciders;
 use crate::cycles::Cycles;
-use crate::kernel::Row;
 use crate::machine::{Snapshot, Wavefront};
 use crate::random::scatter;
 
@@ -20,8 +19,8 @@ const MOST_WORDS: usize = 1 << 18;
 
 #[derive(Default)]
 pub struct LivelockWatch {
-    /// The rows that decide each loop, by its first step.
-    rows: FxHashMap<usize, Vec<Row>>,
+    /// What decides each loop, by its first step.
+    deciders: FxHashMap<usize, Deciders>,
     states: FxHashSet<u64>,
     /// The looks that have shown nothing new, and the count of instructions before the first.
     looks: u32,
@@ -67,13 +66,18 @@ impl LivelockWatch {
             && under_way().all(|reached| reached > self.latest_access)
     }
 
-    /// A hash of where a wave's lanes are, and of all that decides the loops around them; none if it runs outside loops.
+    /// A hash of where a wave's lanes are, and of all that decides the loops around them; none if it runs outside
+    /// loops, or waits for the clock.
     fn state_of(&mut self, wave: &Wavefront, Snapshot { kernel, .. }: &Snapshot<'_>) -> Option<u64> {
         let places = wave.paths.all().map(|(step, lanes)| scatter(scatter(step as u64) ^ lanes.0));
         let mut state = places.fold(scatter(wave.age), u64::wrapping_add);
         let mut is_in_a_loop = wave.paths.active.is_empty();
         for steps in kernel.loops.iter().filter(|steps| steps.contains(&wave.paths.step)) {
-            let rows = self.rows.entry(steps.start).or_insert_with(|| Deciders::of(kernel, steps, &[]).rows);
+            let Deciders { rows, has_clock: false, .. } =
+                self.deciders.entry(steps.start).or_insert_with(|| Deciders::of(kernel, steps, &[]))
+            else {
+                return None;
+            };
             (state, is_in_a_loop) = (scatter(state ^ wave.fingerprint(rows)), true);
         }
         is_in_a_loop.then_some(state)

@@ -10,9 +10,9 @@ use crate::error::{Error, Result};
 use crate::front::finish::unsupported;
 use crate::front::lines::Lines;
 use crate::input::Source;
-use crate::ir::build::{Builder, Place, Register, Scalar, Scan, U32, U64};
+use crate::ir::build::{Builder, Place, Register, Scalar, U32, U64};
 use crate::ir::{Value, ZERO};
-use crate::sm5::{Alu, Program, Rounding, Stage, SystemValue, WaveOp};
+use crate::sm5::{Alu, Program, Rounding, Stage};
 
 pub struct Lowerer<'a> {
     pub module: &'a Module<'a>,
@@ -31,6 +31,8 @@ pub struct Lowerer<'a> {
     pub local_is_generic: bool,
     /// The word of shared memory in which a barrier counts votes.
     pub ballot_box: Option<Place>,
+    /// The high half of the address of the words that `grid.sync()` works on.
+    pub grid_barrier: Value,
     /// The functions that are being expanded.
     pub callers: Vec<&'a str>,
 }
@@ -91,6 +93,7 @@ impl<'a> Lowerer<'a> {
             shared_is_generic,
             local_is_generic,
             ballot_box,
+            grid_barrier: ZERO,
             callers,
         }
     }
@@ -148,34 +151,5 @@ impl<'a> Lowerer<'a> {
         let value = self.builder.convert(bits, whole, held_as, is_signed);
         self.builder.set(register, value);
         Ok(())
-    }
-
-    fn special(&mut self, name: &str) -> Result<Value> {
-        let (stem, side) = name.split_once('.').map_or((name, 0), |(stem, side)| (stem, "xyz".find(side).unwrap_or(3)));
-        let (builder, index) = (&mut self.builder, Value::System(SystemValue::ThreadIndexInGroup, 0));
-        let mut lanes = |scan, flips| {
-            let lanes = builder.lanes_of(scan);
-            builder.alu_with(Alu::Xor, lanes, flips)
-        };
-        Ok(match stem {
-            "%tid" => Value::System(SystemValue::ThreadIdInGroup, side as u8),
-            "%ntid" => Value::Constant(self.program.group_size().get(side).copied().unwrap_or(0)),
-            "%ctaid" => Value::System(SystemValue::GroupId, side as u8),
-            "%nctaid" => Value::System(SystemValue::GroupCount, side as u8),
-            "%laneid" => Builder::LANE,
-            "%lanemask_lt" => lanes(Scan::Exclusive, 0),
-            "%lanemask_le" => lanes(Scan::Inclusive, 0),
-            "%lanemask_ge" => lanes(Scan::Exclusive, u32::MAX),
-            "%lanemask_gt" => lanes(Scan::Inclusive, u32::MAX),
-            "%lanemask_eq" => builder.alu(Alu::Shl, &[Value::Constant(1), Builder::LANE]),
-            "%warpid" => builder.alu_with(Alu::Shr, index, 5),
-            "WARP_SZ" => Value::Constant(32),
-            "%clock" | "%clock64" => {
-                let halves = [false, true].map(|is_high| builder.wave(WaveOp::Clock { is_high }, &[]));
-                builder.code.pair(halves)
-            }
-            "_" => return Err(Error::new("an operand is missing")),
-            _ => return Err(unsupported(format_args!("what names `{name}`"))),
-        })
     }
 }

@@ -10,6 +10,7 @@ mod memory;
 mod names;
 mod origins;
 mod parser;
+mod special;
 mod syntax;
 mod variables;
 mod warps;

@@ -5,6 +5,7 @@ use indexmap::IndexSet;
 use super::lowerer::{Home, Lowerer};
 use super::names;
 use super::origins::{Origin, Origins, used_as_pointers};
+use super::special::GRID_BARRIER;
 use super::syntax::{Function, Operand, Space, Variable};
 use crate::error::{Error, Result};
 use crate::front::finish::unsupported;
@@ -49,7 +50,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn place_variables(&mut self, kernel: &'a Function<'a>, shared_bytes: Option<u32>) -> Result<()> {
-        let (mut functions, mut used, mut next) = (vec![kernel], IndexSet::new(), 0);
+        let (mut functions, mut used, mut next, mut is_cooperative) = (vec![kernel], IndexSet::new(), 0, false);
         while let Some(function) = functions.get(next).copied() {
             self.builder.spend(function.instructions.len() / 4 + functions.len() / 16)?;
             for instruction in &function.instructions {
@@ -64,6 +65,7 @@ impl<'a> Lowerer<'a> {
                         {
                             functions.extend(self.function_named(name))
                         }
+                        Operand::Name(name) => is_cooperative |= GRID_BARRIER.contains(&name),
                         _ => {}
                     })
                 });
@@ -76,14 +78,14 @@ impl<'a> Lowerer<'a> {
             )
         };
         let (global, shared) = (in_spaces(&[Space::Global, Space::Constant]), in_spaces(&[Space::Shared]));
-        self.place_parameters(kernel, &global)?;
+        self.place_parameters(kernel, &global, is_cooperative)?;
         self.place_shared(&functions, shared, shared_bytes);
         self.local = Some(self.builder.private_memory(0)?);
         Ok(())
     }
 
     /// The addresses of the `__device__` variables follow the parameters, in one constant buffer.
-    fn place_parameters(&mut self, kernel: &Function<'_>, globals: &[usize]) -> Result<()> {
+    fn place_parameters(&mut self, kernel: &Function<'_>, globals: &[usize], is_cooperative: bool) -> Result<()> {
         let variables = &self.module.variables;
         let mut wide = kernel.parameters.clone();
         wide.retain(|&parameter| variables[parameter].ty.scalar.is_wide() && !variables[parameter].is_array);
@@ -110,21 +112,22 @@ impl<'a> Lowerer<'a> {
             self.program.interface.parameters.push(Parameter { offset, bytes, ty, is_pointer });
             self.homes.insert(parameter, Home { origin, address: Value::Constant(offset) });
         }
-        for &global in globals {
-            let (variable, offset) = (&variables[global], end.next_multiple_of(8));
+        let mut add = |this: &mut Self, name, words, leading| {
+            let offset = end.next_multiple_of(8);
             end = offset + 8;
-            let (name, leading) = (names::plain(variable.name), variable.initial_words()?);
+            this.program.interface.variables.push(sm5::Variable { name, words, leading, offset });
+            this.builder.load(origin.plus(offset + 4), U32, 1, Manner::default())[0]
+        };
+        for &global in globals {
+            let (variable, name) = (&variables[global], names::plain(variables[global].name));
             let is_taken = self.program.interface.variables.iter().any(|known| known.name == name);
             let name = if is_taken { variable.name.to_owned() } else { name };
-            self.program.interface.variables.push(sm5::Variable {
-                name,
-                words: variable.bytes.div_ceil(4),
-                leading,
-                offset,
-            });
-            let high = self.builder.load(origin.plus(offset + 4), U32, 1, Manner::default())[0];
+            let high = add(self, name, variable.bytes.div_ceil(4), variable.initial_words()?);
             self.homes.insert(global, Home { origin, address: self.builder.code.pair([ZERO, high]) });
             self.builder.spend(globals.len() / 16)?;
+        }
+        if is_cooperative {
+            self.grid_barrier = add(self, "grid barrier".into(), 2, Vec::new());
         }
         self.builder.resource(handle).bytes = end.next_multiple_of(16);
         Ok(())

@@ -50,7 +50,7 @@ impl Wavefront {
                     words[member] = half_of(members.those(|other| registers.get(value, other) == word));
                 }
             }
-            WaveOp::Meet | WaveOp::Clock { .. } => {}
+            WaveOp::Meet | WaveOp::Read(_) => {}
             WaveOp::IsHelper => self.helpers.lanes().for_each(|helper| words[helper] = u32::MAX),
             WaveOp::ReadLane | WaveOp::ReadQuad => {
                 let (members, is_quad) =

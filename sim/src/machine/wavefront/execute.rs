@@ -8,7 +8,7 @@ use crate::kernel::{Action, Row, SiteId, Value};
 use crate::machine::lane_mask::LaneMask;
 use crate::machine::observer::Stall;
 use crate::measure::{BadAddress, FaultKind, Tallies};
-use crate::sm5::{WaveOp, halves};
+use crate::sm5::{Reading, WaveOp, halves};
 
 impl Wavefront {
     /// Executes an action for the running lanes, at a time, and moves them on.
@@ -108,9 +108,14 @@ impl Wavefront {
                     context.tallies.fault(site, FaultKind::Unbound, self.thread(lane), cause);
                 }
             }
-            Action::AcrossLanes { op: WaveOp::Clock { is_high }, target, .. } => {
-                let half = halves(time.rounded())[usize::from(is_high)];
-                active.lanes().for_each(|lane| self.registers.set(target, lane, half));
+            Action::AcrossLanes { op: WaveOp::Read(reading), target, .. } => {
+                let word = match reading {
+                    Reading::ClockLow => halves(time.rounded())[0],
+                    Reading::ClockHigh => halves(time.rounded())[1],
+                    Reading::Unit => self.seat.group.unit.into(),
+                    Reading::CycleTime | Reading::Units => unreachable!("these are decoded as constants"),
+                };
+                active.lanes().for_each(|lane| self.registers.set(target, lane, word));
             }
             Action::AcrossLanes { op, target, value, lane } => {
                 context.watcher.tell(|observer| observer.lanes_met(self.seat.group, self.seat.slot, active, time));
