@@ -6,6 +6,7 @@ mod dxil;
 mod finish;
 mod foreign;
 pub(crate) mod hlsl;
+mod limits;
 mod lines;
 pub(crate) mod listing;
 mod options;

@@ -43,7 +43,11 @@ fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     static QUIET: Once = Once::new();
     QUIET.call_once(|| {
         let usual = std::panic::take_hook();
-        std::panic::set_hook(Box::new(move |panic| IS_IN_NAGA.get().then_some(()).unwrap_or_else(|| usual(panic))));
+        std::panic::set_hook(Box::new(move |panic| {
+            if !IS_IN_NAGA.get() {
+                usual(panic)
+            }
+        }));
     });
     IS_IN_NAGA.set(true);
     let result = catch_unwind(AssertUnwindSafe(work));

@@ -6,7 +6,7 @@ use super::constants::scalars_of;
 use super::values;
 use crate::error::{Error, Result};
 use crate::input::{Field, Number};
-use crate::sm5::{Interface, NumberType, Parameter};
+use crate::sm5::{Interface, NumberType, Parameter, words_of};
 use crate::workload::{BufferSpec, Contents, Generator, MAX_WORDS};
 
 /// Fills a kernel's constant buffer, and adds the buffers that the scenario does not give.
@@ -117,6 +117,6 @@ impl Arguments<'_, '_> {
     }
 
     pub fn into_words(self) -> Vec<u32> {
-        self.bytes.chunks(4).map(|word| word.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte))).collect()
+        words_of(&self.bytes)
     }
 }

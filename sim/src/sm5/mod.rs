@@ -27,4 +27,4 @@ pub(crate) use program::{Call, Compiler, IndexableTemp, Profile, Program, Stage,
 pub(crate) use resource::{Constant, Dimension, Format, Layout, Resource, UNBOUNDED};
 pub(crate) use slot::{Class, Slot};
 pub(crate) use validate::{doubts, validate};
-pub(crate) use wide::{Rounding, Wide, halves, joined};
+pub(crate) use wide::{Rounding, Wide, halves, joined, words_of};

@@ -95,6 +95,11 @@ pub fn joined([low, high]: [u32; 2]) -> u64 {
     u64::from(high) << 32 | u64::from(low)
 }
 
+/// Little-endian, with the last word filled up with zeros.
+pub fn words_of(bytes: &[u8]) -> Vec<u32> {
+    bytes.chunks(4).map(|word| word.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte))).collect()
+}
+
 pub fn halves(bits: u64) -> [u32; 2] {
     [bits as u32, (bits >> 32) as u32]
 }

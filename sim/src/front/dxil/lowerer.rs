@@ -7,6 +7,7 @@ use super::module::{Definition, Module, What};
 use super::types::{Kind, Type};
 use crate::error::Result;
 use crate::front::finish::{damaged, unsupported};
+use crate::front::limits::MOST_DEPTH;
 use crate::front::lines::Lines;
 use crate::input::{File, Source};
 use crate::ir::build::{Builder, Place, Scalar};
@@ -14,7 +15,6 @@ use crate::ir::{Node, Value, View, ZERO};
 use crate::sm5::{Class, Manner, Program};
 
 const SHARED_SPACE: u64 = 3;
-const MOST_DEPTH: usize = 64;
 
 pub struct Lowerer<'a> {
     pub module: &'a Module,

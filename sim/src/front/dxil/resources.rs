@@ -6,6 +6,7 @@ use super::module::Module;
 use super::types::{Kind, Type};
 use crate::error::Result;
 use crate::front::finish::{damaged, unsupported};
+use crate::front::limits::MOST_CONSTANTS;
 use crate::ir::{Value, ZERO};
 use crate::sm5::{Alu, Class, Constant, Dimension, Format, Layout, NumberType, Resource, Slot, UNBOUNDED};
 
@@ -15,7 +16,6 @@ const RAW: u32 = 11;
 const STRUCTURED: u32 = 12;
 const CONSTANTS: u32 = 13;
 const SAMPLER: u32 = 14;
-const MOST_CONSTANTS: usize = 4096;
 
 /// From DXIL's numbers for a kind of resource and a type of component. `size` is a stride, or the words of a texel.
 fn layout(kind: u32, component: u32, size: u32) -> Result<Layout> {

@@ -5,10 +5,8 @@ use std::rc::Rc;
 use super::bitstream::Block;
 use crate::error::Result;
 use crate::front::finish::{damaged, unsupported};
+use crate::front::limits::{MOST_DEPTH, MOST_SCALARS};
 use crate::ir::build::Scalar;
-
-const MOST_DEPTH: u32 = 64;
-const MOST_SCALARS: usize = 1 << 16;
 
 #[derive(Debug, Default)]
 pub struct Type {
@@ -18,7 +16,7 @@ pub struct Type {
     pub bytes: u32,
     pub scalars: usize,
     is_vector: bool,
-    depth: u32,
+    depth: usize,
 }
 
 #[derive(Debug, Default)]

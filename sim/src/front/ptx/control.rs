@@ -9,6 +9,7 @@ use super::origins::Origins;
 use super::syntax::{Function, Instruction, Operand, Space, Type};
 use crate::error::{Error, Result};
 use crate::front::finish::unsupported;
+use crate::front::limits::MOST_DEPTH;
 use crate::front::lines::Lines;
 use crate::front::options::Options;
 use crate::ir::build::U32;
@@ -16,7 +17,6 @@ use crate::ir::flow::{Exit, Graph};
 use crate::ir::{Jump, Node, Value, ZERO};
 use crate::sm5::{Location, Manner, Slot};
 
-const MOST_CALL_DEPTH: usize = 64;
 /// These modifiers change nothing here. Floats always lose their denormals, and nothing is only approximated.
 const NO_MATTER: [&str; 12] =
     ["ftz", "noftz", "approx", "full", "rn", "uni", "aligned", "weak", "ca", "cs", "lu", "wb"];
@@ -31,8 +31,8 @@ impl<'a> Lowerer<'a> {
     }
 
     fn expand(&mut self, function: &'a Function<'a>) -> Result<()> {
-        if self.callers.contains(&&function.name[..]) || self.callers.len() == MOST_CALL_DEPTH {
-            return Err(unsupported(format_args!("recursion, or calls that nest more than {MOST_CALL_DEPTH} deep")));
+        if self.callers.contains(&&function.name[..]) || self.callers.len() == MOST_DEPTH {
+            return Err(unsupported(format_args!("recursion, or calls that nest more than {MOST_DEPTH} deep")));
         }
         self.builder.spend(1 + function.instructions.len() / 4)?;
         let registers =

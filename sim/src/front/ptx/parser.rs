@@ -5,12 +5,11 @@ use std::collections::HashMap;
 use super::lexer::{Tokens, integer, is_word};
 use super::syntax::{Function, Instruction, Module, Operand, Space, Type, Variable};
 use crate::error::{Error, Result};
+use crate::front::limits::{MOST_DEPTH, MOST_INSTRUCTIONS};
 use crate::input::Source;
 use crate::ir::build::Scalar;
 
-const MOST_DEPTH: usize = 64;
 const MOST_MODIFIERS: usize = 32;
-const MOST_INSTRUCTIONS: usize = 2_000_000;
 
 struct Parser<'a> {
     tokens: Tokens<'a>,
@@ -189,10 +188,16 @@ impl<'a> Parser<'a> {
         let line = self.tokens.next.line;
         match self.tokens.next.text {
             "{" => self.open_scope().map(|()| _ = self.tokens.take()),
-            "}" => Ok(_ = (self.open.pop(), self.tokens.take())),
+            "}" => {
+                self.open.pop();
+                self.tokens.expect("}")
+            }
             ";" => self.tokens.expect(";"),
             ".pragma" | ".callprototype" | ".calltargets" => self.tokens.skip_past(";"),
-            ".loc" => Ok(self.location(line)),
+            ".loc" => {
+                self.location(line);
+                Ok(())
+            }
             text if text.starts_with(".reg") => self.registers(),
             text if text.starts_with('.') && text != ".branchtargets" => {
                 self.declaration(false).and_then(|_| self.tokens.expect(";"))

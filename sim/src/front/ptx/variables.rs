@@ -40,7 +40,7 @@ impl Variable<'_> {
         let all = self.initial.iter().map(bits).collect::<Result<Vec<u64>>>()?;
         let bytes: Vec<u8> =
             all.iter().flat_map(|bits| bits.to_le_bytes().into_iter().take(self.ty.scalar.bytes() as usize)).collect();
-        Ok(bytes.chunks(4).map(|word| word.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte))).collect())
+        Ok(sm5::words_of(&bytes))
     }
 }
 

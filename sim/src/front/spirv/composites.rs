@@ -4,9 +4,10 @@ use spirv::Op;
 
 use super::lowerer::Lowerer;
 use super::module::Instruction;
-use super::types::{Kind, MOST_SCALARS};
+use super::types::Kind;
 use crate::error::Result;
 use crate::front::finish::damaged;
+use crate::front::limits::MOST_SCALARS;
 use crate::ir::Value;
 use crate::sm5::Alu;
 

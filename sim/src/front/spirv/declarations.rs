@@ -7,6 +7,7 @@ use super::module::Instruction;
 use super::types::{Form, Image, Kind, Member, Strides, Type};
 use crate::error::Result;
 use crate::front::finish::{damaged, unsupported};
+use crate::front::limits::MOST_SCALARS;
 use crate::front::lines::Lines;
 use crate::input::Number;
 use crate::ir::build::Scalar;
@@ -202,7 +203,7 @@ impl<'a> Lowerer<'a> {
                 }
             }],
             // A null that is too large to hold can still say that shared memory starts as zero.
-            Op::ConstantNull | Op::Undef if ty.scalars > super::types::MOST_SCALARS / 16 => return Ok(()),
+            Op::ConstantNull | Op::Undef if ty.scalars > MOST_SCALARS / 16 => return Ok(()),
             Op::ConstantNull => vec![ZERO; ty.scalars],
             Op::Undef => vec![Value::Undefined; ty.scalars],
             Op::ConstantComposite | Op::SpecConstantComposite => self.concatenated(instruction.from(2))?,

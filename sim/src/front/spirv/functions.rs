@@ -9,12 +9,11 @@ use super::module::Instruction;
 use super::types::Strides;
 use crate::error::{Error, Result};
 use crate::front::finish::damaged;
+use crate::front::limits::MOST_DEPTH;
 use crate::ir::build::Register;
 use crate::ir::flow::{Exit, Graph};
 use crate::ir::{TRUE, Value};
 use crate::sm5::{Call, WaveOp, joined};
-
-const MOST_CALL_DEPTH: usize = 64;
 
 /// One expansion of a function.
 struct Body {
@@ -56,8 +55,8 @@ impl Lowerer<'_> {
     pub fn expand(&mut self, id: u32, arguments: &[u32], is_entry: bool) -> Result<Vec<Value>> {
         let range = self.module.functions.get(&id).ok_or_else(|| damaged(format_args!("%{id} is not a function")))?;
         let instructions = &self.module.instructions[range.clone()];
-        if self.callers.contains(&id) || self.callers.len() == MOST_CALL_DEPTH {
-            return Err(Error::new(format!("calls recurse, or nest more than {MOST_CALL_DEPTH} deep")));
+        if self.callers.contains(&id) || self.callers.len() == MOST_DEPTH {
+            return Err(Error::new(format!("calls recurse, or nest more than {MOST_DEPTH} deep")));
         }
         self.builder.spend(1 + instructions.len() / 4)?;
         let parameters = instructions.iter().filter(|instruction| instruction.op == Op::FunctionParameter);

@@ -8,9 +8,9 @@ use spirv::{Decoration, Op};
 
 use crate::error::{Error, Result};
 use crate::front::finish::{damaged, unsupported};
+use crate::front::limits::MOST_INSTRUCTIONS;
 
 const HEADER_WORDS: usize = 5;
-const MOST_INSTRUCTIONS: usize = 2_000_000;
 
 #[derive(Clone, Copy)]
 pub struct Instruction<'a> {

@@ -9,12 +9,11 @@ use super::module::Instruction;
 use super::types::{Form, Image, Kind, Strides, Type};
 use crate::error::Result;
 use crate::front::finish::damaged;
+use crate::front::limits::MOST_CONSTANTS;
 use crate::ir::build::{Memory, Place};
 use crate::ir::{View, ZERO};
 use crate::sm5::{Class, Constant, Layout, NumberType, Resource, Slot, UNBOUNDED};
 
-/// No more members of a block than this get names.
-const MOST_CONSTANTS: usize = 4096;
 /// DXC's name for the buffer that holds another's hidden counter starts so.
 const COUNTER_OF: &str = "counter.var.";
 

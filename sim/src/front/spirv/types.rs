@@ -6,12 +6,9 @@ use spirv::StorageClass;
 
 use crate::error::{Error, Result};
 use crate::front::finish::damaged;
+use crate::front::limits::{MOST_DEPTH, MOST_SCALARS};
 use crate::ir::build::{Scalar, U32, U64};
 use crate::sm5::{Dimension, Format};
-
-const MOST_DEPTH: u32 = 64;
-/// A value with more scalars cannot be held in registers.
-pub const MOST_SCALARS: usize = 1 << 16;
 
 #[derive(Debug)]
 pub struct Type {
@@ -21,7 +18,7 @@ pub struct Type {
     /// Those of its own layout, or else packed.
     pub bytes: u32,
     alignment: u32,
-    depth: u32,
+    depth: usize,
 }
 
 #[derive(Debug)]
