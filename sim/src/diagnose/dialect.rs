@@ -41,9 +41,14 @@ const PHRASES: &[[&str; 4]] = &[
 
 /// What stands in backticks is the user's own, and stays, unless it is one of Direct3D's accesses.
 pub fn in_dialect(message: &str, language: Language) -> String {
-    let translate =
-        |text: &str| PHRASES.iter().fold(text.to_owned(), |text, row| text.replace(row[0], row[language as usize]));
-    let part = |(at, part): (usize, &str)| match Opcode::named(part).filter(|_| language != Language::Hlsl) {
+    let column = match language {
+        Language::Hlsl | Language::HlslForVulkan => return message.to_owned(),
+        Language::Glsl => 1,
+        Language::Wgsl => 2,
+        Language::Cuda => 3,
+    };
+    let translate = |text: &str| PHRASES.iter().fold(text.to_owned(), |text, row| text.replace(row[0], row[column]));
+    let part = |(at, part): (usize, &str)| match Opcode::named(part) {
         _ if at % 2 == 0 => translate(part),
         Some(Opcode::LoadRaw | Opcode::LoadStructured | Opcode::LoadTyped) => "load".to_owned(),
         Some(Opcode::StoreRaw | Opcode::StoreStructured | Opcode::StoreTyped) => "store".to_owned(),

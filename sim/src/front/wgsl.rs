@@ -33,7 +33,7 @@ pub fn compile(source: &Arc<Source>, options: &Options) -> Result<Program> {
     }
     let (words, entry, specialised) = guarded(|| translate(source, options))?;
     let options = Options { entry, ..options.clone() };
-    let mut program = spirv::lower(&source.file, &words, &options, Language::Wgsl)?;
+    let mut program = spirv::lower(&source.file, &words, &options, Some(Language::Wgsl))?;
     program.interface.specialised = specialised;
     Ok(program)
 }

@@ -7,8 +7,10 @@ use super::NumberType;
 pub enum Language {
     #[default]
     Hlsl,
-    /// Any that comes as SPIR-V.
-    Vulkan,
+    /// HLSL or Slang that comes as SPIR-V.
+    HlslForVulkan,
+    /// Any other that does.
+    Glsl,
     Wgsl,
     Cuda,
 }

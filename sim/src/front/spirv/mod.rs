@@ -14,7 +14,7 @@ mod subgroups;
 mod types;
 mod variables;
 
-use spirv::{ExecutionMode, ExecutionModel, Op};
+use spirv::{ExecutionMode, ExecutionModel, Op, SourceLanguage};
 
 use self::lowerer::Lowerer;
 use self::module::{Instruction, Module};
@@ -31,16 +31,21 @@ pub fn is_module(bytes: &[u8]) -> bool {
 pub fn read(file: &File, bytes: &[u8], options: &Options) -> Result<Program> {
     let order = if bytes[0] == spirv::MAGIC_NUMBER as u8 { u32::from_le_bytes } else { u32::from_be_bytes };
     let words: Vec<u32> = bytes.as_chunks().0.iter().copied().map(order).collect();
-    lower(file, &words, options, Language::Vulkan)
+    lower(file, &words, options, None)
 }
 
-pub fn lower(file: &File, words: &[u32], options: &Options, language: Language) -> Result<Program> {
+/// With no language given, it is the one that the module names.
+pub fn lower(file: &File, words: &[u32], options: &Options, language: Option<Language>) -> Result<Program> {
     let in_file = |error: Error| error.within(format!("cannot read `{}`", file.path().display()));
     let module = Module::parse(words).map_err(in_file)?;
     let (stage, entry) = entry_point(&module, options).map_err(in_file)?;
     // From Shader Model 6.6 on quads would be squares of threads, as they are not here.
     let mut program = empty_program(stage, 5);
-    program.interface.language = language;
+    let is_hlsl = |source: &Instruction<'_>| {
+        matches!(SourceLanguage::from_u32(source.word(0)), Some(SourceLanguage::HLSL | SourceLanguage::Slang))
+    };
+    let named = if module.all(Op::Source).any(is_hlsl) { Language::HlslForVulkan } else { Language::Glsl };
+    program.interface.language = language.unwrap_or(named);
     let mut lowerer = Lowerer::new(&module, file, program, options);
     let written = lowerer.entry_point(entry);
     finish(written, lowerer.builder, lowerer.lines, lowerer.program, options)
