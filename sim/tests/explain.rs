@@ -74,6 +74,13 @@ fn assert_held_for_two_fences(report: &Report) {
 }
 
 #[test]
+fn hand_overs_among_the_lanes_of_one_wave_count() {
+    let report = simulate(Scenario::open("ticket-lock").set("GROUPS", 2));
+    let each = report.cycles as f64 / report.operations["acquire"].count as f64;
+    assert_near(report.bottleneck.hand_over.unwrap().cycles, each, 0.05);
+}
+
+#[test]
 fn long_sleeps_leave_a_lock_free_and_a_crowd_makes_its_release_queue() {
     let sleepy =
         Scenario::open("backoff-lock").set("GROUPS", 4).set("LANES", 1).set("OUTSIDE", 500).set("ITERATIONS", 16);

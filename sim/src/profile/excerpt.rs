@@ -130,7 +130,10 @@ impl Observer for Excerpt {
             news =
                 news.filter(|change| if is_own(change) { is_polling || is_load } else { is_polling && is_new(change) });
         }
-        log.waits.extend(awaited.map(|_| (time, Wait::Answer { trip, news })));
+        // With independent lanes, a poll may learn of its own wave's release while that wave is busy.
+        if awaited.is_some() || news.is_some_and(|change| change.wave == wave) {
+            log.waits.push((time, Wait::Answer { trip, news }));
+        }
     }
 
     fn stalled(&mut self, wave: WaveId, position: usize, stall: Stall, span: Range<Cycles>) {

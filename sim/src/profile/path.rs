@@ -140,6 +140,11 @@ impl Walk<'_> {
             if end <= self.now {
                 self.spend(self.now - end, Cause::Instructions, None);
                 self.pass_wait(wait);
+            } else if let Wait::Answer { news: Some(change), .. } = wait
+                && change.wave == self.wave
+            {
+                // Other lanes of the wave took over meanwhile.
+                self.count_hand_over(change);
             }
         }
     }
@@ -163,7 +168,7 @@ impl Walk<'_> {
     /// Between the lanes of one wave the path stays with that wave, whose own waits are what leaves the word free.
     fn hand_over(&mut self, trip: Trip, change: Change) {
         let write = &self.kernel.accesses[change.trip.step];
-        *self.path.hand_overs.entry((write.site, change.word)).or_default() += 1.0;
+        self.count_hand_over(change);
         let gap = self.now.saturating_sub(change.trip.executed.unwrap_or(self.now));
         let queued = self.now.saturating_sub(trip.reached + self.least_way_there(trip)).min(gap);
         // A compare-exchange that succeeds has shown its new value to the rest of its wave.
@@ -176,6 +181,10 @@ impl Walk<'_> {
         self.spend(queued, self.causes(trip).1, Some(self.place_of(trip)));
         self.spend(gap - queued, Cause::Unclaimed, None);
         self.go_to(change);
+    }
+
+    fn count_hand_over(&mut self, change: Change) {
+        *self.path.hand_overs.entry((self.kernel.accesses[change.trip.step].site, change.word)).or_default() += 1.0;
     }
 
     /// A swap may have waited for another write, as the try that takes a lock does for the release. That wait comes next.

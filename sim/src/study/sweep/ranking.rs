@@ -41,7 +41,11 @@ fn standings<'a>(layout: &'a Layout<'_>, facet: &'a Facet<'_>) -> Vec<Standing<'
         let next = rates().map(|rate| rate.1).filter(|rate| rate * TIE < best && *rate > 0.0).reduce(f64::max);
         Some(Standing { x, best, winners, lead: next.map(|next| best / next) })
     };
-    layout.xs.iter().enumerate().filter_map(standing).collect()
+    // A series wins nothing where no other was run.
+    let is_contested = |&(at, _): &(usize, &String)| {
+        facet.series.values().filter(|points| !points[at].is_empty()).count() >= facet.series.len().min(2)
+    };
+    layout.xs.iter().enumerate().filter(is_contested).filter_map(standing).collect()
 }
 
 pub fn verdicts(layout: &Layout<'_>, facet: &Facet<'_>) -> Vec<String> {
