@@ -8,7 +8,7 @@
 #define NATIVE 0
 #endif
 
-#if CONTENDERS * ITERATIONS > 1 << 24
+#if CONTENDERS * ITERATIONS > 0x1000000
 #error CONTENDERS * ITERATIONS must be at most 2^24, past which a float no longer grows by 0.5
 #endif
 

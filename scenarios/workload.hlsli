@@ -24,6 +24,15 @@
 #error CONTENDERS * ITERATIONS must be below 2^32, since operations are counted in one word
 #endif
 
+// fxc's optimiser drops some of the fences that these algorithms need. It keeps one that is alone in a loop.
+#if !defined(__CONTEND__) && !defined(__hlsl_dx_compiler)
+#pragma warning(disable : 3557)
+void kept_fence() { [loop] for (uint once = 0; once < 1; once++) DeviceMemoryBarrier(); }
+void kept_barrier() { [loop] for (uint once = 0; once < 1; once++) DeviceMemoryBarrierWithGroupSync(); }
+#define DeviceMemoryBarrier kept_fence
+#define DeviceMemoryBarrierWithGroupSync kept_barrier
+#endif
+
 bool contends(uint index) {
     return index % 32 < LANES;
 }
