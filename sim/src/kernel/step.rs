@@ -134,6 +134,7 @@ pub enum Action {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[repr(u8)]
 pub enum AccessKind {
     Load,
     Store,
@@ -261,6 +262,7 @@ pub enum Miss {
 
 impl MemoryStep {
     /// The first word that it names, given the values in its address.
+    #[inline(always)]
     pub fn locate(&self, get: impl Fn(Value) -> u32) -> Result<u32, Miss> {
         match self.find_word(get) {
             Ok(word) if self.is_wide() && word % 2 == 1 => Err(Miss::Misaligned),

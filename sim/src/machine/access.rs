@@ -1,5 +1,7 @@
 //! A memory instruction while it is under way, and what its lanes do to the words that they reach.
 
+use std::ops::Range;
+
 use bevy_ecs::resource::Resource;
 
 use super::engine::Pool;
@@ -41,8 +43,10 @@ pub struct Access {
     pub reached: Cycles,
     /// When the load/store unit took it.
     pub admitted: Cycles,
-    one_lane: OneLane,
-    /// Unused if its shape is [`Shape::OneLane`]. [`Self::word`] and [`Self::data`] serve every shape.
+    /// Unless it is [`Shape::Scattered`], the word that lane 0 has or would have.
+    base_word: u32,
+    one_lane_data: [u32; 2],
+    /// Its shape says which parts of this are in use. [`Self::word`] and [`Self::data`] serve every shape.
     pub by_lane: Box<ByLane>,
 }
 
@@ -67,12 +71,6 @@ pub enum Shape {
     OneWord,
     #[default]
     Scattered,
-}
-
-#[derive(Clone, Copy, Default)]
-struct OneLane {
-    word: u32,
-    data: [u32; 2],
 }
 
 #[derive(Clone)]
@@ -108,13 +106,16 @@ impl Access {
 
     /// A lane's first word in the resource.
     pub fn word(&self, lane: usize) -> u32 {
-        if self.shape == Shape::OneLane { self.one_lane.word } else { self.by_lane.words[lane] }
+        match self.shape {
+            Shape::Scattered => self.by_lane.words[lane],
+            shape => self.base_word.wrapping_add(lane as u32 * u32::from(shape == Shape::Consecutive)),
+        }
     }
 
     /// On the way out, a store's words, or an atomic's operand and then its comparand. On the way back, what was read.
     pub fn data(&self, lane: usize, position: u32) -> u32 {
         match self.shape {
-            Shape::OneLane => self.one_lane.data[position as usize],
+            Shape::OneLane => self.one_lane_data[position as usize],
             _ => self.by_lane.data[position as usize][lane],
         }
     }
@@ -144,13 +145,23 @@ impl Access {
 
     pub fn data_mut(&mut self, lane: usize, position: u32) -> &mut u32 {
         match self.shape {
-            Shape::OneLane => &mut self.one_lane.data[position as usize],
+            Shape::OneLane => &mut self.one_lane_data[position as usize],
             _ => &mut self.by_lane.data[position as usize][lane],
         }
     }
 
     pub fn set_one_lane(&mut self, word: u32, data: [u32; 2]) {
-        (self.shape, self.one_lane) = (Shape::OneLane, OneLane { word, data });
+        (self.shape, self.base_word, self.one_lane_data) = (Shape::OneLane, word, data);
+    }
+
+    /// Gives it the shape of neighbouring lanes whose words rise evenly from the first to the last, if there is one.
+    pub fn set_shape(&mut self, lanes: Range<usize>, [first, last]: [u32; 2]) -> bool {
+        (self.shape, self.base_word) = match last.wrapping_sub(first) as usize {
+            0 => (Shape::OneWord, first),
+            rise if rise + 1 == lanes.len() => (Shape::Consecutive, first.wrapping_sub(lanes.start as u32)),
+            _ => return false,
+        };
+        true
     }
 
     /// Adds a lane with one operand to an access that a design has opened.
@@ -180,20 +191,6 @@ impl Access {
                 .map(move |offset| u64::from(self.word(lane)) << 32 | u64::from(self.data(lane, offset)))
         };
         self.lanes.lanes().flat_map(of_lane).fold(self.lanes.0, |hash, word| scatter(hash ^ word).wrapping_add(1))
-    }
-
-    /// Finds the shape of an access whose lanes each reach one word.
-    pub fn classify(&mut self, lanes: LaneMask) {
-        let Some(words) = lanes.as_range().map(|range| &self.by_lane.words[range]) else { return };
-        let steps_by = |step: u32| {
-            let pairs = words.iter().zip(&words[1..]);
-            pairs.fold(0, |strays, (word, next)| strays | (next.wrapping_sub(*word) ^ step)) == 0
-        };
-        self.shape = match words[1].wrapping_sub(words[0]) {
-            0 if steps_by(0) => Shape::OneWord,
-            1 if steps_by(1) => Shape::Consecutive,
-            _ => Shape::Scattered,
-        };
     }
 
     /// `locate` gives a word's position in `memory`, if it is there.

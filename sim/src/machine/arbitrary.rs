@@ -78,9 +78,11 @@ pub fn step(kind: AccessKind) -> MemoryStep {
 pub fn access(lanes: LaneMask, words: [u32; MAX_LANES], operands: [u32; MAX_LANES]) -> Access {
     let mut access = Access::default();
     lanes.lanes().for_each(|lane| access.add_lane(lane, words[lane], operands[lane]));
-    match lanes.single() {
-        Some(lane) => access.set_one_lane(words[lane], [operands[lane], 0]),
-        None => access.classify(lanes),
+    let rises_by = |rise| lanes.lanes().skip(1).all(|lane| words[lane] == words[lane - 1] + rise);
+    if let Some(lane) = lanes.single() {
+        access.set_one_lane(words[lane], [operands[lane], 0]);
+    } else if let Some(range) = lanes.as_range().filter(|_| rises_by(0) || rises_by(1)) {
+        access.set_shape(range, [words[lanes.first_lane()], words[lanes.last_lane()]]);
     }
     access
 }

@@ -59,10 +59,6 @@ pub struct Launched {
     pub turn: u64,
 }
 
-pub fn has_vacancies(dispatcher: Res<Dispatcher>, finished: Res<FinishedGroups>) -> bool {
-    !(dispatcher.vacancies.is_empty() && finished.0.is_empty())
-}
-
 /// Fills the places that have come free, earliest first.
 pub fn dispatch(
     gpu: Res<Gpu>,

@@ -42,10 +42,6 @@ struct SharedRecord {
     apart: LaneMask,
 }
 
-pub fn has_completions(completions: Res<Completions>) -> bool {
-    !(completions.operations.is_empty() && completions.waves.is_empty())
-}
-
 /// The operations that lanes have finished, for as long as someone wants them.
 #[derive(Resource, Default)]
 pub struct ExitLog(pub Option<Vec<Exit>>);

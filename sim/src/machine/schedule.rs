@@ -1,6 +1,6 @@
 //! The systems, in the order in which a request meets them.
 //!
-//! Nothing that a compute unit sends is answered within a round trip of the crossbar. So one run of the schedule
+//! Nothing that a compute unit sends is answered within a round trip of the crossbar. So one run of [`one_window`]
 //! advances the machine by a whole window of that length, exactly: every unit runs to the window's end, the ports pass
 //! on what the units sent, and the slices serve it in the order of arrival.
 //!
@@ -18,23 +18,31 @@
 //! ```
 
 use bevy_ecs::prelude::*;
+use bevy_ecs::schedule::ScheduleConfigs;
+use bevy_ecs::system::ScheduleSystem;
 
 use super::compute_unit::{run_compute_units, start_groups};
 use super::crossbar::{ToPorts, ToSlices, ToUnits, cross};
-use super::dispatcher::{dispatch, has_vacancies};
+use super::dispatcher::dispatch;
 use super::engine::Clock;
 use super::l2::serve_slices;
-use super::lane::{has_completions, record_lanes};
+use super::lane::record_lanes;
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
 
 pub fn one_window() -> Schedule {
+    in_order((run_compute_units, cross, serve_slices, next_window).chain())
+}
+
+/// What follows a window in which something has finished, and what starts a pass. Most windows need none of it.
+pub fn turnover() -> Schedule {
+    in_order((record_lanes, dispatch, start_groups, next_window).chain())
+}
+
+fn in_order(systems: ScheduleConfigs<ScheduleSystem>) -> Schedule {
     let mut schedule = Schedule::default();
-    let lanes = record_lanes.run_if(has_completions);
-    let launch = (dispatch, start_groups).chain().run_if(has_vacancies);
-    schedule.add_systems((run_compute_units, lanes, cross, serve_slices, launch, next_window).chain());
     // No system defers any work, so there is none to apply.
-    schedule.set_apply_final_deferred(false);
+    schedule.add_systems(systems).set_apply_final_deferred(false);
     schedule
 }
 

@@ -33,7 +33,8 @@ const COMPLETE: &str = "the world has all that the system needs";
 
 pub struct Machine {
     world: World,
-    schedule: Schedule,
+    window: Schedule,
+    turnover: Schedule,
     seed: u64,
     passes_ended: usize,
     hot_shared_words: Vec<HotWord>,
@@ -78,7 +79,8 @@ impl Machine {
         world.insert_resource(Tallies::new(catalogue, settings.traces));
         world.insert_resource(Clock::new(settings.limit));
         world.insert_resource(gpu.clone());
-        Self { world, schedule: schedule::one_window(), seed, passes_ended: 0, hot_shared_words: Vec::new() }
+        let (window, turnover) = (schedule::one_window(), schedule::turnover());
+        Self { world, window, turnover, seed, passes_ended: 0, hot_shared_words: Vec::new() }
     }
 
     pub fn begin_pass(&mut self, kernel: Kernel, shape: Shape) -> Result<()> {
@@ -124,8 +126,12 @@ impl Machine {
 
     /// Runs windows until the tallies pass a test, and says whether work is left.
     pub fn run(&mut self, is_far_enough: impl Fn(&Tallies) -> bool) -> bool {
+        self.turnover.run(&mut self.world);
         loop {
-            self.schedule.run(&mut self.world);
+            self.window.run(&mut self.world);
+            if !self.world.resource::<Completions>().is_empty() {
+                self.turnover.run(&mut self.world);
+            }
             let has_work = self.world.resource::<Clock>().has_work;
             if !has_work || is_far_enough(self.tallies()) {
                 return has_work;

@@ -12,11 +12,14 @@ use crate::cycles::Cycles;
 use crate::figures::ratio;
 use crate::gpu::Gpu;
 use crate::kernel::{AccessKind, Kernel, SiteId};
-use crate::machine::{Machine, WaveId};
+use crate::machine::{Machine, Snapshot, WaveId};
 use crate::sm5::{AtomicOp, Location};
 
 /// An excerpt lasts for this much [work](crate::measure::Tallies::work). The next begins once the pass's work has doubled.
 const EXCERPT_WORK: u64 = 100_000;
+/// With no waiting loop there is no hand-over to wait for, and later excerpts need only see every wave go round a few times.
+const LEAST_WORK: u64 = 10_000;
+const WORK_PER_WAVE: u64 = 32;
 
 /// All figures are scaled to the whole run.
 #[derive(Debug, Clone, Default)]
@@ -63,7 +66,7 @@ impl CriticalPath {
 impl PathFinder {
     pub fn begin_pass(&mut self, pass: usize, machine: &mut Machine) {
         (self.pass, self.first_work, self.began) = (pass, machine.tallies().work(), machine.latest());
-        self.begin_excerpt(machine);
+        self.begin_excerpt(machine, EXCERPT_WORK);
         self.is_first = true;
     }
 
@@ -71,7 +74,10 @@ impl PathFinder {
     pub fn look(&mut self, machine: &mut Machine, gpu: &Gpu) {
         if !self.end_excerpt(machine, gpu, false) {
             self.count_latest(machine.now());
-            self.begin_excerpt(machine);
+            let Snapshot { kernel, waves, .. } = machine.snapshot();
+            let has_waits = kernel.accesses.iter().any(|step| !step.awaited_by.is_empty());
+            let work = if has_waits { EXCERPT_WORK } else { WORK_PER_WAVE * waves.len() as u64 };
+            self.begin_excerpt(machine, work.clamp(LEAST_WORK, EXCERPT_WORK));
         }
     }
 
@@ -80,10 +86,10 @@ impl PathFinder {
         self.count_latest(machine.latest());
     }
 
-    fn begin_excerpt(&mut self, machine: &mut Machine) {
+    fn begin_excerpt(&mut self, machine: &mut Machine, work: u64) {
         let snapshot = machine.snapshot();
         machine.add_observer(Box::new(Excerpt::new(snapshot.kernel, snapshot.shape.waves_per_group())));
-        (self.next, self.is_first) = (machine.tallies().work() + EXCERPT_WORK, false);
+        (self.next, self.is_first) = (machine.tallies().work() + work, false);
     }
 
     /// Says whether one was under way. None may span a fast-forward.

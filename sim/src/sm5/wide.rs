@@ -105,7 +105,7 @@ pub fn halves(bits: u64) -> [u32; 2] {
 }
 
 impl Wide {
-    #[inline(never)]
+    #[inline(always)]
     pub fn apply(self, [a_low, a_high, b_low, b_high]: [u32; 4]) -> u32 {
         use Wide::*;
         let (a, b, count) = (joined([a_low, a_high]), joined([b_low, b_high]), b_low);

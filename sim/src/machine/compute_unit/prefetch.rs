@@ -21,10 +21,8 @@ pub fn for_replies<'r>(
         }
     }
     for access in replies.take_while(|_| has_vectors).map(|reply| &in_flight.accesses[reply.access]) {
-        for lane in [0, 16] {
-            prefetch(&access.by_lane.words[lane]);
-            prefetch(&access.by_lane.data[0][lane]);
-        }
+        prefetch(&access.by_lane.data[0][0]);
+        prefetch(&access.by_lane.data[0][16]);
         if let Some(slot) = access.slot() {
             waves[usize::from(slot)].prefetch_rows(kernel.accesses[access.step as usize].rows_ahead);
         }

@@ -28,6 +28,7 @@ impl Schedulers {
     }
 
     /// Says whether a wave can have its scheduler now. If not, it waits for a grant.
+    #[inline(always)]
     pub fn request(&mut self, wave: &Wavefront, events: &mut Events) -> bool {
         let Scheduler { server, waiting } = &mut self.each[usize::from(wave.scheduler)];
         if waiting.is_empty() {

@@ -46,7 +46,7 @@ impl<'a> Accesses<'a> {
                 l1.write(line, transaction, step, access, self.gpu);
             }
             let before = *words;
-            changes += write(step, access, transaction.lanes, words, locate);
+            changes += write(step, access, transaction.lanes, words, locate, position_of);
             for word in transaction.each_word().filter(|&word| before[position_of(word)] != words[position_of(word)]) {
                 self.sleepers.note_write(
                     Word::of(step.space, at, word),
@@ -67,7 +67,7 @@ impl<'a> Accesses<'a> {
         }
         let before: SmallVec<[_; 32]> =
             words_of(step, access).map(|(_, word)| (word, words[step.in_shared_memory(word)])).collect();
-        let changes = write(step, access, lanes, words, locate);
+        let changes = write(step, access, lanes, words, locate, |word| step.in_shared_memory(word));
         for (word, old) in before {
             self.sleepers.note_write(Word::of(step.space, at, word), old, words[step.in_shared_memory(word)]);
         }
@@ -75,22 +75,23 @@ impl<'a> Accesses<'a> {
     }
 }
 
+/// A store may reach words that are not among `words`, and an atomic never does.
 fn write(
     step: &MemoryStep,
     access: &mut Access,
     lanes: LaneMask,
     words: &mut [u32],
     locate: impl Fn(u32) -> Option<usize>,
+    position: impl Fn(u32) -> usize,
 ) -> u32 {
     let AccessKind::Atomic(op) = step.kind else {
         access.store(step, lanes, words, locate);
         return 0;
     };
-    let locate = |word| locate(word).expect("an atomic's words lie together");
     let Outcomes { compare_failures, unchanged } = if step.is_wide() {
-        access.modify_wide(op, lanes, words, locate)
+        access.modify_wide(op, lanes, words, position)
     } else {
-        access.modify(op, lanes, words, locate)
+        access.modify(op, lanes, words, position)
     };
     lanes.size() - compare_failures - unchanged
 }

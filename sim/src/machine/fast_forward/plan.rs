@@ -73,9 +73,13 @@ impl Pace {
 
 impl Traits {
     pub fn standing_among(self, others: &[Self]) -> Standing {
-        let halves =
-            |at: usize| others.iter().map(|other| (self.0[at].cmp(&other.0[at]) as i32 + 1) as u32).sum::<u32>();
-        Standing([0, 1, 2].map(|at| halves(at) as f32 / (2 * others.len()) as f32))
+        let mut halves = [0; 3];
+        for other in others {
+            for ((halves, own), other) in halves.iter_mut().zip(self.0).zip(other.0) {
+                *halves += u32::from(own > other) + u32::from(own >= other);
+            }
+        }
+        Standing(halves.map(|halves| halves as f32 / (2 * others.len()) as f32))
     }
 }
 

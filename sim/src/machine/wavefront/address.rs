@@ -134,11 +134,39 @@ impl Wavefront {
         true
     }
 
-    /// A quick path, for lanes whose addresses are all good. Its loops become vector code. Says whether it applied.
+    /// A quick path, for lanes whose addresses are all good. Says whether it applied.
     #[inline(never)]
     fn gather_vector(&self, step: &MemoryStep, lanes: LaneMask, access: &mut Access) -> bool {
-        let words = &mut access.by_lane.words;
-        let are_good = match step.address {
+        let are_good = self.find_shape(step, lanes, access) || self.locate_all(step, lanes, &mut access.by_lane.words);
+        if are_good {
+            self.read_operands(step, lanes, access);
+        }
+        are_good
+    }
+
+    /// Where addresses rise evenly, those of the first lane and the last tell all.
+    fn find_shape(&self, step: &MemoryStep, lanes: LaneMask, access: &mut Access) -> bool {
+        let Some(range) = lanes.as_range().filter(|_| step.offsets.end == 1 || step.is_wide()) else { return false };
+        let is_flat = |value| self.registers.rise(value, lanes) == Some(0);
+        let is_even = |value, word| {
+            self.registers.rise(value, lanes).is_some_and(|rise| rise == 0 || (rise == word && !step.is_wide()))
+        };
+        let is_regular = match step.address {
+            Address::Raw { offset } => is_even(offset, 4),
+            Address::Structured { index, offset, .. } => is_flat(offset) && is_even(index, 1),
+            Address::Typed { coordinates: [x, y, z], .. } => is_flat(y) && is_flat(z) && is_even(x, 1),
+            Address::Counter { .. } => true,
+        };
+        is_regular
+            && match (self.locate(step, range.start), self.locate(step, range.end - 1)) {
+                (Ok(first), Ok(last)) => access.set_shape(range, [first, last]),
+                _ => false,
+            }
+    }
+
+    /// Says whether all were good. Its loops become vector code.
+    fn locate_all(&self, step: &MemoryStep, lanes: LaneMask, words: &mut [u32; MAX_LANES]) -> bool {
+        match step.address {
             Address::Raw { offset } if !step.is_wide() => {
                 self.registers.read(offset, lanes, words);
                 let last = step.words.wrapping_sub(step.offsets.end);
@@ -154,14 +182,7 @@ impl Wavefront {
                 convert(words, lanes, |index| (word(index), u32::from(index >= elements)))
             }
             _ => lanes.lanes().all(|lane| self.locate(step, lane).map(|word| words[lane] = word).is_ok()),
-        };
-        if are_good {
-            self.read_operands(step, lanes, access);
-            if step.offsets.end == 1 || step.is_wide() {
-                access.classify(lanes);
-            }
         }
-        are_good
     }
 
     fn read_operands(&self, step: &MemoryStep, lanes: LaneMask, access: &mut Access) {
@@ -170,6 +191,7 @@ impl Wavefront {
         }
     }
 
+    #[inline(always)]
     fn locate(&self, step: &MemoryStep, lane: usize) -> Result<u32, Miss> {
         step.locate(|value| self.registers.get(value, lane))
     }

@@ -93,6 +93,12 @@ pub struct Completions {
     pub waves: Vec<(u32, Cycles)>,
 }
 
+impl Completions {
+    pub fn is_empty(&self) -> bool {
+        self.operations.is_empty() && self.waves.is_empty()
+    }
+}
+
 impl Wavefront {
     pub fn new(kernel: &Kernel, gpu: &Gpu, seat: Seat) -> Self {
         Self {

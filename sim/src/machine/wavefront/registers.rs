@@ -5,7 +5,7 @@ use crate::kernel::{Condition, Row, SCALARS, ScalarOperands, Value, scalar_of};
 use crate::machine::engine::host::prefetch;
 use crate::machine::lane_mask::{LaneMask, MAX_LANES};
 use crate::random::Garbage;
-use crate::sm5::{Alu, for_each_alu};
+use crate::sm5::{Alu, Wide, for_each_alu};
 
 const WIDTH: usize = 32;
 
@@ -28,21 +28,33 @@ pub struct Registers {
     per_row: usize,
 }
 
-/// Gives each operation a loop of its own, which becomes vector code.
-fn evaluate_vectors(op: Alu, [a, b, c, d]: [&Vector; 4]) -> Vector {
-    let mut words = [0; WIDTH];
+/// Gives each operation on integers or floats a loop of its own, which becomes vector code.
+fn evaluate_vectors(op: Alu, operands: [&Vector; 4], words: &mut Vector) {
+    macro_rules! dispatch_wide {
+        ($op:expr, $($name:ident)*) => {
+            match $op {
+                $(Wide::$name => each_lane(operands, words, |lane| Wide::$name.apply(lane)),)*
+                op => each_lane(operands, words, |lane| op.apply(lane)),
+            }
+        };
+    }
     macro_rules! dispatch {
         ($($name:ident)*) => {
             match op {
-                $(Alu::$name => for lane in 0..WIDTH {
-                    words[lane] = Alu::$name.apply([a[lane], b[lane], c[lane], d[lane]]);
-                })*
-                Alu::Wide(op) => words = std::array::from_fn(|lane| op.apply([a[lane], b[lane], c[lane], d[lane]])),
+                $(Alu::$name => each_lane(operands, words, |lane| Alu::$name.apply(lane)),)*
+                Alu::Wide(op) => dispatch_wide!(op, AddHigh ShlHigh ShrLow ShrSignedLow ULt ILt),
             }
         };
     }
     for_each_alu!(dispatch);
-    words
+}
+
+/// In one function, every operation would pay for the loads of all.
+#[inline(never)]
+fn each_lane([a, b, c, d]: [&Vector; 4], words: &mut Vector, apply: impl Fn([u32; 4]) -> u32) {
+    for lane in 0..WIDTH {
+        words[lane] = apply([a[lane], b[lane], c[lane], d[lane]]);
+    }
 }
 
 impl Registers {
@@ -187,22 +199,44 @@ impl Registers {
 
     fn non_zero(&self, value: Value, lanes: LaneMask) -> LaneMask {
         match self.varying_row(value) {
-            Some(row) => self.non_zero_in(row, lanes),
+            Some(row) => self.off_the_line(row, lanes, 0, 0),
             None if self.scalar(value) == 0 => LaneMask::NONE,
             None => lanes,
         }
     }
 
-    fn non_zero_in(&self, row: usize, lanes: LaneMask) -> LaneMask {
-        let vectors = &self.vectors[row * self.per_row..][..self.per_row];
-        if lanes.is_few() {
-            return lanes.those(|lane| vectors[lane / WIDTH].0[lane % WIDTH] != 0);
-        }
-        let bits = |(half, Aligned(words)): (usize, &Aligned)| {
-            let mask = (0..WIDTH).fold(0, |mask, lane| mask | if words[lane] != 0 { LANE_BITS[lane] } else { 0 });
-            u64::from(mask) << (half * WIDTH)
+    /// By how much a value rises from each of these neighbouring lanes to the next, if that is always 0, 1 or 4.
+    pub fn rise(&self, value: Value, lanes: LaneMask) -> Option<u32> {
+        let Some(row) = self.varying_row(value) else { return Some(0) };
+        let (lane, word) = (lanes.first_lane(), |lane| self.get(value, lane));
+        let rise = word(lane + 1).wrapping_sub(word(lane));
+        let start = word(lane).wrapping_sub(rise.wrapping_mul(lane as u32));
+        // Constants make far better vector code.
+        let strays = match rise {
+            0 => self.off_the_line(row, lanes, start, 0),
+            1 => self.off_the_line(row, lanes, start, 1),
+            4 => self.off_the_line(row, lanes, start, 4),
+            _ => return None,
         };
-        lanes & LaneMask(vectors.iter().enumerate().map(bits).sum())
+        strays.is_empty().then_some(rise)
+    }
+
+    /// Those of the lanes whose word in a row of vectors is not `start + rise * lane`.
+    #[inline(always)]
+    fn off_the_line(&self, row: usize, lanes: LaneMask, start: u32, rise: u32) -> LaneMask {
+        let vectors = &self.vectors[row * self.per_row..][..self.per_row];
+        let on_the_line = |lane: usize| start.wrapping_add(rise * lane as u32);
+        if lanes.is_few() {
+            return lanes.those(|lane| vectors[lane / WIDTH].0[lane % WIDTH] != on_the_line(lane));
+        }
+        let mut strays = 0;
+        for (half, Aligned(words)) in vectors.iter().enumerate() {
+            let first = on_the_line(half * WIDTH);
+            let bit =
+                |lane: usize| if words[lane].wrapping_sub(rise * lane as u32) != first { LANE_BITS[lane] } else { 0 };
+            strays |= u64::from((0..WIDTH).fold(0, |mask, lane| mask | bit(lane))) << (half * WIDTH);
+        }
+        lanes & LaneMask(strays)
     }
 
     /// An operand of a step whose rows are all in scalar registers.
@@ -227,18 +261,21 @@ impl Registers {
         } else {
             // The target may be an operand, and must be a vector in both halves before either is written.
             self.make_vectors(target, LaneMask::NONE);
-            for half in 0..self.per_row {
-                let [a, b, c, d] = &mut [None; 4];
-                let vectors = [
-                    self.vector(operands[0], half, a),
-                    self.vector(operands[1], half, b),
-                    self.vector(operands[2], half, c),
-                    self.vector(operands[3], half, d),
-                ];
-                let words = evaluate_vectors(op, vectors);
-                self.blend(target, half, lanes, &words);
-            }
+            (0..self.per_row).for_each(|half| self.compute_vector(op, target, operands, half, lanes));
         }
+    }
+
+    #[inline(never)]
+    fn compute_vector(&mut self, op: Alu, target: Row, operands: &[Value; 4], half: usize, lanes: LaneMask) {
+        let ([a, b, c, d], words) = (&mut [None; 4], &mut [0; WIDTH]);
+        let vectors = [
+            self.vector(operands[0], half, a),
+            self.vector(operands[1], half, b),
+            self.vector(operands[2], half, c),
+            self.vector(operands[3], half, d),
+        ];
+        evaluate_vectors(op, vectors, words);
+        self.blend(target, half, lanes, words);
     }
 
     #[inline(never)]
