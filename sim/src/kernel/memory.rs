@@ -288,6 +288,7 @@ impl<'a> Decoder<'a> {
             placement: Default::default(),
             merging: Default::default(),
             least_busy: Default::default(),
+            interval: Default::default(),
             site,
             at: self.at,
         };

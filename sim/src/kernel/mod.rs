@@ -83,6 +83,7 @@ impl Kernel {
         timing::assign_scoreboard(&mut kernel);
         timing::assign_times(&mut kernel, &gpu.compute_unit);
         merging::decide(&mut kernel, gpu);
+        timing::assign_access_times(&mut kernel, gpu);
         placement::bypass_emptied_l1(&mut kernel);
         placement::place_accesses(&mut kernel.accesses, buffers, gpu);
         kernel.micro_ops = MicroOp::all(&kernel);

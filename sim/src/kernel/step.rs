@@ -191,8 +191,10 @@ pub struct MemoryStep {
     /// Unused for shared memory.
     pub placement: Placement,
     pub merging: Merging,
-    /// It takes its part at least this long, for the instructions that the driver puts around it.
+    /// It takes its part at least this long, with the instructions that the driver puts around it.
     pub least_busy: Cycles,
+    /// After an access to a buffer, its wave starts no other for this long.
+    pub interval: Cycles,
 }
 
 /// When those of an atomic's lanes that are on one word cost as one.

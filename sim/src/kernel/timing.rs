@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::{Action, Kernel, Row, scalar_of};
 use crate::cycles::Cycles;
-use crate::gpu::ComputeUnitSpec;
+use crate::gpu::{ComputeUnitSpec, Gpu};
 
 /// An atomic whose result is never read returns nothing, and so does not hold its wave.
 pub fn drop_unread_results(kernel: &mut Kernel) {
@@ -87,5 +87,13 @@ pub fn assign_times(kernel: &mut Kernel, spec: &ComputeUnitSpec) {
         }
         kernel.steps[position].issue = issue;
         (previous_start, earliest) = (start, start + hold);
+    }
+}
+
+pub fn assign_access_times(kernel: &mut Kernel, gpu: &Gpu) {
+    for step in &mut kernel.accesses {
+        let least = if step.is_to_a_buffer() { gpu.lsu.per_instruction } else { gpu.shared.per_instruction };
+        step.least_busy = step.least_busy.max(least);
+        step.interval = gpu.lsu.interval_after(if step.is_atomic() { step.operands.len() } else { 0 });
     }
 }

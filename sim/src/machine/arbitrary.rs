@@ -71,6 +71,7 @@ pub fn step(kind: AccessKind) -> MemoryStep {
         placement: Placement::default(),
         merging: Merging::Never,
         least_busy: Cycles::ZERO,
+        interval: Cycles::ZERO,
     }
 }
 

@@ -104,10 +104,17 @@ impl Service<'_> {
 pub struct Watcher(pub Vec<Box<dyn Observer>>);
 
 impl Watcher {
-    pub fn tell(&mut self, mut news: impl FnMut(&mut dyn Observer)) {
-        for observer in &mut self.0 {
+    #[inline(always)]
+    pub fn each(&mut self) -> impl Iterator<Item = &mut dyn Observer> {
+        self.0.iter_mut().map(|observer| {
             std::hint::cold_path();
-            news(observer.as_mut());
+            observer.as_mut() as &mut dyn Observer
+        })
+    }
+
+    pub fn tell(&mut self, mut news: impl FnMut(&mut dyn Observer)) {
+        for observer in self.each() {
+            news(observer);
         }
     }
 }

@@ -124,6 +124,7 @@ impl Tallies {
 
     /// So many lanes' atomics were executed at a time, as operations on so many words. A design may count the lanes first
     /// and the words later.
+    #[inline(always)]
     pub fn count_atomics(&mut self, site: SiteId, time: Cycles, lanes: u32, words: u32, outcomes: Outcomes) {
         let site = self.site(site);
         site.compare_failures += u64::from(outcomes.compare_failures);

@@ -34,8 +34,51 @@ pub struct Events {
     pub horizon: Cycles,
     /// No wave issues from here on.
     pub limit: Cycles,
-    queue: BinaryHeap<Reverse<(Cycles, Event)>>,
+    queue: Agenda,
     alarm: Option<Cycles>,
+}
+
+/// A priority queue whose first entry lies apart, since that is looked at all the time and is often the only one.
+struct Agenda {
+    first: (Cycles, Event),
+    later: BinaryHeap<Reverse<(Cycles, Event)>>,
+}
+
+impl Default for Agenda {
+    fn default() -> Self {
+        Self { first: Self::NOTHING, later: BinaryHeap::new() }
+    }
+}
+
+impl Agenda {
+    const NOTHING: (Cycles, Event) = (Cycles::NEVER, Event::Alarm);
+
+    #[inline(always)]
+    fn push(&mut self, entry: (Cycles, Event)) {
+        if self.first.0 == Cycles::NEVER {
+            self.first = entry;
+        } else {
+            self.push_among_others(entry);
+        }
+    }
+
+    #[inline(never)]
+    fn push_among_others(&mut self, entry: (Cycles, Event)) {
+        self.later.push(Reverse(if entry < self.first { std::mem::replace(&mut self.first, entry) } else { entry }));
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> (Cycles, Event) {
+        let next = if self.later.is_empty() { None } else { self.later.pop() };
+        std::mem::replace(&mut self.first, next.map_or(Self::NOTHING, |Reverse(entry)| entry))
+    }
+
+    fn remove(&mut self, event: Event) {
+        self.later.retain(|Reverse((_, other))| *other != event);
+        if self.first.1 == event {
+            self.pop();
+        }
+    }
 }
 
 impl Events {
@@ -48,19 +91,19 @@ impl Events {
     }
 
     pub fn set(&mut self, time: Cycles, event: Event) {
-        self.queue.push(Reverse((time, event)));
+        self.queue.push((time, event));
     }
 
     /// Replaces the alarm, of which there is only one.
     pub fn set_alarm(&mut self, time: Option<Cycles>) {
         if std::mem::replace(&mut self.alarm, time) != time {
-            self.queue.retain(|Reverse((_, event))| *event != Event::Alarm);
-            self.queue.extend(time.map(|time| Reverse((time, Event::Alarm))));
+            self.queue.remove(Event::Alarm);
+            time.into_iter().for_each(|time| self.set(time, Event::Alarm));
         }
     }
 
     pub fn next_time(&self) -> Cycles {
-        self.queue.peek().map_or(Cycles::NEVER, |Reverse((time, _))| *time)
+        self.queue.first.0
     }
 
     /// Moves on to the next event, if that comes before the horizon.
@@ -69,7 +112,7 @@ impl Events {
         if self.next_time() >= self.horizon {
             return None;
         }
-        let Reverse((time, event)) = self.queue.pop()?;
+        let (time, event) = self.queue.pop();
         self.now = time;
         self.alarm.take_if(|_| event == Event::Alarm);
         Some(event)
@@ -124,7 +167,17 @@ mod tests {
             plain.set(time, ours);
             let first = if quick.wait_until(time, 9) { Some(ours) } else { quick.pop() };
             prop_assert_eq!((first, quick.now), (plain.pop(), plain.now));
-            prop_assert_eq!(quick.queue.into_sorted_vec(), plain.queue.into_sorted_vec());
+            prop_assert_eq!([(); 5].map(|()| quick.queue.pop()), [(); 5].map(|()| plain.queue.pop()));
+        }
+
+        #[test]
+        fn the_agenda_gives_its_entries_in_order(entries in prop::collection::vec((0..5u64, 0..3u16), 0..9)) {
+            let mut entries: Vec<_> = entries.into_iter().map(|(time, slot)| (Cycles::whole(time), Event::WaveReady { slot })).collect();
+            let mut agenda = Agenda::default();
+            entries.iter().for_each(|&entry| agenda.push(entry));
+            entries.sort();
+            entries.push(Agenda::NOTHING);
+            prop_assert_eq!(entries.iter().map(|_| agenda.pop()).collect::<Vec<_>>(), entries);
         }
     }
 }

@@ -19,7 +19,7 @@ use crate::machine::engine::Arrivals;
 use crate::machine::l1::L1Slice;
 use crate::machine::observer::{Answer, Service, Stall, Watcher};
 use crate::machine::packet::Reply;
-use crate::machine::wavefront::{Completions, Context, Wavefront};
+use crate::machine::wavefront::{Burst, Completions, Context, Wavefront};
 use crate::measure::Tallies;
 use crate::sm5::SyncFlags;
 
@@ -46,12 +46,11 @@ impl Pipeline<'_> {
         self.unit.events.horizon = replies.next_time();
         loop {
             let called = if let Some(event) = self.unit.events.pop() {
-                self.fire(event, waves)
+                if let Event::WaveReady { slot } = event { Some(slot) } else { self.fire(event, waves) }
             } else {
                 let Some(reply) = replies.next() else { return };
                 self.unit.events.reach_horizon(replies.next_time());
-                let (load_store, mut wiring) = self.load_store();
-                load_store.receive(reply, &mut wiring).then(|| self.answer(reply.access, waves)).flatten()
+                self.receive(reply, waves)
             };
             if let Some(slot) = called {
                 while self.take_step(&mut waves[usize::from(slot)]) {}
@@ -59,7 +58,24 @@ impl Pipeline<'_> {
         }
     }
 
-    /// Returns the slot of the wave that can go on because of an event.
+    /// Returns the slot of the wave that can go on because of a reply.
+    #[inline(always)]
+    fn receive(&mut self, reply: &Reply, waves: &mut [Wavefront]) -> Option<u16> {
+        let (load_store, mut wiring) = self.load_store();
+        let is_answered = load_store.receive(reply, &mut wiring);
+        if load_store.has_blocked() {
+            self.send_blocked();
+        }
+        if is_answered { self.answer(reply.access, waves) } else { None }
+    }
+
+    #[inline(never)]
+    fn send_blocked(&mut self) {
+        let (load_store, mut wiring) = self.load_store();
+        load_store.send_blocked(&mut wiring);
+    }
+
+    /// The same because of an event.
     #[inline(never)]
     fn fire(&mut self, event: Event, waves: &mut [Wavefront]) -> Option<u16> {
         let ComputeUnit { events, schedulers, arbitration, .. } = &mut *self.unit;
@@ -154,7 +170,11 @@ impl Pipeline<'_> {
     fn compute(&mut self, wave: &mut Wavefront, since: Cycles) {
         self.tell_of_stall(wave, wave.paths.step, Stall::Scheduler, wave.ready_at.max(since)..self.unit.events.now());
         wave.ready_at = wave.ready_at.max(self.unit.events.now());
-        let burst = wave.run_burst(&mut self.context());
+        let mut burst = Burst::default();
+        if !(self.watcher.0.is_empty() && wave.run_scalar_burst(&self.kernel.micro_ops, &mut burst)) {
+            burst = wave.finish_burst(burst, &mut self.context());
+        }
+        wave.ready_at += burst.delay;
         self.tallies.instructions += u64::from(burst.instructions);
         self.unit.schedulers.occupy(wave, since, burst.issue, &mut self.unit.events);
     }
@@ -179,17 +199,17 @@ impl Pipeline<'_> {
         if spoils {
             self.in_flight.spoiled.push(step.placement.buffer);
         }
-        let (access, least_busy) = (&mut self.in_flight.accesses[id], spec.per_instruction.max(step.least_busy));
+        let access = &mut self.in_flight.accesses[id];
         match only_transaction(step, access, self.gpu).filter(|_| self.unit.designs.is_empty()) {
             Some(transaction) => {
                 access.unanswered = 1;
                 let (load_store, mut wiring) = self.load_store();
-                load_store.offer(Request::alone(id, transaction, spec).last(least_busy), &mut wiring);
+                load_store.offer(Request::alone(id, transaction, spec).last(step.least_busy), &mut wiring);
             }
             None => self.split_and_send(id, wave),
         }
         self.load_store.queue.watch_for_room(spec, &mut self.unit.events);
-        wave.memory_ready_at = now + spec.interval_after(if step.is_atomic() { step.operands.len() } else { 0 });
+        wave.memory_ready_at = now + step.interval;
         self.pass_access(wave, now);
     }
 
@@ -262,11 +282,11 @@ impl Pipeline<'_> {
             self.watcher.tell(|observer| observer.loaded_from_cache(step, access, access.unexecuted));
         }
         let wave = &mut waves[usize::from(access.slot()?)];
-        self.watcher.tell(|observer| {
+        for observer in self.watcher.each() {
             let time = self.unit.events.now();
             let awaited = (wave.is_blocked && wave.ready_at < time).then_some((wave.ready_at, wave.paths.step));
             observer.answered(&Answer { id, step, access, wave: wave.seat.id(), time, awaited });
-        });
+        }
         wave.end_access(step, access);
         std::mem::take(&mut wave.is_blocked).then_some(wave.seat.slot)
     }

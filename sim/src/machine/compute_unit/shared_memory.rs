@@ -73,7 +73,7 @@ impl SharedMemory {
     ) -> Served {
         self.last_use.resize(words.len(), 0);
         let (spec, now, Cost { time: passes, merged }) = (&gpu.shared, access.reached, self.cost(step, access, gpu));
-        let (accepted, busy) = (now.max(self.queue.room_at()), passes.max(spec.per_instruction).max(step.least_busy));
+        let (accepted, busy) = (now.max(self.queue.room_at()), passes.max(step.least_busy));
         let start = self.banks.book(accepted, busy);
         let holds_words = step.is_atomic() && spec.word_hold > Cycles::ZERO;
         let last_turn = if holds_words { take_words(step, access, start, free_at, spec) } else { start };

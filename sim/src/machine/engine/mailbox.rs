@@ -84,8 +84,7 @@ impl<T: Timed> Mailboxes<T> {
 
     #[inline(always)]
     pub fn post(&mut self, part: usize, item: T) {
-        self.wake(part, item.time());
-        let mailbox = &mut self.boxes[part];
+        let mailbox = self.woken(part, item.time());
         mailbox.strays += usize::from(item.time() <= mailbox.latest);
         mailbox.latest = mailbox.latest.max(item.time());
         mailbox.items.push(item);
@@ -93,11 +92,16 @@ impl<T: Timed> Mailboxes<T> {
 
     /// Has a part visited at a time, though nothing may arrive then.
     pub fn wake(&mut self, part: usize, time: Cycles) {
+        self.woken(part, time);
+    }
+
+    fn woken(&mut self, part: usize, time: Cycles) -> &mut Mailbox<T> {
         let mailbox = &mut self.boxes[part];
         if mailbox.due == Cycles::NEVER {
             self.awake.push(part as u32);
         }
         mailbox.due = mailbox.due.min(time);
+        mailbox
     }
 
     /// How many parts have work.
@@ -118,12 +122,16 @@ impl<T: Timed> Mailboxes<T> {
     /// Gives each part that has work before `end` its items from before then. The part answers with the time of the
     /// next work that it has of its own.
     pub fn deliver(&mut self, end: Cycles, mut run: impl FnMut(usize, &mut Arrivals<'_, T>) -> Cycles) {
-        self.awake.retain(|&part| {
+        let mut still_awake = 0;
+        for turn in 0..self.awake.len() {
+            let part = self.awake[turn];
             let mailbox = &mut self.boxes[part as usize];
             if mailbox.due < end {
                 mailbox.deliver(end, &mut self.sorter, |arrivals| run(part as usize, arrivals));
             }
-            mailbox.due != Cycles::NEVER
-        });
+            self.awake[still_awake] = part;
+            still_awake += usize::from(mailbox.due != Cycles::NEVER);
+        }
+        self.awake.truncate(still_awake);
     }
 }

@@ -21,6 +21,7 @@ pub fn execute_atomics(
     heat: &mut Heat,
 ) -> Outcomes {
     match (access.shape, op) {
+        (Shape::OneLane, _) => one_lane(op, access, block, heat),
         (Shape::Consecutive, AtomicOp::Add) if let Some(lanes) = transaction.lanes.as_range() => {
             add_to_consecutive_words(access, lanes, block, heat)
         }
@@ -53,6 +54,15 @@ fn by_lane(
 ) -> Outcomes {
     transaction.lanes.lanes().for_each(|lane| heat.add(position_of(access.word(lane)), 1));
     access.modify(op, transaction.lanes, block, position_of)
+}
+
+/// A quick path, with no loop.
+#[inline(always)]
+fn one_lane(op: AtomicOp, access: &mut Access, block: &mut Block, heat: &mut Heat) -> Outcomes {
+    let (position, comparand, mut outcomes) = (position_of(access.word(0)), access.data(0, 1), Outcomes::default());
+    heat.add(position, 1);
+    modify_word(op, &mut block[position], access.data_mut(0, 0), comparand, &mut outcomes);
+    outcomes
 }
 
 /// A quick path, whose loop becomes vector code.

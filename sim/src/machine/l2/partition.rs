@@ -81,7 +81,7 @@ impl Partition<'_> {
             let executed = line.interlock.clear_at(transaction.words, present);
             (executed, executed)
         };
-        self.watcher.tell(|observer| {
+        for observer in self.watcher.each() {
             let (id, lanes, words) = (packet.access, transaction.lanes, *self.memory.words(block));
             let word_at = &|word| transaction.locate(word).map(|position| words[position]);
             let (access, in_dram) = (&self.in_flight.accesses[id], present - entered);
@@ -89,9 +89,8 @@ impl Partition<'_> {
                 observer.executing(step, access, lanes, word_at);
             }
             observer.serving(&Service { id, step, access, lanes, time: executed, in_dram, word_at });
-        });
+        }
         self.execute(packet, step, block, executed);
-        self.tallies.packets += 1;
 
         let is_backed_up = entered - packet.time > gpu.interconnect.latency;
         let allowance = self.slice.back_pressure.allowance(packet.unit, is_backed_up, gpu);
@@ -101,11 +100,13 @@ impl Partition<'_> {
         let reply = Reply { time: done + gpu.l2.latency + way_back, access, fill, atomics, slice, allowance, flits };
         self.replies.0.post(packet.unit.into(), reply);
 
-        self.tallies.spend(Leg::L2Queue, entered - packet.time, weight);
-        self.tallies.spend(Leg::Dram, present - entered, weight);
-        self.tallies.spend(Leg::AtomicUnit, done - present, weight);
-        self.tallies.spend(Leg::L2Access, gpu.l2.latency, weight);
-        self.tallies.spend(Leg::Interconnect, way_back, weight);
+        let tallies = &mut *self.tallies;
+        tallies.packets += 1;
+        tallies.spend(Leg::L2Queue, entered - packet.time, weight);
+        tallies.spend(Leg::Dram, present - entered, weight);
+        tallies.spend(Leg::AtomicUnit, done - present, weight);
+        tallies.spend(Leg::L2Access, gpu.l2.latency, weight);
+        tallies.spend(Leg::Interconnect, way_back, weight);
     }
 
     /// Reads and writes the words.

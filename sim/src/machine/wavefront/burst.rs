@@ -14,7 +14,7 @@ pub struct Burst {
     /// How long they hold the scheduler.
     pub issue: Cycles,
     /// How long they take the wave.
-    delay: Cycles,
+    pub delay: Cycles,
     work: u32,
     pub instructions: u32,
 }
@@ -29,22 +29,26 @@ impl Burst {
 }
 
 impl Wavefront {
-    /// Executes steps until one needs memory, a barrier or a result that is still out, and moves `ready_at` on by the
-    /// time that they take.
-    #[inline(always)]
-    pub fn run_burst(&mut self, context: &mut Context<'_>) -> Burst {
-        let (ops, mut burst) = (&context.kernel.micro_ops[..], Burst::default());
+    /// Executes steps until one needs memory, a barrier or a result that is still out.
+    #[inline(never)]
+    pub fn finish_burst(&mut self, mut burst: Burst, context: &mut Context<'_>) -> Burst {
+        let ops = &context.kernel.micro_ops[..];
         loop {
-            match context.watcher.0.is_empty() {
-                true => self.run_scalar_steps(ops, &mut burst, |_| {}),
-                false => self.run_watched_scalar_steps(context, &mut burst),
-            }
+            self.run_scalar_steps(ops, &mut burst, |position| {
+                context.watcher.tell(|observer| observer.stepped(position))
+            });
             if !self.can_go_on(ops, &burst) {
-                self.ready_at += burst.delay;
                 return burst;
             }
             self.run_step(context, &mut burst);
         }
+    }
+
+    /// Begins a burst that nobody watches, as far as it has a scalar form. Says whether that was all of it.
+    #[inline(always)]
+    pub fn run_scalar_burst(&mut self, ops: &[MicroOp], burst: &mut Burst) -> bool {
+        self.run_scalar_steps(ops, burst, |_| {});
+        !self.can_go_on(ops, burst)
     }
 
     fn can_go_on(&self, ops: &[MicroOp], burst: &Burst) -> bool {
@@ -81,11 +85,6 @@ impl Wavefront {
             position = next;
         }
         (*so_far, self.paths.step) = (burst, position);
-    }
-
-    #[cold]
-    fn run_watched_scalar_steps(&mut self, Context { kernel, watcher, .. }: &mut Context<'_>, burst: &mut Burst) {
-        self.run_scalar_steps(&kernel.micro_ops, burst, |position| watcher.tell(|observer| observer.stepped(position)));
     }
 
     /// Returns the position of the next step, unless this one has no scalar form.
@@ -136,6 +135,15 @@ mod tests {
         ]
     }
 
+    fn quickly(wave: &mut Wavefront, context: &mut Context<'_>) -> Burst {
+        let mut burst = Burst::default();
+        if wave.run_scalar_burst(&context.kernel.micro_ops, &mut burst) {
+            burst
+        } else {
+            wave.finish_burst(burst, context)
+        }
+    }
+
     fn step_by_step(wave: &mut Wavefront, context: &mut Context<'_>) -> Burst {
         let mut burst = Burst::default();
         while wave.can_go_on(&context.kernel.micro_ops, &burst) {
@@ -147,7 +155,7 @@ mod tests {
     proptest! {
         #[test]
         fn scalar_steps_equal_the_rule(actions in Vec::from_iter((0..STEPS).map(action)), lanes in lanes(), varying in words()) {
-            let outcomes = [Wavefront::run_burst, step_by_step].map(|run| {
+            let outcomes = [quickly, step_by_step].map(|run| {
                 let mut rig = Rig::new(actions.clone(), lanes);
                 (0..ROWS).for_each(|row| rig.wave.registers.compute(Alu::Mov, row, &[Value::Constant(row); 4], lanes));
                 rig.wave.registers.write(2, lanes, &varying);

@@ -14,6 +14,7 @@ use std::ops::Range;
 
 use bevy_ecs::prelude::*;
 
+pub use self::burst::Burst;
 use self::operations::Operations;
 pub use self::operations::{Finished, LoopCount};
 use self::paths::Paths;

@@ -85,7 +85,6 @@ impl Request {
 
     /// The request for one of the transactions of an instruction.
     pub fn nth(position: usize, access: u32, step: &MemoryStep, split: &Coalescer, spec: &LoadStoreSpec) -> Self {
-        let whole = spec.per_instruction.max(step.least_busy);
         let least_busy = spec.per_packet.max(match step.kind {
             _ if !split.replays => Cycles::ZERO,
             AccessKind::Atomic(op) if !op.accumulates() => spec.same_word.max(spec.swap_same_word),
@@ -93,7 +92,7 @@ impl Request {
         });
         let request = Self { least_busy, ..Self::alone(access, split.transactions[position], spec) };
         let is_last = position + 1 == split.transactions.len();
-        if is_last { request.last(whole.saturating_sub(least_busy * position as u32)) } else { request }
+        if is_last { request.last(step.least_busy.saturating_sub(least_busy * position as u32)) } else { request }
     }
 }
 
@@ -144,14 +143,15 @@ impl LoadStoreUnit {
                 .site(kernel.accesses[access.step as usize].site)
                 .count_answers(time - access.reached, reply.atomics.into());
         }
-        if !self.blocked.is_empty() {
-            self.send_blocked(wiring);
-        }
         reply.fill.is_none() && time == reply.time
     }
 
-    #[inline(never)]
-    fn send_blocked(&mut self, wiring: &mut Wiring<'_>) {
+    pub fn has_blocked(&self) -> bool {
+        !self.blocked.is_empty()
+    }
+
+    /// Called after each reply, which may have brought what they wait for.
+    pub fn send_blocked(&mut self, wiring: &mut Wiring<'_>) {
         while let Some(&next) = self.blocked.front()
             && self.try_to_send(&next, wiring)
         {
