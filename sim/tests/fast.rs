@@ -135,3 +135,14 @@ fn a_sweep_marks_its_estimates() {
         &["2 points estimated", "timed_share,cycles_low,cycles_high"],
     );
 }
+
+#[test]
+fn threads_that_give_up_cost_nothing() {
+    let shader = "globallycoherent RWByteAddressBuffer count; [numthreads(64, 1, 1)] void main() {
+        uint seen = count.Load(0), old;
+        while (seen < 200) { count.InterlockedCompareExchange(0, seen, seen + 1, old); if (old == seen) break; seen = old; } }";
+    let trial = || Trial::new("test.hlsl", shader, "groups = 40\nbuffers.count.words = 1");
+    let estimate = trial().set("fast", true).set("sample_scale", 0.02).run();
+    assert!(estimate.sampled.unwrap().is_estimate());
+    assert_near(estimate.cycles as f64, trial().run().cycles as f64, 0.15);
+}

@@ -163,3 +163,12 @@ fn jumps_are_threaded_in_just_the_loops_in_which_dxc_threads_them() {
         assert_eq!(!report.passed(), is_threaded, "{body}: {}", report.summary());
     }
 }
+
+#[test]
+fn a_shared_word_that_ends_a_loop_of_barriers() {
+    let body = "for (;;) { if (index == 0) flags.InterlockedAdd(0, 1, tile[0]); GroupMemoryBarrierWithGroupSync(); \
+                uint job = tile[0]; SECOND if (job >= 16) break; result.Store(4 * (job * 64 + index), 1); }";
+    assert_clean(&check(2, 64, &body.replace("SECOND", "GroupMemoryBarrierWithGroupSync();")));
+    let verdict = check(2, 64, &body.replace("SECOND", ""));
+    assert!(!verdict.passed() && found(&verdict).contains(&"data_race"), "{}", verdict.summary());
+}

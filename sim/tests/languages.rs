@@ -107,3 +107,21 @@ fn a_kernel_runs_bare_and_from_the_scenario_that_new_writes() {
         assert_eq!(result["buffers"]["arg0"][1], 128 * 129 / 2, "{input}");
     }
 }
+
+#[test]
+fn a_loop_that_nvcc_has_reshaped_counts_as_it_was_written() {
+    for entry in ["peeled", "joined"] {
+        let scenario = Scenario::open(repository("sim/tests/cases/ptx/shapes.toml")).set("entry", entry);
+        let report = scenario.set("args.1", 5).load().unwrap().simulate().unwrap();
+        let lock = report.operations.values().find(|operation| operation.count == 128 * 5);
+        let releases = if entry == "peeled" { 128 * 5 } else { 0 };
+        assert_eq!(lock.map(|lock| lock.count + lock.retries + releases), Some(report.atomics.total), "{entry}");
+    }
+}
+
+#[test]
+fn wgsl_elects_one_lane_of_each_subgroup() {
+    let shader = "enable subgroups;\n@group(0) @binding(0) var<storage, read_write> u0: atomic<u32>;\n\
+                  @compute @workgroup_size(64) fn main() { if subgroupElect() { atomicAdd(&u0, 1u); } }";
+    assert_eq!(Trial::new("test.wgsl", shader, "groups = 3\nbuffers.u0.words = 1").set("gpu", "a100").words(), [6]);
+}

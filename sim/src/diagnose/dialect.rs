@@ -11,7 +11,8 @@ const PHRASES: &[[&str; 4]] = &[
     [
         COHERENCE,
         "a buffer is coherent only within a workgroup",
-        "a buffer is coherent only within a workgroup",
+        "a buffer is coherent only within a workgroup, and no lock can order accesses between workgroups, so each update must be \
+         one atomic operation",
         "the L1 is not coherent",
     ],
     [" globallycoherent", " coherent", " atomic", " volatile"],
@@ -29,6 +30,12 @@ const PHRASES: &[[&str; 4]] = &[
     ],
     ["DeviceMemoryBarrier", "memoryBarrierBuffer()", NO_DEVICE_FENCE, "__threadfence()"],
     ["GroupMemoryBarrier", "memoryBarrierShared()", "workgroupBarrier()", "__threadfence_block()"],
+    [
+        "a barrier of the whole group",
+        "barrier() or subgroupBarrier()",
+        "workgroupBarrier()",
+        "__syncthreads() or __syncwarp()",
+    ],
     ["InterlockedExchange", "atomicExchange", "atomicStore", "atomicExch"],
     ["groupshared memory", "shared memory", "workgroup memory", "__shared__ memory"],
     ["UAVs", "buffers", "storage buffers", "global memory"],

@@ -6,10 +6,17 @@ use crate::figures::plural;
 use crate::kernel::Catalogue;
 use crate::measure::{BadAddress, Fault, FaultKind, Tallies};
 use crate::report::{Finding, Severity};
-use crate::sm5::{Opcode, Slot};
+use crate::sm5::{Language, Opcode, Slot};
 
 /// A load past the end is defined, so it is reported only `with_loads`, and never if a sampler makes it.
-pub fn describe_faults(tallies: &Tallies, hazards: &Hazards, catalogue: &Catalogue, with_loads: bool) -> Vec<Finding> {
+/// CUDA has no bounds, so there a write past the end is an error.
+pub fn describe_faults(
+    tallies: &Tallies,
+    hazards: &Hazards,
+    catalogue: &Catalogue,
+    with_loads: bool,
+    language: Language,
+) -> Vec<Finding> {
     let samples = |site| matches!(catalogue.sites[site as usize].opcode, Opcode::Sample { .. } | Opcode::Gather { .. });
     let mut faults: Vec<_> = tallies.faults.iter().collect();
     faults.retain(|((site, kind), _)| *kind != FaultKind::ZeroLoaded || (with_loads && !samples(site.index)));
@@ -21,6 +28,9 @@ pub fn describe_faults(tallies: &Tallies, hazards: &Hazards, catalogue: &Catalog
         let use_of_it = if steers { ", which reaches a branch or an address" } else { "" };
         let (spot, site) = (catalogue.spot(site), &catalogue[site]);
         let (kind, severity, effect) = match kind {
+            FaultKind::DroppedWrite | FaultKind::DroppedAtomic if language == Language::Cuda => {
+                ("out_of_bounds", Severity::Error, "would fault or overwrite other data")
+            }
             FaultKind::ZeroLoaded => ("out_of_bounds", Severity::Warning, "gives 0"),
             FaultKind::DroppedWrite => ("out_of_bounds", Severity::Warning, "is dropped"),
             FaultKind::DroppedAtomic => {

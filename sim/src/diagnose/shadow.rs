@@ -78,7 +78,7 @@ impl ShadowMemory {
                 };
                 if let Some(new) = new {
                     self.written.insert(word, (new, who.group.unit));
-                    *self.writes.entry((word, access.step as usize)).or_default() |= new != current;
+                    self.note_write(word, access.step as usize, new != current);
                 }
                 let value = cached.unwrap_or(current);
                 *access.data_mut(lane, offset) = value;
@@ -90,6 +90,15 @@ impl ShadowMemory {
             }
         }
         hash
+    }
+
+    /// Those that have changed their word are kept in the order in which they first did.
+    fn note_write(&mut self, word: Word, access: usize, changes: bool) {
+        let entry = self.writes.entry((word, access));
+        let (position, has_changed) = (entry.index(), entry.or_default());
+        if changes && !std::mem::replace(has_changed, true) {
+            self.writes.move_index(position, self.writes.len() - 1);
+        }
     }
 
     fn read(&self, machine: &Snapshot<'_>, word: Word) -> u32 {

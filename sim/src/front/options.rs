@@ -52,6 +52,7 @@ impl Options {
             ([], [_]) if self.entry == USUAL_ENTRY => Ok(0),
             (_, []) => Err(Error::new("it has no entry point that contend can run")),
             ([], _) => Err(Error::new(format!("it has no entry point called `{}`", self.entry))
+                .help("pick one with --entry, or with `entry` in the scenario")
                 .suggest(&self.entry, names(<[_]>::last))),
             _ => Err(Error::new(format!("several entry points are called `{}`", self.entry))
                 .help(format!("name one in full: {}", Vec::from_iter(names(<[_]>::first).cloned()).join(", ")))),

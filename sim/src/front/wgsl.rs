@@ -15,6 +15,8 @@ use crate::input::Source;
 use crate::sm5::{Language, Program};
 
 const MOST_BYTES: usize = 4 << 20;
+/// naga lacks this one.
+const ELECT: &str = "\nfn subgroupElect() -> bool { return subgroupExclusiveAdd(1u) == 0u; }\n";
 
 thread_local! {
     static IS_IN_NAGA: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
@@ -59,7 +61,10 @@ fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 
 /// The SPIR-V, the entry point's name, and the names of the overrides.
 fn translate(source: &Source, options: &Options) -> Result<(Vec<u32>, String, Vec<String>)> {
-    let text = without_subgroups_directive(&source.text);
+    let mut text = without_subgroups_directive(&source.text);
+    if text.contains("subgroupElect") && !text.contains("fn subgroupElect") {
+        text += ELECT;
+    }
     let place = |error: Error, span: Option<Span>| match span.and_then(Span::to_range) {
         Some(range) => source.place(error, range),
         None => Error::new(format!("in `{}`: {}", source.file.name(), error.message())),
@@ -91,11 +96,7 @@ fn translate(source: &Source, options: &Options) -> Result<(Vec<u32>, String, Ve
         bounds_check_policies: BoundsCheckPolicies { index: kept, buffer: kept, ..BoundsCheckPolicies::default() },
         zero_initialize_workgroup_memory: spv::ZeroInitializeWorkgroupMemoryMode::Native,
         force_loop_bounding: false,
-        debug_info: Some(spv::DebugInfo {
-            source_code: &source.text,
-            file_name: &path,
-            language: spv::SourceLanguage::WGSL,
-        }),
+        debug_info: Some(spv::DebugInfo { source_code: &text, file_name: &path, language: spv::SourceLanguage::WGSL }),
         ..spv::Options::default()
     };
     let pipeline = spv::PipelineOptions { shader_stage: entry.stage, entry_point: entry.name.clone() };

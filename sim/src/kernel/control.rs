@@ -116,8 +116,9 @@ impl<'a> Decoder<'a> {
             SleepNanoseconds => self.sleep_nanoseconds(instruction),
             Wave(op @ WaveOp::Meet) => {
                 let [value, lane] = [0, 1].map(|half| self.scalar(&instruction.operands[half]));
-                let target = self.scratch();
+                let (target, site) = (self.scratch(), self.site(String::new()));
                 self.emit(Action::AcrossLanes { op, target, value, lane });
+                self.kernel.steps.last_mut().expect("it was just emitted").site = Some(site);
             }
             Sync if let Detail::Sync(flags) = instruction.detail => {
                 let site = flags.threads.then(|| self.site(String::new()));

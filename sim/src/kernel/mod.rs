@@ -11,6 +11,7 @@ mod memory;
 mod merging;
 mod micro_op;
 mod placement;
+mod reshaped;
 mod resource_arrays;
 mod slice;
 mod step;
@@ -77,7 +78,7 @@ impl Kernel {
         if settings.moves_exit_blocks || settings.threads_jumps {
             exit_blocks::move_after_loops(&mut kernel);
         }
-        waits::mark_operations(&mut kernel, |at| catalogue.waiting_loop(&pass.program, at));
+        waits::mark_operations(&mut kernel, is_cuda, |at| catalogue.waiting_loop(&pass.program, at));
         kernel.mark_convergence(!is_cuda);
         timing::drop_unread_results(&mut kernel);
         timing::assign_scoreboard(&mut kernel);

@@ -40,7 +40,7 @@ pub struct Step {
     pub at: Location,
     /// Lanes that lockstep would bring here together must come together, even if they are independent.
     pub converges: bool,
-    /// A barrier's site.
+    /// The site of a barrier, or of a meeting of lanes.
     pub site: Option<SiteId>,
     /// The words of constant buffers that its instruction reads.
     pub constants: Vec<(Slot, u32)>,

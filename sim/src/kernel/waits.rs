@@ -2,22 +2,33 @@
 
 use std::ops::Range;
 
+use super::reshaped::{count_of_rounds, peeled_try};
 use super::slice::{Body, Slice};
-use super::{AccessKind, Action, Kernel, OperationId};
+use super::{AccessKind, Action, Kernel, OperationId, Step};
 use crate::sm5::Location;
 
-/// Makes each waiting loop an operation, and tells its entry, exits, back edge and awaited accesses so.
-pub fn mark_operations(kernel: &mut Kernel, mut name: impl FnMut(Location) -> OperationId) {
+/// Makes each waiting loop an operation, and tells its entry, exits, back edge and awaited accesses so. `joins_loops` says
+/// whether the compiler gives nested loops one head, as nvcc does.
+pub fn mark_operations(kernel: &mut Kernel, joins_loops: bool, mut name: impl FnMut(Location) -> OperationId) {
+    let mut marks = Vec::new();
     for steps in &kernel.loops.clone() {
-        let awaited = awaited_accesses(kernel, steps);
-        if awaited.is_empty() {
+        let mut awaited = awaited_accesses(kernel, steps);
+        let Some((first_try, _)) = kernel.accesses_in(steps.clone()).find(|(_, index)| awaited.contains(index)) else {
             continue;
-        }
+        };
         // A loop that is expanded twice is one operation in the result, but may be open twice in a wave.
+        let (index, mut start) = (kernel.operations.len(), steps.start);
+        let enter = Action::EnterLoop { operation: Some(index) };
+        if let Some((position, access)) = peeled_try(kernel, steps, &awaited, first_try) {
+            (start, kernel.steps[steps.start].at) = (position, kernel.steps[position].at);
+            awaited.push(access);
+            marks.push((position, enter));
+        } else if joins_loops && let Some(count) = count_of_rounds(kernel, steps, first_try) {
+            marks.extend([(first_try, enter), (count, Action::End { operation: index })]);
+        }
         kernel.operations.push(name(kernel.steps[steps.start].at));
-        let index = kernel.operations.len() - 1;
         awaited.into_iter().for_each(|access| kernel.accesses[access].awaited_by.push(index));
-        for position in steps.clone() {
+        for position in start..steps.end {
             match &mut kernel.steps[position].action {
                 Action::EnterLoop { operation } if position == steps.start => *operation = Some(index),
                 Action::Repeat { operation, .. } if position + 1 == steps.end => *operation = Some(index),
@@ -25,6 +36,24 @@ pub fn mark_operations(kernel: &mut Kernel, mut name: impl FnMut(Location) -> Op
                 _ => {}
             }
         }
+    }
+    insert_marks(kernel, marks);
+}
+
+/// Puts free steps ahead of the steps at some positions. What jumped to such a step jumps to its marks.
+fn insert_marks(kernel: &mut Kernel, mut marks: Vec<(usize, Action)>) {
+    marks.sort_by_key(|&(position, _)| position);
+    let moved = |position: usize| position + marks.partition_point(|&(marked, _)| marked < position);
+    kernel.loops.iter_mut().for_each(|steps| *steps = moved(steps.start)..moved(steps.end));
+    let mut to_come = marks.iter().peekable();
+    for (position, mut step) in std::mem::take(&mut kernel.steps).into_iter().enumerate() {
+        while let Some((_, action)) = to_come.next_if(|&&(marked, _)| marked == position) {
+            kernel.steps.push(Step { is_free: true, ..Step::new(action.clone(), step.at) });
+        }
+        if let Action::Branch { target, .. } | Action::Repeat { head: target, .. } = &mut step.action {
+            *target = moved(*target);
+        }
+        kernel.steps.push(step);
     }
 }
 

@@ -23,6 +23,9 @@ pub trait Observer: Any + Send + Sync {
     /// Some lanes of the wave in a slot execute a wave intrinsic together.
     fn lanes_met(&mut self, _at: GroupPlace, _slot: u16, _lanes: LaneMask, _time: Cycles) {}
 
+    /// They do so at a position, though their mask names others that wait at a barrier.
+    fn lanes_missed(&mut self, _at: GroupPlace, _slot: u16, _lanes: LaneMask, _position: usize) {}
+
     /// Some lanes of an access are about to be executed. `word_at` gives a word of the resource as it is now, if the
     /// access reaches that word here.
     fn executing(&mut self, _: &MemoryStep, _: &Access, _lanes: LaneMask, _word_at: &dyn Fn(u32) -> Option<u32>) {}

@@ -10,6 +10,8 @@ use crate::cycles::Cycles;
 #[derive(Debug, Clone)]
 pub struct Counts {
     pub time: Cycles,
+    /// The atomics that have changed their word.
+    pub changes: u64,
     /// Instructions, loads and stores.
     plain: [u64; 3],
     legs: [u128; Leg::ALL.len()],
@@ -34,11 +36,11 @@ impl Counts {
         });
         let parts = parts.iter().map(|part| part.meter.total(time)).collect();
         let plain = [tallies.instructions, tallies.loads, tallies.stores];
-        Self { time, plain, legs: tallies.legs, sites: sites.collect(), parts, designs }
+        Self { time, changes: tallies.changes(), plain, legs: tallies.legs, sites: sites.collect(), parts, designs }
     }
 
     pub fn since(mut self, earlier: &Self) -> Self {
-        self.time = self.time - earlier.time;
+        (self.time, self.changes) = (self.time - earlier.time, self.changes.saturating_sub(earlier.changes));
         self.plain.iter_mut().zip(earlier.plain).for_each(|(count, before)| *count -= before);
         self.legs.iter_mut().zip(earlier.legs).for_each(|(count, before)| *count -= before);
         self.parts.iter_mut().zip(&earlier.parts).for_each(|(part, before)| *part = part.since(before));

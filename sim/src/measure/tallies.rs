@@ -118,6 +118,12 @@ impl Tallies {
         self.packets + self.instructions / 4
     }
 
+    /// The lanes' atomics that have changed their word.
+    pub fn changes(&self) -> u64 {
+        (self.served + self.merged)
+            .saturating_sub(self.sites.iter().map(|site| site.compare_failures + site.unchanged).sum())
+    }
+
     pub fn site(&mut self, id: SiteId) -> &mut SiteTally {
         &mut self.sites[id.index as usize]
     }

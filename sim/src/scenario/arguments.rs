@@ -51,7 +51,7 @@ impl Arguments<'_, '_> {
     /// Each pointer gets a buffer of zeros, each integer is the number of threads, and each float is 1.
     pub fn assume(&mut self, parameters: &[Parameter], threads: u64, assumptions: &mut Vec<String>) {
         let words = (16 * threads).clamp(1 << 20, MAX_WORDS.into()) as u32;
-        for (position, &Parameter { offset, bytes, ty, is_pointer }) in parameters.iter().enumerate() {
+        for (position, &Parameter { offset, bytes, ty, is_pointer, .. }) in parameters.iter().enumerate() {
             let (bits, said) = match ty {
                 _ if is_pointer => {
                     (self.buffer(&format!("arg{position}"), words, &[]), format!("points at {words} zeros"))
@@ -103,13 +103,15 @@ impl Arguments<'_, '_> {
             return Ok((self.addresses.take_for(field, &names)?, 8));
         }
         let Some(ty) = parameter.ty else { return Ok((field.word()?.into(), 4)) };
+        let is_a_float = parameter.is_untyped && field.node.is_written_as_a_float();
         let bits = match (field.boolean(), field.number(), ty) {
             (Ok(flag), ..) => flag.into(),
-            (_, Ok(real @ Number::Float(_)), NumberType::Uint) if field.node.is_written_as_a_float() => {
-                NumberType::Float.bits(real)
-            }
-            (_, Ok(real @ Number::Float(_)), NumberType::Uint64) if field.node.is_written_as_a_float() => {
-                NumberType::Double.bits(real)
+            (_, Ok(real @ Number::Float(_)), NumberType::Uint) if is_a_float => NumberType::Float.bits(real),
+            (_, Ok(real @ Number::Float(_)), NumberType::Uint64) if is_a_float => NumberType::Double.bits(real),
+            (_, Ok(Number::Float(real)), _) if !ty.is_float() && real.fract() != 0.0 => {
+                return Err(field
+                    .error(format!("this parameter is an integer, and {real} is none"))
+                    .help("see the order of `args`"));
             }
             _ => values::bits(field, Some(ty))?,
         };

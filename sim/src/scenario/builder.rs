@@ -144,7 +144,8 @@ impl ScenarioBuilder {
         let (first, rest): (Vec<_>, Vec<_>) =
             self.overrides.iter().filter(|(key, _)| applies(key)).partition(picks_the_shader);
         for (key, value) in first.into_iter().chain(rest) {
-            draft.apply(key, Node::from_argument("--set", key, value))?;
+            // A key is quoted in a file where it has dots or brackets, and may be copied from there.
+            draft.apply(&key.replace('"', ""), Node::from_argument("--set", key, value))?;
         }
         if let Some(gpu) = &self.gpu {
             draft.tree.set("gpu", Node::from_argument("--gpu", "", gpu).with_value(Value::Text(gpu.clone())))?;

@@ -4,7 +4,7 @@ use super::addresses::{Addresses, is_an_address};
 use super::values;
 use crate::error::{Error, Result};
 use crate::input::{Field, Number, Value};
-use crate::sm5::{Constant, NumberType, Program, Resource};
+use crate::sm5::{Constant, Language, NumberType, Program, Resource};
 
 /// Later entries win. A member of a struct has a dotted name, in quotes or as tables within tables.
 #[derive(Clone, Default)]
@@ -67,7 +67,10 @@ impl<'a> Constants<'a> {
         };
         let Some((name, field)) = self.entries.iter().find(|(name, _)| !is_known(name)) else { return Ok(()) };
         let error = Error::new(format!("the shader has no constant called `{name}`"))
-            .help("a listing with no header has no names: give the words under [buffers.b0]")
+            .help(match programs.iter().all(|program| program.interface.language == Language::Cuda) {
+                true => "a kernel takes `args`, which are numbered from 0, as in `--set args.2=8`",
+                false => "a listing with no header has no names: give the words under [buffers.b0]",
+            })
             .suggest(
                 name,
                 resources

@@ -9,8 +9,8 @@ use super::guesses::{self, Sizes};
 use crate::error::{Error, Result};
 use crate::front::shader::ShaderBuilder;
 use crate::sm5::{
-    Class, Constant, Dimension, Index, Layout, NumberType, Opcode, Program, Register, Resource, Role, Slot, Stage,
-    SystemValue,
+    Class, Constant, Dimension, Index, Language, Layout, NumberType, Opcode, Program, Register, Resource, Role, Slot,
+    Stage, SystemValue,
 };
 
 /// A compute shader gets about so many threads.
@@ -108,7 +108,8 @@ fn launch(program: &Program, Sizes { groups, items, width, height }: &Sizes) -> 
         matches!(operand.register, Register::System(SystemValue::ThreadId | SystemValue::GroupId))
             && operand.components.as_slice().contains(&1)
     });
-    let params = "\n[params]  # each is also a macro in HLSL\n";
+    let is_hlsl = program.interface.language == Language::Hlsl;
+    let params = if is_hlsl { "\n[params]  # each is also a macro in HLSL\n" } else { "\n[params]\n" };
     let image = format!("{width} = 64\n{height} = 64\n");
     match program.profile.stage {
         Stage::Compute if reads_rows && y > 1 => format!(

@@ -50,6 +50,9 @@ pub fn diagnose(report: &Report, run: &Run, workload: &Workload) -> Bottleneck {
             message: format!("{}; queues take {} of the critical path", part.message, percent(share)),
             ..part
         },
+        (None, Some((_, sentence))) if main == Cause::Unclaimed => {
+            none("hand_over", &format!("{sentence}. The most goes to {} ({})", subject(main), percent(share)))
+        }
         (None, Some((_, sentence))) => none("hand_over", &format!("{sentence}{}", most_of(&lines))),
         (None, None) => {
             let lines: Vec<PathLine> = lines.iter().filter(|line| line.cause == main.key()).cloned().collect();

@@ -7,10 +7,11 @@ use crate::report::{CheckResult, Finding, Severity};
 use crate::scenario::Scenario;
 
 pub fn judge(scenario: &Scenario, run: &Run) -> (Vec<CheckResult>, Vec<Finding>) {
+    let language = scenario.workload.passes.first().map(|pass| pass.program.interface.language).unwrap_or_default();
     let mut findings: Vec<Finding> = [
         ending(scenario, run),
         describe_hazards(&run.hazards, &run.catalogue),
-        describe_faults(&run.measured.tallies, &run.hazards, &run.catalogue, scenario.settings.finds_races),
+        describe_faults(&run.measured.tallies, &run.hazards, &run.catalogue, scenario.settings.finds_races, language),
     ]
     .concat();
     let is_explained = findings
@@ -21,7 +22,6 @@ pub fn judge(scenario: &Scenario, run: &Run) -> (Vec<CheckResult>, Vec<Finding>)
         .filter(|_| !is_explained)
         .map(|write| describe_unset(write, run.hazards.first_unset, &run.catalogue));
     findings.extend([unset, run.idle.clone(), watchdog(scenario, run)].into_iter().flatten());
-    let language = scenario.workload.passes.first().map(|pass| pass.program.interface.language).unwrap_or_default();
     findings.iter_mut().for_each(|finding| finding.message = in_dialect(&finding.message, language));
     let mut checks = Vec::new();
     for check in &scenario.checks {

@@ -37,6 +37,8 @@ pub struct Parameter {
     /// None for a struct.
     pub ty: Option<NumberType>,
     pub is_pointer: bool,
+    /// Only its width is declared, so it may be a float.
+    pub is_untyped: bool,
 }
 
 /// A buffer that the program brings with it.

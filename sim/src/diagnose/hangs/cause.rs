@@ -10,7 +10,7 @@ use crate::kernel::{Action, Kernel, SiteId, Value};
 use crate::machine::{GroupPlace, LaneMask, Seat, Snapshot, Wavefront, Word};
 use crate::measure::Tallies;
 use crate::random::Garbage;
-use crate::sm5::Location;
+use crate::sm5::{Location, Scope};
 
 const STEPS_FOR_EACH_GUESS: u64 = 3_000_000;
 const MOST_STALLED_THREADS: u32 = 1 << 18;
@@ -87,6 +87,8 @@ pub struct Spin {
     pub value: u32,
     pub is_float: bool,
     pub is_atomic: bool,
+    /// It is an atomic load, but only within its group.
+    pub is_narrow: bool,
     pub reader: Party,
     pub last_writer: Option<Party>,
 }
@@ -132,6 +134,7 @@ pub fn explain(machine: &Snapshot<'_>, tallies: &mut Tallies, standstill: Stands
         Spin {
             is_float,
             is_atomic: access.is_atomic(),
+            is_narrow: access.scope == Some(Scope::Group),
             word,
             index: word.within(access.space),
             value,

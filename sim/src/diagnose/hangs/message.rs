@@ -40,13 +40,17 @@ pub fn describe_hang(hang: &Hang, program: &Program, catalogue: &Catalogue) -> V
         hang.spin.map_or_else(String::new, |spin| case.reading(&spin)),
         case.cause()
     );
-    let stale = hang.spin.filter(|_| matches!(hang.cause, Cause::Stale { .. })).map(|Spin { reader, .. }| {
-        let resource = &catalogue[reader.site].resource;
-        let message = format!(
-            "this load polls for another group's write. Declare `{resource}` globallycoherent, or poll with an atomic"
-        );
-        finding("stale_read", Severity::Error, message).at(catalogue.spot(reader.site), "reads a stale copy")
-    });
+    let stale =
+        hang.spin.filter(|_| matches!(hang.cause, Cause::Stale { .. })).map(|Spin { reader, is_narrow, .. }| {
+            let remedy = match is_narrow {
+                true => "It is atomic only within its own group: give it the scope of the device".to_owned(),
+                false => {
+                    format!("Declare `{}` globallycoherent, or poll with an atomic", catalogue[reader.site].resource)
+                }
+            };
+            let message = format!("this load polls for another group's write. {remedy}");
+            finding("stale_read", Severity::Error, message).at(catalogue.spot(reader.site), "reads a stale copy")
+        });
     stale.into_iter().chain([case.with_lines(finding(kind, Severity::Error, message), &head)]).collect()
 }
 
@@ -120,7 +124,8 @@ impl Case<'_> {
                 if spin.is_atomic { "if it is a table, it is full" } else { "its links form a cycle, or what is sought is not there" }
             ),
             (Cause::Barrier, _) => "threads wait at this barrier for others of their group that have ended without reaching it. \
-                Every thread of a group must pass every barrier: guard the work with `if`, and do not return early".to_owned(),
+                Every thread of a group must pass every barrier: guard the work with `if`, do not return early, and \
+                see that all leave a loop together".to_owned(),
             (Cause::Helpers, _) => "They are all helper pixels, whose writes do nothing and whose atomics return undefined values. \
                 Keep helpers out of the loop: their SV_Coverage is 0".to_owned(),
             (Cause::Livelock | Cause::Restless, _) => "This is a livelock: the threads keep changing memory and undoing one \

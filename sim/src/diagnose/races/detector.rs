@@ -20,8 +20,9 @@ use crate::workload::Shape;
 /// Watches one pass, since all of a pass happens before the next.
 pub struct RaceDetector {
     roles: Vec<Role>,
-    /// The fences by their steps, each with its site if it is a barrier.
-    fences: FxHashMap<usize, (SyncFlags, Option<SiteId>)>,
+    /// The fences by their steps, and the sites of barriers and meetings.
+    fences: FxHashMap<usize, SyncFlags>,
+    sites: FxHashMap<usize, SiteId>,
     /// The words that a loop waits on by a constant address, whether or not it comes to.
     polled: FxHashSet<(Space, u32)>,
     shape: Shape,
@@ -72,12 +73,18 @@ impl RaceDetector {
         }
         hazards.steering = roles.iter().filter(|role| role.steers).map(|role| role.site).collect();
         let fences = kernel.steps.iter().enumerate().filter_map(|(position, step)| match step.action {
-            Action::Sync(flags) => Some((position, (flags, step.site))),
+            Action::Sync(flags) => Some((position, flags)),
             _ => None,
         });
         let polls = roles.iter().zip(&kernel.accesses).filter(|(role, _)| role.polls);
         Self {
             fences: fences.collect(),
+            sites: kernel
+                .steps
+                .iter()
+                .enumerate()
+                .filter_map(|(position, step)| Some((position, step.site?)))
+                .collect(),
             polled: polls.filter_map(|(role, access)| Some((role.space, access.constant_word()?))).collect(),
             roles,
             shape,
@@ -205,11 +212,11 @@ impl Observer for RaceDetector {
     }
 
     fn fence_passed(&mut self, at: GroupPlace, slot: u16, lanes: LaneMask, position: usize, time: Cycles) {
-        let ((flags, site), (_, member)) = (self.fences[&position], self.locate(at.unit, slot));
+        let (flags, (_, member)) = (self.fences[&position], self.locate(at.unit, slot));
         let Some(group) = self.groups.get_mut(&at).filter(|_| self.only.is_none()) else { return };
         group.fence(member, lanes, flags, time, self.depth);
-        let thread = group.threads[group.waves[member].threads.start + lanes.first_lane()].number;
-        if let Some(party) = site.map(|site| Party { site, thread })
+        let thread = group.first_thread(member, lanes);
+        if let Some(party) = self.sites.get(&position).map(|&site| Party { site, thread })
             && let earlier @ Some(_) = group.come_to_barrier(position, party)
         {
             self.hazards.add(Hazard { earlier, ..Hazard::of(HazardKind::DivergentBarrier, party) });
@@ -223,6 +230,14 @@ impl Observer for RaceDetector {
     fn lanes_met(&mut self, at: GroupPlace, slot: u16, lanes: LaneMask, time: Cycles) {
         let (_, member) = self.locate(at.unit, slot);
         self.groups.get_mut(&at).into_iter().for_each(|group| group.meet(member, lanes, time, self.depth));
+    }
+
+    fn lanes_missed(&mut self, at: GroupPlace, slot: u16, lanes: LaneMask, position: usize) {
+        let (_, member) = self.locate(at.unit, slot);
+        if let Some(group) = self.groups.get(&at) {
+            let party = Party { site: self.sites[&position], thread: group.first_thread(member, lanes) };
+            self.hazards.add(Hazard { earlier: group.first_at_barrier(), ..Hazard::of(HazardKind::WrongMask, party) });
+        }
     }
 
     fn executing(&mut self, step: &MemoryStep, access: &Access, lanes: LaneMask, word_at: &dyn Fn(u32) -> Option<u32>) {

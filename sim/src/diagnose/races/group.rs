@@ -39,11 +39,16 @@ pub struct Wave {
 }
 
 impl Wave {
+    /// None for another wave's access.
+    pub fn lane_of(&self, stamp: Stamp) -> Option<u64> {
+        stamp.thread.checked_sub(self.first_thread).filter(|&lane| lane < self.threads.len() as u64)
+    }
+
     /// Whether an intrinsic lies between another lane's access and this lane's.
     pub fn orders(&self, earlier: Stamp, later: Stamp) -> bool {
-        let lane =
-            |stamp: Stamp| stamp.thread.checked_sub(self.first_thread).filter(|&lane| lane < self.threads.len() as u64);
-        let Some((first, second)) = lane(earlier).zip(lane(later)).filter(|_| earlier.issued < later.issued) else {
+        let Some((first, second)) =
+            self.lane_of(earlier).zip(self.lane_of(later)).filter(|_| earlier.issued < later.issued)
+        else {
             return false;
         };
         let both = LaneMask::only(first as usize) | LaneMask::only(second as usize);
@@ -76,6 +81,14 @@ impl Group {
             share(threads, served, depth);
         }
         lanes.lanes().filter(|_| flags.threads).for_each(|lane| threads[lane].arrive(&mut self.meeting, depth));
+    }
+
+    pub fn first_thread(&self, member: usize, lanes: LaneMask) -> u64 {
+        self.waves[member].first_thread + lanes.first_lane() as u64
+    }
+
+    pub fn first_at_barrier(&self) -> Option<Party> {
+        self.barrier.map(|(_, party)| party)
     }
 
     /// Returns a thread that waits at another barrier, if there is one.

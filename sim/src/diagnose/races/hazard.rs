@@ -16,7 +16,7 @@ pub enum HazardKind {
     StoreBesideAtomic,
     ResetByStore,
     DataRace,
-    /// The rest are warnings, but for the last. These four may be synchronisation of a kind that is not understood.
+    /// The rest are warnings, but for the last two. These four may be synchronisation of a kind that is not understood.
     DoubtfulFence(Lack),
     ResetByExchange,
     EarlyRead,
@@ -25,6 +25,7 @@ pub enum HazardKind {
     UndefinedValue,
     HoistedLoad(Compiler),
     DivergentBarrier,
+    WrongMask,
 }
 
 /// Which of two threads that synchronise has no fence.
@@ -43,6 +44,7 @@ pub struct Hazard {
     /// The word's index in its resource.
     pub word: u32,
     pub is_shared: bool,
+    pub is_within_a_wave: bool,
     pub later: Party,
     pub earlier: Option<Party>,
 }
@@ -59,7 +61,7 @@ pub struct Hazards {
 impl Hazard {
     /// One that is about an instruction, and no word.
     pub fn of(kind: HazardKind, later: Party) -> Self {
-        Self { kind, word: 0, is_shared: false, later, earlier: None }
+        Self { kind, word: 0, is_shared: false, is_within_a_wave: false, later, earlier: None }
     }
 }
 

@@ -17,6 +17,10 @@ pub fn describe_hazards(hazards: &Hazards, catalogue: &Catalogue) -> Vec<Finding
         (lines, (hazard.kind >= HazardKind::StaleRetry).then_some(hazard.kind))
     };
     let (mut all, mut told) = (hazards.all(), HashSet::new());
+    // Where threads are at different barriers, that is why one orders less than it should.
+    if all.iter().any(|hazard| hazard.kind == HazardKind::DivergentBarrier) {
+        all.retain(|hazard| hazard.kind != HazardKind::MissingFence(Lack::Barrier));
+    }
     all.sort_by_key(|hazard| (hazard.kind, hazard.later.site, hazard.earlier.map(|party| party.site)));
     all.iter().filter(|hazard| told.insert(lines(hazard))).map(|hazard| describe(hazard, catalogue)).collect()
 }
@@ -33,7 +37,7 @@ fn describe(hazard: &Hazard, catalogue: &Catalogue) -> Finding {
         Aba => ("aba", Severity::Warning),
         UndefinedValue => ("undefined_value", Severity::Warning),
         HoistedLoad(_) => ("hoisted_load", Severity::Warning),
-        DivergentBarrier => ("divergent_barrier", Severity::Error),
+        DivergentBarrier | WrongMask => ("divergent_barrier", Severity::Error),
     };
     let with_party = |found: Finding, party: Party| match hazard.kind {
         HoistedLoad(_) => found.at(catalogue.spot(party.site), "polls"),
@@ -77,6 +81,10 @@ fn message(hazard: &Hazard, catalogue: &Catalogue) -> String {
             "{this} is not ordered with {other}, so it may read the word before all the updates have come. If it needs them \
              all, read it in a later dispatch, or in the last group to arrive"
         ),
+        HazardKind::DataRace if hazard.is_within_a_wave && hazard.is_shared => format!(
+            "{this} conflicts with {other}, and nothing orders them: lanes need not run in lockstep. Use an atomic, a lock, \
+             or a barrier of the whole group"
+        ),
         HazardKind::DataRace => {
             format!("{this} conflicts with {other}, and nothing orders them. Use an atomic, a lock or a barrier")
         }
@@ -103,6 +111,11 @@ fn message(hazard: &Hazard, catalogue: &Catalogue) -> String {
             "thread {} waits at this barrier while thread {}, of the same group, waits at the one at {}. All of a group must \
              come to the same barrier: move it out of the branch",
             hazard.later.thread, earlier.thread, catalogue[earlier.site].place
+        ),
+        HazardKind::WrongMask => format!(
+            "thread {} comes here with a mask that names lanes which wait at the barrier at {}, so each side waits for the other. \
+             Name only the lanes that take this branch, as a ballot ahead of it gives them",
+            hazard.later.thread, catalogue[earlier.site].place
         ),
     }
 }

@@ -111,7 +111,7 @@ impl Role {
             (kernel.accesses.iter().map(plain).collect(), Body::new(kernel, 0..kernel.steps.len()));
         let locked = mark_loops(kernel, compiler, &mut roles);
         let tested = mark_flows(kernel, &body, &mut roles);
-        mark_tested_loads(kernel, tested.difference(&locked).collect(), &mut roles);
+        mark_tested_loads(kernel, &body, tested.difference(&locked).collect(), &mut roles);
         mark_resources(kernel, &body, &mut roles);
         roles
     }
@@ -130,11 +130,13 @@ fn mark_loops(kernel: &Kernel, compiler: Option<Compiler>, roles: &mut [Role]) -
     let mut all_locked = FixedBitSet::new();
     for steps in &kernel.loops {
         let (deciding, locked) = (deciding_accesses(kernel, steps), shapes::critical_sections(kernel, steps));
+        let has_barrier =
+            kernel.steps[steps.clone()].iter().any(|step| matches!(step.action, Action::Sync(flags) if flags.threads));
         for (position, index) in kernel.accesses_in(steps.clone()) {
             let (access, is_load) = (&kernel.accesses[index], roles[index].kind == AccessKind::Load);
-            let Some(&(_, is_awaited)) =
-                deciding.iter().find(|pair| pair.0 == index && !(is_load && locked.contains(&index)))
-            else {
+            // A group that goes through barriers must agree on when to leave, so its shared words are no flags.
+            let is_data = is_load && (locked.contains(&index) || (has_barrier && !access.is_to_a_buffer()));
+            let Some(&(_, is_awaited)) = deciding.iter().find(|pair| pair.0 == index && !is_data) else {
                 continue;
             };
             let role = &mut roles[index];
@@ -190,7 +192,7 @@ fn mark_flows(kernel: &Kernel, body: &Body<'_>, roles: &mut [Role]) -> FixedBitS
     tested
 }
 
-fn mark_tested_loads(kernel: &Kernel, tested: FixedBitSet, roles: &mut [Role]) {
+fn mark_tested_loads(kernel: &Kernel, body: &Body<'_>, tested: FixedBitSet, roles: &mut [Role]) {
     let mut ahead = FxHashMap::default();
     for (position, index) in kernel.accesses_in(0..kernel.steps.len()) {
         let (role, space) = (&mut roles[index], kernel.accesses[index].space);
@@ -199,8 +201,11 @@ fn mark_tested_loads(kernel: &Kernel, tested: FixedBitSet, roles: &mut [Role]) {
                 let is_atomic = |action: &Action| {
                     kernel.is_access(action, |other| other.is_atomic() && other.space.resource() == space.resource())
                 };
+                let can_flag = !shapes::is_broadcast(body, kernel, space);
                 [
-                    kernel.leading_to(|action| matches!(*action, Action::Sync(flags) if shapes::fences(flags, space))),
+                    kernel.leading_to(
+                        |action| matches!(*action, Action::Sync(flags) if can_flag && shapes::fences(flags, space)),
+                    ),
                     kernel.leading_to(is_atomic),
                 ]
             });

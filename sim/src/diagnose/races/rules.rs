@@ -359,7 +359,8 @@ impl Visit<'_> {
     fn hazard(&self, kind: HazardKind, earlier: Option<Stamp>) -> Hazard {
         let party = |stamp: Stamp| Party { site: self.roles[stamp.access as usize].site, thread: stamp.thread };
         let (word, is_shared) = (self.word.within(self.role.space), self.is_shared());
-        Hazard { kind, word, is_shared, later: party(self.stamp), earlier: earlier.map(party) }
+        let is_within_a_wave = earlier.is_some_and(|earlier| self.wave.lane_of(earlier).is_some());
+        Hazard { kind, word, is_shared, is_within_a_wave, later: party(self.stamp), earlier: earlier.map(party) }
     }
 
     fn report(&mut self, kind: HazardKind, earlier: Option<Stamp>) {

@@ -117,3 +117,16 @@ pub fn is_blind(body: &Body<'_>, kernel: &Kernel, position: usize, store: &Memor
     value.grow(false);
     !value.feeding_accesses().any(|(_, index)| kernel.accesses[index].shares_resource_with(store))
 }
+
+/// Whether shared memory is given what an atomic on a buffer has returned, for the rest of the group to read.
+pub fn is_broadcast(body: &Body<'_>, kernel: &Kernel, space: Space) -> bool {
+    let is_a_store =
+        |access: &MemoryStep| (access.kind, access.space) == (AccessKind::Store, space) && !access.is_to_a_buffer();
+    let mut stores = Slice::new(body);
+    (0..kernel.steps.len())
+        .filter(|&step| kernel.is_access(&kernel.steps[step].action, is_a_store))
+        .for_each(|step| stores.include(step));
+    stores.grow(true);
+    let mut sources = stores.feeding_accesses().map(|(_, index)| &kernel.accesses[index]);
+    sources.any(|source| source.is_to_a_buffer() && source.is_atomic() && source.awaited_by.is_empty())
+}

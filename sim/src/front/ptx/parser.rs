@@ -142,6 +142,7 @@ impl<'a> Parser<'a> {
             .and_then(Space::named)
             .ok_or_else(|| self.tokens.unexpected("a declaration"))?;
         let (mut ty, mut elements, mut alignment, mut is_pointer) = (Type::bits(64), 1u32, 1, false);
+        let mut is_untyped = false;
         while self.tokens.next.text.starts_with('.') {
             for word in self.tokens.take().split('.') {
                 match word {
@@ -152,7 +153,8 @@ impl<'a> Parser<'a> {
                     "v2" | "v4" => elements = if word == "v2" { 2 } else { 4 },
                     "ptr" => is_pointer = true,
                     "attribute" => self.tokens.skip_past(")")?,
-                    _ => ty = Type::named(word).unwrap_or(ty),
+                    _ if let Some(named) = Type::named(word) => (ty, is_untyped) = (named, word.starts_with('b')),
+                    _ => {}
                 }
             }
         }
@@ -178,6 +180,7 @@ impl<'a> Parser<'a> {
             is_array,
             is_external,
             is_pointer,
+            is_untyped,
             initial,
         });
         self.scope().names.insert(name, Operand::Variable(number));

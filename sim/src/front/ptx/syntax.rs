@@ -49,6 +49,8 @@ pub struct Variable<'a> {
     pub is_external: bool,
     /// A parameter that is declared to be a pointer.
     pub is_pointer: bool,
+    /// Its type gives only a width, as `.b32` does.
+    pub is_untyped: bool,
     pub initial: Vec<Operand<'a>>,
 }
 

@@ -109,7 +109,13 @@ impl<'a> Lowerer<'a> {
                 .number_type(variable.ty.is_signed)
                 .or(Some(NumberType::Uint16))
                 .filter(|_| !variable.is_array);
-            self.program.interface.parameters.push(Parameter { offset, bytes, ty, is_pointer });
+            self.program.interface.parameters.push(Parameter {
+                offset,
+                bytes,
+                ty,
+                is_pointer,
+                is_untyped: variable.is_untyped,
+            });
             self.homes.insert(parameter, Home { origin, address: Value::Constant(offset) });
         }
         let mut add = |this: &mut Self, name, words, leading| {

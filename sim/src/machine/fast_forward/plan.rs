@@ -12,6 +12,8 @@ pub struct Plan {
     /// It ends after so many successes, or once the lanes in a loop have changed by this share.
     pub successes: u64,
     pub most_change: f64,
+    /// How many atomics changed their word in the sample, for each success.
+    pub changes: f64,
     pub cycles: Pace,
     /// One for each of the kernel's operations.
     pub retries: Vec<Pace>,

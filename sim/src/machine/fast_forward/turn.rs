@@ -28,6 +28,8 @@ pub struct Executor<'a> {
     /// The words that a wave has read while it tried in vain.
     pub read: Vec<Word>,
     pub steps: u64,
+    /// Whether an atomic has changed its word, since this was last cleared.
+    pub has_changed: bool,
     access: Access,
 }
 
@@ -68,8 +70,8 @@ impl<'a> Executor<'a> {
         tallies: &'a mut Tallies,
         watcher: &'a mut Watcher,
     ) -> Self {
-        let (completions, read, steps, access) = Default::default();
-        Self { kernel, units, accesses, tallies, watcher, completions, read, steps, access }
+        let (completions, read, steps, has_changed, access) = Default::default();
+        Self { kernel, units, accesses, tallies, watcher, completions, read, steps, has_changed, access }
     }
 
     /// The turn takes no time. It happens when the wave is ready.
@@ -163,6 +165,7 @@ impl<'a> Executor<'a> {
             false => self.accesses.on_shared(step, access, at, shared),
         };
         count_changes(step, access, changes, self.tallies);
+        self.has_changed |= changes > 0;
         if let Some(passes) = passes.filter(|_| step.can_change && !step.results.is_empty()) {
             passes.reading = scatter(passes.reading ^ access.fingerprint(step));
             self.read.extend(words_of(step, access).map(|(_, word)| Word::of(step.space, at, word)));

@@ -21,6 +21,9 @@ use crate::workload::Shape;
 /// It gives up after this many steps for each wave with no success.
 const PATIENCE: u64 = 2_000;
 const LEAST_PATIENCE: u64 = 1 << 20;
+/// Successes that would have made this many changes in the sample, and have made none, are of another kind: the threads give up,
+/// or find the work done. They are not charged, and the stretch ends.
+const MOST_MISSING_CHANGES: f64 = 16.0;
 
 pub struct Turns<'a> {
     plan: Plan,
@@ -31,6 +34,8 @@ pub struct Turns<'a> {
     now: Cycles,
     limit: Cycles,
     successes: u64,
+    /// The successes since an atomic last changed its word.
+    barren: u64,
     winners: Winners,
     /// The waves that are not known to be blocked, the one to try first at the back.
     awake: VecDeque<usize>,
@@ -78,13 +83,14 @@ impl<'a> Turns<'a> {
             now: span.start,
             limit: span.end,
             successes: 0,
+            barren: 0,
         }
     }
 
     pub fn run(mut self, records: &mut Records) -> Stretch {
         let (start, mut is_stuck) = (self.now, false);
         for win in std::mem::take(&mut self.plan.wins).into_iter().cycle() {
-            let has_changed = self.census.differs_from(&self.first_census, self.plan.most_change);
+            let has_changed = self.census.differs_from(&self.first_census, self.plan.most_change) || self.is_barren();
             if is_stuck || has_changed || self.successes >= self.plan.successes || self.now >= self.limit {
                 break;
             }
@@ -112,6 +118,10 @@ impl<'a> Turns<'a> {
             successes: self.successes,
             is_stuck: is_stuck && self.census.running_waves > 0,
         }
+    }
+
+    fn is_barren(&self) -> bool {
+        self.barren as f64 * self.plan.changes.min(1.0) > MOST_MISSING_CHANGES
     }
 
     /// Tries every wave that might succeed, until one does.
@@ -232,7 +242,7 @@ impl<'a> Turns<'a> {
 
     /// Moves the clock and the waiters' retries on for what a turn has finished. Says whether that was any success.
     fn charge_successes(&mut self, wave: usize) -> bool {
-        let (Plan { cycles, retries, short_waits, random, .. }, mut lanes) = (&mut self.plan, 0);
+        let (Plan { short_waits, random, .. }, mut lanes) = (&mut self.plan, 0);
         for (_, finished) in &mut self.executor.completions.operations {
             lanes += if finished.is_loop { finished.lanes.size() } else { 0 };
             if finished.latency < short_waits.below
@@ -241,13 +251,15 @@ impl<'a> Turns<'a> {
                 (finished.latency, finished.retries) = seen;
             }
         }
+        self.barren = if std::mem::take(&mut self.executor.has_changed) { 0 } else { self.barren + u64::from(lanes) };
         if lanes == 0 {
             return false;
         }
         let change = ratio(self.census.waiting() as f64, self.first_census.waiting() as f64) - 1.0;
-        self.now += Cycles::from_f64(f64::from(lanes) * cycles.at(change));
-        for ((each, pace), count) in self.retries.iter_mut().zip(retries).zip(&self.census.loops) {
-            *each += ratio(f64::from(lanes) * pace.at(change), count.waiting as f64);
+        let charged = if self.is_barren() { 0.0 } else { f64::from(lanes) };
+        self.now += Cycles::from_f64(charged * self.plan.cycles.at(change));
+        for ((each, pace), count) in self.retries.iter_mut().zip(&self.plan.retries).zip(&self.census.loops) {
+            *each += ratio(charged * pace.at(change), count.waiting as f64);
         }
         self.successes += u64::from(lanes);
         self.winners.won(wave);

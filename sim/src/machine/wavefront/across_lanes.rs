@@ -13,12 +13,16 @@ impl Wavefront {
         step.converges
             && match step.action {
                 Action::AcrossLanes { op: WaveOp::Meet, value, lane, .. } => {
-                    let mask_of = |member| joined([value, lane].map(|half| self.registers.get(half, member)));
-                    let wanted = self.paths.active.lanes().fold(0, |all, member| all | mask_of(member));
-                    self.paths.wait_for(LaneMask(wanted))
+                    self.paths.wait_for(self.mask_of([value, lane]))
                 }
                 _ => self.paths.wait_for_stragglers(),
             }
+    }
+
+    /// The lanes that any running lane names in a mask of two words.
+    pub(super) fn mask_of(&self, halves: [Value; 2]) -> LaneMask {
+        let own = |member| joined(halves.map(|half| self.registers.get(half, member)));
+        LaneMask(self.paths.active.lanes().fold(0, |all, member| all | own(member)))
     }
 
     pub(super) fn across_lanes(&mut self, op: WaveOp, target: Row, value: Value, lane: Value, undefined: &mut Garbage) {

@@ -118,7 +118,13 @@ impl Wavefront {
                 active.lanes().for_each(|lane| self.registers.set(target, lane, word));
             }
             Action::AcrossLanes { op, target, value, lane } => {
-                context.watcher.tell(|observer| observer.lanes_met(self.seat.group, self.seat.slot, active, time));
+                // To ask which lanes are active is no meeting.
+                for observer in context.watcher.each().filter(|_| context.kernel.steps[self.paths.step].converges) {
+                    observer.lanes_met(self.seat.group, self.seat.slot, active, time);
+                    if op == WaveOp::Meet && !(self.mask_of([value, lane]) & self.paths.at_barrier()).is_empty() {
+                        observer.lanes_missed(self.seat.group, self.seat.slot, active, self.paths.step);
+                    }
+                }
                 self.across_lanes(op, target, value, lane, context.undefined)
             }
             Action::ReadQuad { target, value, clear, set } => {

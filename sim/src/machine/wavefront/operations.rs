@@ -107,10 +107,11 @@ impl Operations {
         }
         state.is_named = is_named;
 
+        let fresh = lanes & !state.open;
         state.open |= lanes;
         state.covered = state.covered & !lanes | covered & lanes;
-        state.tried &= !lanes;
-        state.retried &= !lanes;
+        state.tried &= !fresh;
+        state.retried &= !fresh;
         state.tried_in_pass &= !lanes;
     }
 

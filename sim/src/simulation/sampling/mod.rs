@@ -173,6 +173,7 @@ impl Sampler {
             Plan {
                 successes: successes as u64,
                 most_change: MOST_CHANGE,
+                changes: sample.gains.changes as f64 / sample.successes(),
                 cycles: self.cycles.pace(sample.cycles(), successes),
                 retries: self.retries.iter().enumerate().map(pace).collect(),
                 wins: sample.wins(&snapshot),

@@ -100,7 +100,7 @@ impl Explanation {
             let levers: String = self.of(owner).map(describe).collect();
             text += &format!("\n{heading}\n{}", if levers.is_empty() { format!("  {NOTHING}\n") } else { levers });
         }
-        format!("{text}\n{}", wrapped([self.method(), format!("To replay one, add its settings to: {}", self.replay)]))
+        format!("{text}\n{}To replay one, add its settings to: {}\n", wrapped([self.method()]), self.replay)
     }
 
     /// Sees that [`Self::write`] would succeed, so that nothing is tried in vain.
