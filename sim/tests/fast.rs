@@ -4,7 +4,7 @@ use contend::report::Outcome;
 use contend::{Report, Scenario, ScenarioBuilder};
 
 use crate::library::ALGORITHMS;
-use crate::support::{Folder, Trial, assert_mentions, assert_near, kinds};
+use crate::support::{Folder, Trial, assert_mentions, assert_near, kinds, repository};
 
 fn simulate(scenario: ScenarioBuilder) -> Report {
     scenario.load().and_then(|scenario| scenario.simulate()).unwrap_or_else(|error| panic!("{error}"))
@@ -145,4 +145,17 @@ fn threads_that_give_up_cost_nothing() {
     let estimate = trial().set("fast", true).set("sample_scale", 0.02).run();
     assert!(estimate.sampled.unwrap().is_estimate());
     assert_near(estimate.cycles as f64, trial().run().cycles as f64, 0.15);
+}
+
+#[test]
+fn to_leave_a_loop_that_only_looks_at_the_lock_is_no_success() {
+    let scenario = Scenario::open(repository("sim/tests/cases/ptx/shapes.toml")).set("entry", "joined");
+    let scenario = scenario.set("groups", 16).set("args.1", 2);
+    let (estimate, exact) = (fast(scenario.clone()), simulate(scenario));
+    assert!(estimate.sampled.unwrap().timed_share < 0.7, "{}", estimate.summary());
+    assert_near(estimate.cycles as f64, exact.cycles as f64, 0.1);
+    for (name, truth) in &exact.operations {
+        assert_near(estimate.operations[name].count as f64, truth.count as f64, 0.15);
+        assert_near(estimate.operations[name].retries as f64, truth.retries as f64, 0.15);
+    }
 }

@@ -2,6 +2,7 @@
 
 use contend::{Scenario, ScenarioBuilder};
 
+use crate::races::found;
 use crate::support::{Folder, Trial, assert_mentions, assert_near, repository};
 
 #[test]
@@ -124,4 +125,12 @@ fn wgsl_elects_one_lane_of_each_subgroup() {
     let shader = "enable subgroups;\n@group(0) @binding(0) var<storage, read_write> u0: atomic<u32>;\n\
                   @compute @workgroup_size(64) fn main() { if subgroupElect() { atomicAdd(&u0, 1u); } }";
     assert_eq!(Trial::new("test.wgsl", shader, "groups = 3\nbuffers.u0.words = 1").set("gpu", "a100").words(), [6]);
+}
+
+#[test]
+fn check_finds_a_wgsl_index_that_would_be_clamped() {
+    let shader = "@group(0) @binding(0) var<storage, read_write> u0: array<u32>;\n\
+                  @compute @workgroup_size(1) fn main() { u0[u0[0] + 9] = 7; }";
+    let trial = Trial::new("test.wgsl", shader, "groups = 1\nbuffers.u0.words = 2");
+    assert_eq!((trial.words(), found(&trial.check())), (vec![0, 7], vec!["out_of_bounds"]));
 }

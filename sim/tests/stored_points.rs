@@ -34,6 +34,9 @@ sweep.N = [1]"#;
 const KERNEL: &str = ".version 8.0\n.target sm_70\n.address_size 64\n.extern .shared .b8 room[];
 .entry k(.param .u32 n) { .reg .b32 %r; ld.param.u32 %r, [n]; st.volatile.shared.u32 [room], %r; ret; }";
 
+const WGSL: &str = "@group(0) @binding(0) var<storage, read_write> total: array<u32>;
+@compute @workgroup_size(1) fn main() { total[9] = 1; }";
+
 const CUDA: &str = "shader=k.ptx; constants={}; buffers={}; threads=1; shared_bytes=4; args=[1]";
 const PIXELS: &str = "entry=plain; profile=ps_5_0; draw.size=2";
 const HEAP: &str = "entry=from_heap; profile=cs_6_6; buffers.spare={ words = 4, heap = 0 }";
@@ -69,6 +72,7 @@ fn scenario_changes() -> Vec<(String, String, String)> {
         ("fast", "max_cycles=99999", "true"),
         ("sample_scale", "fast=true", "2"),
         ("enable_16bit_types", "profile=cs_6_2", "true"),
+        ("clamp_indices", "shader=w.wgsl; constants={}; buffers={ total = { words = 8 } }", "false"),
         ("stress.hold", "", "random"),
         ("stress.hold_cycles", "", "7"),
         ("stress.reorder", "", "writes"),
@@ -164,6 +168,7 @@ fn inputs() -> Folder {
         ("a.toml", SCENARIO),
         ("a.hlsl", SHADER),
         ("k.ptx", KERNEL),
+        ("w.wgsl", WGSL),
         ("b.hlsl", &SHADER.replace("STEP +", "STEP -")),
         ("one/step.hlsli", "#define STEP 1"),
         ("two/step.hlsli", "#define STEP 2"),

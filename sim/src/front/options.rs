@@ -15,6 +15,8 @@ pub struct Options {
     pub include_dirs: Vec<File>,
     /// `half` and the `min16` types have 16 bits, as under DXC's `-enable-16bit-types`.
     pub has_16_bit_types: bool,
+    /// In WGSL, an index past the end of a buffer picks its last element. Otherwise the access is dropped.
+    pub clamps_indices: bool,
     /// Spends instructions to put garbage in variables that are given no value.
     pub keeps_undefined: bool,
     /// The scenario's constants, of which some may be a shader's specialisation constants.
@@ -33,6 +35,7 @@ impl Default for Options {
             defines: Vec::new(),
             include_dirs: Vec::new(),
             has_16_bit_types: false,
+            clamps_indices: true,
             keeps_undefined: false,
             constants: Vec::new(),
             threads: None,
@@ -51,9 +54,11 @@ impl Options {
             (&[only], _) => Ok(only),
             ([], [_]) if self.entry == USUAL_ENTRY => Ok(0),
             (_, []) => Err(Error::new("it has no entry point that contend can run")),
-            ([], _) => Err(Error::new(format!("it has no entry point called `{}`", self.entry))
-                .help("pick one with --entry, or with `entry` in the scenario")
-                .suggest(&self.entry, names(<[_]>::last))),
+            ([], _) => Err(Error::new(format!(
+                "it has no entry point called `{}`, so pick one with `entry` or --entry",
+                self.entry
+            ))
+            .suggest(&self.entry, names(<[_]>::last))),
             _ => Err(Error::new(format!("several entry points are called `{}`", self.entry))
                 .help(format!("name one in full: {}", Vec::from_iter(names(<[_]>::first).cloned()).join(", ")))),
         }

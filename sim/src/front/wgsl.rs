@@ -89,11 +89,12 @@ fn translate(source: &Source, options: &Options) -> Result<(Vec<u32>, String, Ve
         pipeline_constants::process_overrides(&module, &info, Some((entry.stage, &entry.name)), &values)
             .map_err(|cause| place(with_causes(&cause), None).help("give each `override` a value under [constants]"))?;
     let (kept, path) = (BoundsCheckPolicy::Restrict, source.file.name());
+    let buffer = if options.clamps_indices { kept } else { BoundsCheckPolicy::Unchecked };
     let settings = spv::Options {
         lang_version: (1, 5),
         flags: spv::WriterFlags::DEBUG,
         fake_missing_bindings: true,
-        bounds_check_policies: BoundsCheckPolicies { index: kept, buffer: kept, ..BoundsCheckPolicies::default() },
+        bounds_check_policies: BoundsCheckPolicies { index: kept, buffer, ..BoundsCheckPolicies::default() },
         zero_initialize_workgroup_memory: spv::ZeroInitializeWorkgroupMemoryMode::Native,
         force_loop_bounding: false,
         debug_info: Some(spv::DebugInfo { source_code: &text, file_name: &path, language: spv::SourceLanguage::WGSL }),

@@ -98,9 +98,11 @@ impl Catalogue {
         self.operation(Operation { name: name.to_owned(), place: Place::of(program, at), is_named: true })
     }
 
-    pub fn waiting_loop(&mut self, program: &Program, at: Location) -> OperationId {
+    /// A pretest is told apart from the loop `around` it, though both be on one line.
+    pub fn waiting_loop(&mut self, program: &Program, at: Location, around: Option<Location>) -> OperationId {
         let place = Place::of(program, at);
-        self.operation(Operation { name: format!("loop at {place}"), place, is_named: false })
+        let which = if around.is_some_and(|around| Place::of(program, around) == place) { "inner " } else { "" };
+        self.operation(Operation { name: format!("{which}loop at {place}"), place, is_named: false })
     }
 
     fn operation(&mut self, operation: Operation) -> OperationId {

@@ -49,6 +49,8 @@ pub struct Kernel {
     pub shared_words: u32,
     /// Steps name an operation by its position here.
     pub operations: Vec<OperationId>,
+    /// Those of them that only look at a resource, within a loop that tries it. To leave one is no success.
+    pub pretests: Vec<usize>,
     /// Whether a jump has been threaded, as DXC would.
     pub has_threaded_jumps: bool,
     /// Whether a pixel's neighbours must keep running for its derivatives.
@@ -78,7 +80,7 @@ impl Kernel {
         if settings.moves_exit_blocks || settings.threads_jumps {
             exit_blocks::move_after_loops(&mut kernel);
         }
-        waits::mark_operations(&mut kernel, is_cuda, |at| catalogue.waiting_loop(&pass.program, at));
+        waits::mark_operations(&mut kernel, is_cuda, |at, around| catalogue.waiting_loop(&pass.program, at, around));
         kernel.mark_convergence(!is_cuda);
         timing::drop_unread_results(&mut kernel);
         timing::assign_scoreboard(&mut kernel);

@@ -4,12 +4,16 @@ use std::ops::Range;
 
 use super::reshaped::{count_of_rounds, peeled_try};
 use super::slice::{Body, Slice};
-use super::{AccessKind, Action, Kernel, OperationId, Step};
+use super::{AccessKind, Action, Kernel, MemoryStep, OperationId, Step};
 use crate::sm5::Location;
 
 /// Makes each waiting loop an operation, and tells its entry, exits, back edge and awaited accesses so. `joins_loops` says
 /// whether the compiler gives nested loops one head, as nvcc does.
-pub fn mark_operations(kernel: &mut Kernel, joins_loops: bool, mut name: impl FnMut(Location) -> OperationId) {
+pub fn mark_operations(
+    kernel: &mut Kernel,
+    joins_loops: bool,
+    mut name: impl FnMut(Location, Option<Location>) -> OperationId,
+) {
     let mut marks = Vec::new();
     for steps in &kernel.loops.clone() {
         let mut awaited = awaited_accesses(kernel, steps);
@@ -26,7 +30,9 @@ pub fn mark_operations(kernel: &mut Kernel, joins_loops: bool, mut name: impl Fn
         } else if joins_loops && let Some(count) = count_of_rounds(kernel, steps, first_try) {
             marks.extend([(first_try, enter), (count, Action::End { operation: index })]);
         }
-        kernel.operations.push(name(kernel.steps[steps.start].at));
+        let around = pretested_loop(kernel, steps, &awaited);
+        kernel.pretests.extend(around.map(|_| index));
+        kernel.operations.push(name(kernel.steps[steps.start].at, around));
         awaited.into_iter().for_each(|access| kernel.accesses[access].awaited_by.push(index));
         for position in start..steps.end {
             match &mut kernel.steps[position].action {
@@ -38,6 +44,17 @@ pub fn mark_operations(kernel: &mut Kernel, joins_loops: bool, mut name: impl Fn
         }
     }
     insert_marks(kernel, marks);
+}
+
+/// The loop around this one, if this only looks at what that one tries, as in a test-and-test-and-set lock.
+fn pretested_loop(kernel: &Kernel, steps: &Range<usize>, awaited: &[usize]) -> Option<Location> {
+    let around = kernel.loops.iter().find(|other| other.start < steps.start && steps.end < other.end)?;
+    let is_tried_around = |poll: &MemoryStep| {
+        let mut tries = awaited_accesses(kernel, around).into_iter().map(|index| &kernel.accesses[index]);
+        tries.any(|other| other.is_atomic() && other.shares_resource_with(poll))
+    };
+    let mut polls = awaited.iter().map(|&index| &kernel.accesses[index]);
+    polls.all(|poll| poll.kind == AccessKind::Load && is_tried_around(poll)).then_some(kernel.steps[around.start].at)
 }
 
 /// Puts free steps ahead of the steps at some positions. What jumped to such a step jumps to its marks.

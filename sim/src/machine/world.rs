@@ -98,7 +98,7 @@ impl Machine {
         self.replace_waves(&gpu, &kernel, &shape, resident);
         self.world.insert_resource(Dispatcher::new(&gpu, &shape, resident, self.latest(), self.seed));
         self.world.insert_resource(Watcher::default());
-        self.world.resource_mut::<Tallies>().uses.note_kernel(&kernel);
+        self.world.resource_mut::<Tallies>().note_kernel(&kernel);
         self.world.insert_resource(kernel);
         self.world.insert_resource(shape);
         Ok(())

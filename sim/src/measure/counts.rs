@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::{DesignCounts, Grid, Leg, PartTally, Reading, Tallies};
+use super::{DesignCounts, Grid, Leg, OperationTally, PartTally, Reading, Samples, Tallies};
 use crate::cycles::Cycles;
 
 /// The counters at some time, or what they gained in some time.
@@ -16,6 +16,8 @@ pub struct Counts {
     plain: [u64; 3],
     legs: [u128; Leg::ALL.len()],
     sites: Vec<SiteCounts>,
+    /// The latencies and the retries of each operation; none unless it is a pretest.
+    pretests: Vec<[Histogram; 2]>,
     parts: Vec<Reading>,
     designs: DesignCounts,
 }
@@ -24,7 +26,27 @@ pub struct Counts {
 struct SiteCounts {
     compare_failures: u64,
     unchanged: u64,
-    latencies: BTreeMap<u64, u64>,
+    latencies: Histogram,
+}
+
+/// How often each value has come.
+#[derive(Debug, Clone, Default)]
+struct Histogram(BTreeMap<u64, u64>);
+
+impl Histogram {
+    fn of(samples: &Samples, is_wanted: bool) -> Self {
+        if is_wanted { Self(samples.distribution().by_median()) } else { Self::default() }
+    }
+
+    fn subtract(&mut self, earlier: &Self) {
+        self.0.iter_mut().for_each(|(value, count)| *count -= earlier.0.get(value).unwrap_or(&0));
+    }
+
+    /// Returns how many it has added.
+    fn add_to(&self, samples: &mut Samples, scaled: impl Fn(u64) -> u64) -> u64 {
+        let counts = self.0.iter().map(|(&value, &count)| (value, scaled(count))).filter(|&(_, count)| count > 0);
+        counts.inspect(|&(value, count)| samples.record(value, count)).map(|(_, count)| count).sum()
+    }
 }
 
 impl Counts {
@@ -32,11 +54,24 @@ impl Counts {
         let sites = tallies.sites.iter().map(|site| SiteCounts {
             compare_failures: site.compare_failures,
             unchanged: site.unchanged,
-            latencies: if site.requests == 0 { BTreeMap::new() } else { site.latency.distribution().by_median() },
+            latencies: Histogram::of(&site.latency, site.requests > 0),
         });
+        let of_pretest = |tally: &OperationTally| {
+            [&tally.latency, &tally.retries].map(|samples| Histogram::of(samples, tally.is_pretest))
+        };
+        let pretests = tallies.operations.iter().map(of_pretest).collect();
         let parts = parts.iter().map(|part| part.meter.total(time)).collect();
         let plain = [tallies.instructions, tallies.loads, tallies.stores];
-        Self { time, changes: tallies.changes(), plain, legs: tallies.legs, sites: sites.collect(), parts, designs }
+        Self {
+            time,
+            changes: tallies.changes(),
+            plain,
+            legs: tallies.legs,
+            sites: sites.collect(),
+            pretests,
+            parts,
+            designs,
+        }
     }
 
     pub fn since(mut self, earlier: &Self) -> Self {
@@ -47,9 +82,10 @@ impl Counts {
         for (site, before) in self.sites.iter_mut().zip(&earlier.sites) {
             (site.compare_failures, site.unchanged) =
                 (site.compare_failures - before.compare_failures, site.unchanged - before.unchanged);
-            site.latencies
-                .iter_mut()
-                .for_each(|(latency, count)| *count -= before.latencies.get(latency).unwrap_or(&0));
+            site.latencies.subtract(&before.latencies);
+        }
+        for (values, before) in self.pretests.iter_mut().flatten().zip(earlier.pretests.iter().flatten()) {
+            values.subtract(before);
         }
         self.designs.counters().zip(earlier.designs.clone().counters()).for_each(|(count, before)| *count -= *before);
         self
@@ -77,8 +113,13 @@ impl Counts {
             .zip(self.designs.clone().counters())
             .for_each(|(count, gain)| *count += scaled(*gain, &span));
         for (site, gains) in tallies.sites.iter_mut().zip(&self.sites) {
-            let latencies = gains.latencies.iter().map(|(&latency, &count)| (latency, scaled(count, &span)));
-            latencies.filter(|&(_, count)| count > 0).for_each(|(latency, count)| site.latency.record(latency, count));
+            gains.latencies.add_to(&mut site.latency, |count| scaled(count, &span));
+        }
+        for (tally, [latencies, retries]) in tallies.operations.iter_mut().zip(&self.pretests) {
+            latencies.add_to(&mut tally.latency, |count| scaled(count, &span));
+            let count = retries.add_to(&mut tally.retries, |count| scaled(count, &span));
+            tally.count += count;
+            tally.over_time.at(span.start + (span.end - span.start).fraction(1 << 31))[0] += count;
         }
         for piece in
             grid.spans().map(|(start, end)| start.max(span.start)..end.min(span.end)).filter(|piece| !piece.is_empty())

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 
 use super::{BadAddress, Fault, FaultKind, Samples, Timeline, Trace, Uses};
 use crate::cycles::Cycles;
-use crate::kernel::{Catalogue, SiteId};
+use crate::kernel::{Catalogue, Kernel, SiteId};
 
 #[derive(Debug, Clone, Default, Resource)]
 pub struct Tallies {
@@ -57,6 +57,8 @@ impl SiteTally {
 
 #[derive(Debug, Clone, Default)]
 pub struct OperationTally {
+    /// A fast-forward leaves it out, as it does failed tries.
+    pub is_pretest: bool,
     pub count: u64,
     pub latency: Samples,
     pub retries: Samples,
@@ -111,6 +113,11 @@ impl Tallies {
             operations: vec![OperationTally::default(); catalogue.operations.len()],
             ..Self::default()
         }
+    }
+
+    pub fn note_kernel(&mut self, kernel: &Kernel) {
+        self.uses.note_kernel(kernel);
+        kernel.pretests.iter().for_each(|&operation| self.operations[kernel.operations[operation].0].is_pretest = true);
     }
 
     /// What the simulation has cost the host, in about the time of a packet. Unlike a clock, it repeats exactly.

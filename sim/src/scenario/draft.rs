@@ -18,6 +18,7 @@ pub const KEYS: &[&str] = &[
     "profile",
     "include_dirs",
     "enable_16bit_types",
+    "clamp_indices",
     "groups",
     "threads",
     "shared_bytes",

@@ -43,6 +43,7 @@ fn scenario(draft: Draft) -> Result<Scenario> {
     let options = Options {
         defines: shown.clone().into_iter().collect(),
         include_dirs: draft.include_dirs.clone(),
+        clamps_indices: top.read("clamp_indices", Field::boolean)?.unwrap_or(true),
         has_16_bit_types: top.read("enable_16bit_types", Field::boolean)?.unwrap_or(false),
         keeps_undefined: settings.stress.finds_unset,
         ..Options::default()

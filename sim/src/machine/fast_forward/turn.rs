@@ -124,7 +124,7 @@ impl<'a> Executor<'a> {
                 ref action => {
                     let (time, finished) = (wave.ready_at, self.completions.operations.len());
                     wave.execute(action, time, &mut self.context(wave).0);
-                    if self.completions.operations[finished..].iter().any(|(_, finished)| finished.is_loop) {
+                    if self.completions.operations[finished..].iter().any(|(_, finished)| finished.is_success) {
                         goal = Goal::NextTry;
                     }
                     if wave.ready_at > time {

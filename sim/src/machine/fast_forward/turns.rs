@@ -244,7 +244,7 @@ impl<'a> Turns<'a> {
     fn charge_successes(&mut self, wave: usize) -> bool {
         let (Plan { short_waits, random, .. }, mut lanes) = (&mut self.plan, 0);
         for (_, finished) in &mut self.executor.completions.operations {
-            lanes += if finished.is_loop { finished.lanes.size() } else { 0 };
+            lanes += if finished.is_success { finished.lanes.size() } else { 0 };
             if finished.latency < short_waits.below
                 && let Some(&seen) = short_waits.seen[finished.operation].choose(random)
             {

@@ -119,7 +119,7 @@ impl Wavefront {
             in_shared: 0,
             helpers: LaneMask::NONE,
             paths: Paths::new(gpu.divergence == Divergence::Independent),
-            operations: Operations::new(kernel.operations.len()),
+            operations: Operations::new(kernel),
             registers: Registers::new(kernel.rows, gpu.wave_size),
         }
     }

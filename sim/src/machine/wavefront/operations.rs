@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::cycles::Cycles;
-use crate::kernel::OperationId;
+use crate::kernel::{Kernel, OperationId};
 use crate::machine::lane_mask::LaneMask;
 use crate::measure::Tallies;
 
@@ -23,6 +23,7 @@ struct State {
     /// How often all the open lanes have retried at once.
     common_retries: u64,
     is_named: bool,
+    is_pretest: bool,
     /// Whether any operation of the wave is named.
     has_named: bool,
     /// A loop that a lane entered inside a named operation gives its retries to that, and is not reported itself.
@@ -33,7 +34,7 @@ struct State {
     closed_retries: u64,
 }
 
-/// What a waiting loop holds, and has seen so far. A named operation has nothing in it.
+/// What a waiting loop holds, and has seen so far. A named operation or a pretest has nothing in it.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct LoopCount {
     pub waiting: u64,
@@ -58,12 +59,17 @@ pub struct Finished {
     pub time: Cycles,
     pub latency: Cycles,
     pub retries: u64,
-    pub is_loop: bool,
+    /// It is a waiting loop, and no [pretest](Kernel::pretests).
+    pub is_success: bool,
     /// A named operation around it has its retries, and is reported in its place.
     pub is_covered: bool,
 }
 
 impl State {
+    fn ends_in_success(&self) -> bool {
+        !self.is_named && !self.is_pretest
+    }
+
     fn retry(&mut self, lanes: LaneMask, times: u64) {
         if lanes.covers(self.open) {
             self.common_retries += times;
@@ -89,8 +95,9 @@ impl State {
 }
 
 impl Operations {
-    pub fn new(count: usize) -> Self {
-        Self { states: vec![State::default(); count].into() }
+    pub fn new(kernel: &Kernel) -> Self {
+        let state = |operation| State { is_pretest: kernel.pretests.contains(&operation), ..State::default() };
+        Self { states: (0..kernel.operations.len()).map(state).collect() }
     }
 
     pub fn enter(&mut self, operation: usize, is_named: bool, lanes: LaneMask, time: Cycles) {
@@ -152,12 +159,13 @@ impl Operations {
     #[inline(never)]
     pub fn leave(&mut self, operation: usize, lanes: LaneMask, time: Cycles, mut report: impl FnMut(Finished)) {
         let state = &mut self.states[operation];
+        let is_success = state.ends_in_success();
         state.cohorts.retain_mut(|cohort| {
             let (leaving, retries) = (cohort.lanes & lanes, cohort.retries.wrapping_add(state.common_retries));
             for (lanes, is_covered) in [(leaving & !state.covered, false), (leaving & state.covered, true)] {
                 if !lanes.is_empty() {
-                    let (latency, is_loop) = (time - cohort.start, !state.is_named);
-                    report(Finished { operation, lanes, time, latency, retries, is_loop, is_covered });
+                    let latency = time - cohort.start;
+                    report(Finished { operation, lanes, time, latency, retries, is_success, is_covered });
                     state.exits += u64::from(lanes.size());
                     state.closed_retries += retries * u64::from(lanes.size());
                 }
@@ -170,7 +178,7 @@ impl Operations {
 
     /// The lanes in each waiting loop.
     pub fn waiting(&self) -> impl Iterator<Item = LaneMask> {
-        self.states.iter().map(|state| if state.is_named { LaneMask::NONE } else { state.open })
+        self.states.iter().map(|state| if state.ends_in_success() { state.open } else { LaneMask::NONE })
     }
 
     pub fn waiting_in(&self, operation: usize) -> LaneMask {
@@ -183,7 +191,7 @@ impl Operations {
 
     /// When the lane that has waited longest began to.
     pub fn waiting_since(&self) -> Cycles {
-        let loops = self.states.iter().filter(|state| !state.is_named);
+        let loops = self.states.iter().filter(|state| state.ends_in_success());
         loops.flat_map(|state| &state.cohorts).map(|cohort| cohort.start).min().unwrap_or(Cycles::NEVER)
     }
 
@@ -193,7 +201,7 @@ impl Operations {
                 |cohort: &Cohort| u64::from(cohort.lanes.size()) * cohort.retries.wrapping_add(state.common_retries);
             let retries = state.closed_retries + state.cohorts.iter().map(open).sum::<u64>();
             let count = LoopCount { waiting: state.open.size().into(), exits: state.exits, retries };
-            if state.is_named { LoopCount::default() } else { count }
+            if state.ends_in_success() { count } else { LoopCount::default() }
         })
     }
 

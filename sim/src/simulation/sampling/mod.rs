@@ -97,7 +97,8 @@ impl Sampler {
         let exits = machine.take_exits();
         match &mut self.phase {
             Phase::Warming { work, successes } => {
-                *successes = successes.saturating_sub(exits.iter().filter(|exit| exit.finished.is_loop).count() as u64);
+                *successes =
+                    successes.saturating_sub(exits.iter().filter(|exit| exit.finished.is_success).count() as u64);
                 if *successes == 0 && machine.tallies().work() >= *work {
                     self.begin_sample(machine);
                 }

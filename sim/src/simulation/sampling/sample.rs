@@ -39,7 +39,7 @@ pub struct Sample {
 }
 
 fn successes(exits: &[Exit]) -> impl DoubleEndedIterator<Item = &Exit> {
-    exits.iter().filter(|exit| exit.finished.is_loop)
+    exits.iter().filter(|exit| exit.finished.is_success)
 }
 
 impl Start {

@@ -3,7 +3,7 @@
 use crate::gpu::{Divergence, LaunchOrder, Policy};
 use crate::report::{Finding, Outcome, Report, Severity};
 use crate::scenario::Scenario;
-use crate::sm5::Compiler;
+use crate::sm5::{Compiler, Language};
 
 /// A run under other conditions is given up after so many times the first run's cycles.
 const PATIENCE: u64 = 40;
@@ -39,7 +39,7 @@ pub fn all(scenario: &Scenario, seeds: u32, first: &Report) -> Vec<Conditions> {
     all
 }
 
-/// How lanes go together, and what compilers do to their loops.
+/// How lanes go together, and what compilers do to the code.
 fn lanes(Scenario { gpu, workload, .. }: &Scenario) -> Vec<Conditions> {
     let programs = || workload.passes.iter().map(|pass| &pass.program);
     if gpu.divergence == Divergence::Independent && programs().all(|program| program.interface.has_independent_lanes) {
@@ -54,6 +54,9 @@ fn lanes(Scenario { gpu, workload, .. }: &Scenario) -> Vec<Conditions> {
     ];
     if programs().any(|program| program.compiler == Some(Compiler::Dxc) && program.profile.is_at_least(6, 6)) {
         all.push(Conditions::new("loops as DXC compiles them", &[LOCKSTEP, ("thread_jumps", "true")]));
+    }
+    if programs().any(|program| program.interface.language == Language::Wgsl) {
+        all.push(Conditions::new("indices past the end are not clamped", &[("clamp_indices", "false")]));
     }
     let is_new = |&size: &u32| {
         programs().any(|program| program.wave_size(size) == size && program.wave_size(gpu.wave_size) != size)
