@@ -166,3 +166,20 @@ fn the_page_shows_the_source_as_text_with_its_figures_and_is_drawn_again_alike()
     assert_eq!(folder.read("out/report.html"), page);
     assert!(["memory_system", "holders"].iter().all(|chart| folder.path(&format!("out/{chart}.png")).is_file()));
 }
+
+#[test]
+fn a_wave_that_takes_a_lock_again_hands_it_over_each_time() {
+    let take = "do lock.InterlockedCompareExchange(0, 0, 1, old); while (old != 0);";
+    let look_first = "do { while (lock.Load(0) != 0) DeviceMemoryBarrier();\nlock.InterlockedExchange(0, 1, old); } while (old != 0);";
+    for (attribute, acquire) in [("[loop]", take), ("[unroll]", take), ("[loop]", look_first)] {
+        let shader = format!(
+            "globallycoherent RWByteAddressBuffer lock, total; [numthreads(1, 1, 1)] void main() {{ uint old;
+             {attribute} for (uint i = 0; i < 4; i++) {{ {acquire}
+             DeviceMemoryBarrier(); total.Store(0, total.Load(0) + 1); DeviceMemoryBarrier();
+             lock.InterlockedExchange(0, 0, old); }} }}"
+        );
+        let trial = Trial::new("test.hlsl", &shader, "groups = 16\nbuffers.lock.words = 1\nbuffers.total.words = 1");
+        let report = trial.set("gpu", "rtx4090").run();
+        assert_near(report.bottleneck.hand_over.unwrap().cycles, report.cycles as f64 / 64.0, 0.15);
+    }
+}

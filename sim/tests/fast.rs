@@ -159,3 +159,13 @@ fn to_leave_a_loop_that_only_looks_at_the_lock_is_no_success() {
         assert_near(estimate.operations[name].retries as f64, truth.retries as f64, 0.15);
     }
 }
+
+#[test]
+fn the_interval_allows_for_an_end_that_a_fast_forward_has_made_slow() {
+    let shader = "RWByteAddressBuffer locks; [numthreads(64, 1, 1)] void main(uint id : SV_DispatchThreadID) {
+        for (bool done = false; !done;) { uint old; locks.InterlockedCompareExchange(id % 4 * 128, 0, 1, old);
+        if (old == 0) { DeviceMemoryBarrier(); locks.InterlockedExchange(id % 4 * 128, 0, old); done = old == 1; } } }";
+    let trial = || Trial::new("test.hlsl", shader, "groups = 32\nbuffers.locks.words = 128").set("gpu", "rx7900xt");
+    let sampled = trial().set("fast", true).set("sample_scale", 0.1).run().sampled.unwrap();
+    assert!(sampled.is_estimate() && (sampled.cycles_low..=sampled.cycles_high).contains(&trial().run().cycles));
+}

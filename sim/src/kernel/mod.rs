@@ -80,7 +80,9 @@ impl Kernel {
         if settings.moves_exit_blocks || settings.threads_jumps {
             exit_blocks::move_after_loops(&mut kernel);
         }
-        waits::mark_operations(&mut kernel, is_cuda, |at, around| catalogue.waiting_loop(&pass.program, at, around));
+        waits::mark_operations(&mut kernel, &pass.program, |at, around| {
+            catalogue.waiting_loop(&pass.program, at, around)
+        });
         kernel.mark_convergence(!is_cuda);
         timing::drop_unread_results(&mut kernel);
         timing::assign_scoreboard(&mut kernel);

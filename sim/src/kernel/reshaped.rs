@@ -14,8 +14,11 @@ const MOST_STEPS_AHEAD: usize = 256;
 ///
 /// `tries` are the accesses that the loop waits on, the first of them at `first_try`.
 pub fn peeled_try(kernel: &Kernel, steps: &Range<usize>, tries: &[usize], first_try: usize) -> Option<(usize, usize)> {
-    let is_straight =
-        |&step: &usize| !matches!(kernel.steps[step].action, Action::Repeat { .. } | Action::EnterLoop { .. });
+    let is_straight = |&step: &usize| match kernel.steps[step].action {
+        Action::Repeat { .. } | Action::EnterLoop { .. } => false,
+        Action::Sync(flags) => !flags.threads,
+        _ => true,
+    };
     let start = (0..steps.start).rev().take(MOST_STEPS_AHEAD).take_while(is_straight).last()?;
     let body = Body::new(kernel, start..first_try);
     let mut tests = Slice::new(&body);

@@ -5,15 +5,15 @@ use std::ops::Range;
 use super::reshaped::{count_of_rounds, peeled_try};
 use super::slice::{Body, Slice};
 use super::{AccessKind, Action, Kernel, MemoryStep, OperationId, Step};
-use crate::sm5::Location;
+use crate::sm5::{Language, Location, Program};
 
-/// Makes each waiting loop an operation, and tells its entry, exits, back edge and awaited accesses so. `joins_loops` says
-/// whether the compiler gives nested loops one head, as nvcc does.
+/// Makes each waiting loop an operation, and tells its entry, exits, back edge and awaited accesses so.
 pub fn mark_operations(
     kernel: &mut Kernel,
-    joins_loops: bool,
+    program: &Program,
     mut name: impl FnMut(Location, Option<Location>) -> OperationId,
 ) {
+    let (is_source, is_cuda) = (program.compiler.is_some(), program.interface.language == Language::Cuda);
     let mut marks = Vec::new();
     for steps in &kernel.loops.clone() {
         let mut awaited = awaited_accesses(kernel, steps);
@@ -23,11 +23,11 @@ pub fn mark_operations(
         // A loop that is expanded twice is one operation in the result, but may be open twice in a wave.
         let (index, mut start) = (kernel.operations.len(), steps.start);
         let enter = Action::EnterLoop { operation: Some(index) };
-        if let Some((position, access)) = peeled_try(kernel, steps, &awaited, first_try) {
+        if !is_source && let Some((position, access)) = peeled_try(kernel, steps, &awaited, first_try) {
             (start, kernel.steps[steps.start].at) = (position, kernel.steps[position].at);
             awaited.push(access);
             marks.push((position, enter));
-        } else if joins_loops && let Some(count) = count_of_rounds(kernel, steps, first_try) {
+        } else if is_cuda && let Some(count) = count_of_rounds(kernel, steps, first_try) {
             marks.extend([(first_try, enter), (count, Action::End { operation: index })]);
         }
         let around = pretested_loop(kernel, steps, &awaited);

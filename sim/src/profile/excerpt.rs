@@ -27,8 +27,10 @@ pub struct Excerpt {
 pub struct WaveLog {
     /// Each with its end, in order.
     pub waits: Vec<(Cycles, Wait)>,
-    /// The latest access that a loop waits on.
+    /// The latest access that a loop waits on, its site, which the copies of an unrolled loop share, and its word.
     last_try: Option<Trip>,
+    last_site: u32,
+    last_word: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -122,13 +124,21 @@ impl Observer for Excerpt {
         let log = self.waves.entry(wave).or_default();
         if !step.awaited_by.is_empty() {
             let last = log.last_try.replace(trip);
-            let is_polling = access.is_retry() || last.is_some_and(|last| last.step == trip.step);
+            let is_again = std::mem::replace(&mut log.last_site, step.site.index) == step.site.index && last.is_some();
+            let is_polling = access.is_retry() || is_again;
+            let last_word = std::mem::replace(&mut log.last_word, access.word(access.lanes.first_lane()));
+            let is_own_release = |change: &Change| (change.wave, change.word) == (wave, last_word);
             let is_own = |change: &Change| last.is_some_and(|last| change.is_by(wave, last));
             let is_new = |change: &Change| last.is_none_or(|last| change.trip.executed > last.executed);
             // Lanes that poll may have been joined by some on their first try.
             let is_load = step.kind == AccessKind::Load;
-            news =
-                news.filter(|change| if is_own(change) { is_polling || is_load } else { is_polling && is_new(change) });
+            news = news.filter(|change| {
+                if is_own(change) {
+                    is_polling || is_load
+                } else {
+                    (is_polling || is_own_release(change)) && is_new(change)
+                }
+            });
         }
         // With independent lanes, a poll may learn of its own wave's release while that wave is busy.
         if awaited.is_some() || news.is_some_and(|change| change.wave == wave) {

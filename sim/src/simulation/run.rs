@@ -177,7 +177,7 @@ fn run_passes(
         finder.end_pass(&mut machine, gpu);
         lines.extend(machine.take_observer::<StepProfiler>().map(|steps| steps.finish(machine.snapshot().kernel)));
         holdings.extend(machine.take_observer::<Holders>().into_iter().flat_map(|holders| holders.finish()));
-        sampler.iter_mut().for_each(Sampler::end_pass);
+        sampler.iter_mut().for_each(|sampler| sampler.end_pass(&mut machine));
         (progress.groups_done, progress.threads_done) =
             (progress.groups_done + shape.groups, progress.threads_done + shape.threads());
         longest_pass = longest_pass.max(machine.latest() - start);

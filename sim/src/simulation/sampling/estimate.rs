@@ -45,9 +45,9 @@ impl Estimate {
         self.variance += self.latest_error.take().unwrap_or(0.0).powi(2);
     }
 
-    pub fn end_pass(&mut self, unpaid_cycles: f64) {
+    pub fn end_pass(&mut self, unpaid_cycles: f64, slow_end: f64) {
         self.end_series();
-        self.variance += unpaid_cycles.powi(2);
+        self.variance += unpaid_cycles.powi(2) + slow_end.powi(2);
     }
 
     /// Adds the untimed stretches to what was measured.

@@ -6,14 +6,16 @@
 mod account;
 mod estimate;
 mod sample;
+mod tail;
 
 use std::ops::Range;
 
 use self::account::Account;
 pub use self::estimate::Estimate;
 use self::sample::{Sample, Start};
+use self::tail::Tail;
 use crate::cycles::Cycles;
-use crate::machine::{Machine, Plan, Stretch};
+use crate::machine::{Exit, Machine, Plan, Stretch};
 use crate::random::Stream;
 
 /// A sample takes at least this much [work](crate::measure::Tallies::work), and some for each waiting lane.
@@ -46,6 +48,7 @@ pub struct Sampler {
     sample_work: u64,
     /// The last stretch and the sample that it went by, until the next sample settles it.
     unsettled: Option<(Sample, Stretch)>,
+    tail: Option<Tail>,
     cycles: Account,
     /// One for each of the kernel's operations.
     retries: Vec<Account>,
@@ -69,8 +72,8 @@ impl Sampler {
     /// Within each span of `closer`, it samples more often.
     pub fn new(scale: f64, seed: u64, closer: Vec<Range<Cycles>>) -> Self {
         let (phase, sample_work) = (Phase::Warming { work: 0, successes: 0 }, (LEAST_WORK * scale) as u64);
-        let (unsettled, cycles, retries, began, estimate) = Default::default();
-        Self { scale, seed, closer, phase, sample_work, unsettled, cycles, retries, began, estimate, next: 0 }
+        let (unsettled, tail, cycles, retries, began, estimate) = Default::default();
+        Self { scale, seed, closer, phase, sample_work, unsettled, tail, cycles, retries, began, estimate, next: 0 }
     }
 
     pub fn begin_pass(&mut self, machine: &mut Machine) {
@@ -84,17 +87,28 @@ impl Sampler {
         machine.take_exits();
     }
 
-    pub fn end_pass(&mut self) {
+    pub fn end_pass(&mut self, machine: &mut Machine) {
+        self.take_exits(machine);
         if let Some((before, stretch)) = self.unsettled.take() {
             self.estimate.add(&stretch, [&before, &before]);
         }
-        self.estimate.end_pass(self.cycles.owed);
+        self.estimate.end_pass(self.cycles.owed, self.tail.take().map_or(0.0, |tail| tail.cycles_in_doubt()));
+    }
+
+    /// In order of time.
+    fn take_exits(&mut self, machine: &mut Machine) -> Vec<Exit> {
+        let mut exits = machine.take_exits();
+        exits.sort_by_key(|exit| exit.finished.time);
+        for Exit { finished, .. } in exits.iter().filter(|exit| exit.finished.is_success) {
+            self.tail.iter_mut().for_each(|tail| tail.add(finished.lanes.size().into(), finished.time));
+        }
+        exits
     }
 
     /// Called once the work has come to [`Self::next`]. Returns a sample and a plan, if it is time to fast-forward.
     pub fn look(&mut self, machine: &mut Machine) -> Option<(Sample, Plan)> {
         self.next = machine.tallies().work() + self.sample_work / LOOKS_PER_SAMPLE;
-        let exits = machine.take_exits();
+        let exits = self.take_exits(machine);
         match &mut self.phase {
             Phase::Warming { work, successes } => {
                 *successes =
@@ -138,6 +152,10 @@ impl Sampler {
             successes: WARM_UP_SUCCESSES,
         };
         let is_stuck = stretch.is_stuck;
+        match self.tail.as_mut().filter(|tail| tail.includes(sample.cycles())) {
+            Some(tail) => tail.add(stretch.successes, stretch.span.end),
+            None => self.tail = Some(Tail::new(sample.cycles(), stretch.span.end)),
+        }
         self.unsettled = Some((sample, stretch));
         is_stuck
     }

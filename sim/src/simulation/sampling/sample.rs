@@ -53,7 +53,6 @@ impl Start {
         if exits.is_empty() {
             return;
         }
-        exits.sort_by_key(|exit| exit.finished.time);
         let is_recent =
             |exit: &Exit| successes(&self.exits).rev().take(RECENT_WINNERS).any(|recent| recent.age == exit.age);
         let newcomer = successes(&exits).find(|exit| !is_recent(exit));
