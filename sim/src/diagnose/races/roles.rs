@@ -201,7 +201,7 @@ fn mark_tested_loads(kernel: &Kernel, body: &Body<'_>, tested: FixedBitSet, role
                 let is_atomic = |action: &Action| {
                     kernel.is_access(action, |other| other.is_atomic() && other.space.resource() == space.resource())
                 };
-                let can_flag = !shapes::is_broadcast(body, kernel, space);
+                let can_flag = matches!(space, Space::Buffer { .. }) || !shapes::is_broadcast(body, kernel, space);
                 [
                     kernel.leading_to(
                         |action| matches!(*action, Action::Sync(flags) if can_flag && shapes::fences(flags, space)),

@@ -118,10 +118,9 @@ pub fn is_blind(body: &Body<'_>, kernel: &Kernel, position: usize, store: &Memor
     !value.feeding_accesses().any(|(_, index)| kernel.accesses[index].shares_resource_with(store))
 }
 
-/// Whether shared memory is given what an atomic on a buffer has returned, for the rest of the group to read.
+/// Whether some shared memory is given what an atomic on a buffer has returned, for the rest of the group to read.
 pub fn is_broadcast(body: &Body<'_>, kernel: &Kernel, space: Space) -> bool {
-    let is_a_store =
-        |access: &MemoryStep| (access.kind, access.space) == (AccessKind::Store, space) && !access.is_to_a_buffer();
+    let is_a_store = |access: &MemoryStep| (access.kind, access.space) == (AccessKind::Store, space);
     let mut stores = Slice::new(body);
     (0..kernel.steps.len())
         .filter(|&step| kernel.is_access(&kernel.steps[step].action, is_a_store))

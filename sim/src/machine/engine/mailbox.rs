@@ -122,16 +122,12 @@ impl<T: Timed> Mailboxes<T> {
     /// Gives each part that has work before `end` its items from before then. The part answers with the time of the
     /// next work that it has of its own.
     pub fn deliver(&mut self, end: Cycles, mut run: impl FnMut(usize, &mut Arrivals<'_, T>) -> Cycles) {
-        let mut still_awake = 0;
-        for turn in 0..self.awake.len() {
-            let part = self.awake[turn];
+        self.awake.retain(|&part| {
             let mailbox = &mut self.boxes[part as usize];
             if mailbox.due < end {
                 mailbox.deliver(end, &mut self.sorter, |arrivals| run(part as usize, arrivals));
             }
-            self.awake[still_awake] = part;
-            still_awake += usize::from(mailbox.due != Cycles::NEVER);
-        }
-        self.awake.truncate(still_awake);
+            mailbox.due != Cycles::NEVER
+        });
     }
 }

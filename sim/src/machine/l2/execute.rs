@@ -96,13 +96,17 @@ mod tests {
 
     proptest! {
         #[test]
-        fn the_quick_paths_equal_the_rule(lanes in lanes(), words in words(), operands in words(), block: Block) {
+        fn the_quick_paths_equal_the_rule(
+            op in prop::sample::select(vec![AtomicOp::Add, AtomicOp::UMax, AtomicOp::CompareExchange]),
+            (lanes, words, operands) in (lanes(), words(), words()),
+            block: Block,
+        ) {
             let first = words[lanes.first_lane()] as usize / BLOCK_WORDS;
             let lanes = lanes.those(|lane| words[lane] as usize / BLOCK_WORDS == first);
             let outcomes = [execute_atomics, by_lane].map(|execute| {
                 let (mut access, mut block, mut heat) = (access(lanes, words, operands), block, Heat::default());
                 let transaction = Transaction { first_word: (first * BLOCK_WORDS) as u32, words: u32::MAX, lanes };
-                let outcomes = execute(AtomicOp::Add, &mut access, transaction, &mut block, &mut heat);
+                let outcomes = execute(op, &mut access, transaction, &mut block, &mut heat);
                 (outcomes, block, heat.counts(), lanes.lanes().map(|lane| access.data(lane, 0)).collect::<Vec<_>>())
             });
             prop_assert_eq!(&outcomes[0], &outcomes[1]);
