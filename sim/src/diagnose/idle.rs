@@ -59,7 +59,7 @@ fn turning_point(machine: &Snapshot<'_>, catalogue: &Catalogue) -> Option<usize>
             _ if before.is_empty() => break,
             Action::Memory(index) => {
                 access.open(index as u32, 0, Some(0), Cycles::ZERO);
-                wave.begin_access(&kernel.accesses[index], &mut access, &mut context);
+                wave.begin_access(&kernel.accesses[index], &mut access, context.tallies, context.undefined);
                 memory.perform(machine, &mut access, Requester::wave(&wave, false));
                 wave.end_access(&kernel.accesses[index], &access);
                 wave.paths.advance();

@@ -17,11 +17,13 @@ use crate::workload::BLOCK_WORDS;
 #[derive(Resource, Default)]
 pub struct InFlight {
     pub accesses: Pool<Access>,
-    /// The words that L2 has read for an L1.
-    pub fills: Pool<[u32; BLOCK_WORDS]>,
+    pub fills: Fills,
     /// The buffers that a bad write has made undefined, until L2 has made them so.
     pub spoiled: Vec<usize>,
 }
+
+/// The words that L2 has read for an L1.
+pub type Fills = Pool<[u32; BLOCK_WORDS]>;
 
 /// It fills one line of the host's cache, which is all that one lane's access needs.
 #[derive(Clone, Default)]

@@ -2,7 +2,7 @@
 
 use bevy_ecs::prelude::*;
 
-use super::access::{Access, InFlight};
+use super::access::{Access, Fills, InFlight};
 use super::packet::{Transaction, position_of};
 use super::tags::Tags;
 use crate::gpu::{Gpu, L1Spec};
@@ -116,15 +116,8 @@ impl L1Slice {
     }
 
     /// Takes a miss register for a load, and returns the number of its fill.
-    pub fn add_miss(
-        &mut self,
-        line: u64,
-        transaction: Transaction,
-        access: u32,
-        in_flight: &mut InFlight,
-        gpu: &Gpu,
-    ) -> u32 {
-        let (fill, _) = in_flight.fills.take();
+    pub fn add_miss(&mut self, line: u64, transaction: Transaction, access: u32, fills: &mut Fills, gpu: &Gpu) -> u32 {
+        let (fill, _) = fills.take();
         self.misses.push(Miss { line, words: gpu.sectors.whole(transaction.words), fill });
         self.waiting.push(Waiter { fill, access, transaction });
         fill

@@ -35,6 +35,15 @@ impl BoundedQueue {
         self.free_at[self.next]
     }
 
+    /// The same behind so many that have entered, and cannot say yet when they will leave.
+    pub fn room_behind(&self, ahead: usize) -> Cycles {
+        if ahead == 0 {
+            return self.room_at();
+        }
+        let (taken_first, taken_last) = (&self.free_at[self.next..], &self.free_at[..self.next]);
+        taken_first.iter().chain(taken_last).nth(ahead).copied().unwrap_or(Cycles::NEVER)
+    }
+
     pub fn hold_until(&mut self, time: Cycles) {
         self.last_freed = self.last_freed.max(time);
         self.free_at[self.next] = self.last_freed;

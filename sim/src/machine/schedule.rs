@@ -2,7 +2,7 @@
 //!
 //! Nothing that a compute unit sends is answered within a round trip of the crossbar. So one run of [`one_window`]
 //! advances the machine by a whole window of that length, exactly: every unit runs to the window's end, the ports pass
-//! on what the units sent, and the slices serve it in the order of arrival.
+//! on what the units sent, and the slices serve it in the order of arrival. The next window starts when any part next has work.
 //!
 //! Systems meet only through queues, which are resources:
 //!
@@ -22,21 +22,18 @@ use bevy_ecs::schedule::ScheduleConfigs;
 use bevy_ecs::system::ScheduleSystem;
 
 use super::compute_unit::{run_compute_units, start_groups};
-use super::crossbar::{ToPorts, ToSlices, ToUnits, cross};
+use super::crossbar::cross;
 use super::dispatcher::dispatch;
-use super::engine::Clock;
 use super::l2::serve_slices;
 use super::lane::record_lanes;
-use crate::cycles::Cycles;
-use crate::gpu::Gpu;
 
 pub fn one_window() -> Schedule {
-    in_order((run_compute_units, cross, serve_slices, next_window).chain())
+    in_order((run_compute_units, cross, serve_slices).chain())
 }
 
 /// What follows a window in which something has finished, and what starts a pass. Most windows need none of it.
 pub fn turnover() -> Schedule {
-    in_order((record_lanes, dispatch, start_groups, next_window).chain())
+    in_order((record_lanes, dispatch, start_groups).chain())
 }
 
 fn in_order(systems: ScheduleConfigs<ScheduleSystem>) -> Schedule {
@@ -44,20 +41,4 @@ fn in_order(systems: ScheduleConfigs<ScheduleSystem>) -> Schedule {
     // No system defers any work, so there is none to apply.
     schedule.add_systems(systems).set_apply_final_deferred(false);
     schedule
-}
-
-/// The next window starts when any part next has work. Slices run one crossing ahead of the units.
-pub fn next_window(
-    gpu: Res<Gpu>,
-    units: Res<ToUnits>,
-    ports: Res<ToPorts>,
-    slices: Res<ToSlices>,
-    mut clock: ResMut<Clock>,
-) {
-    let (near, far) = (units.0.earliest().min(ports.earliest()), slices.0.earliest());
-    clock.has_work = near.min(far) != Cycles::NEVER;
-    if clock.has_work {
-        let start = near.min(far - gpu.interconnect.latency);
-        clock.window = start..start + gpu.round_trip();
-    }
 }

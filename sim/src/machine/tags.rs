@@ -83,9 +83,12 @@ impl<T: Default> Tags<T> {
     pub fn find_or_add(&mut self, line: u64) -> (&mut T, Option<Evicted<T>>) {
         let (place, evicted) = match self.latest {
             Some((latest, place)) if latest == line => (place, None),
-            _ => self.place_of(line).map_or_else(|| self.add(line), |place| (place, None)),
+            _ => {
+                let found = self.place_of(line).map_or_else(|| self.add(line), |place| (place, None));
+                self.latest = Some((line, found.0));
+                found
+            }
         };
-        self.latest = Some((line, place));
         (self.touch(place), evicted)
     }
 

@@ -67,7 +67,7 @@ impl Machine {
         }
         world.spawn_batch((0..gpu.dram.channels).map(|_| DramChannel::default()));
 
-        world.insert_resource(ToPorts::new(gpu.ports()));
+        world.insert_resource(ToPorts::default());
         world.insert_resource(ToSlices(Mailboxes::new(gpu.l2.slices)));
         world.insert_resource(ToUnits(Mailboxes::new(gpu.compute_units)));
         world.init_resource::<Completions>();
@@ -77,7 +77,7 @@ impl Machine {
         world.init_resource::<InFlight>();
         world.insert_resource(Memory::new(buffers, gpu, settings.input_seed));
         world.insert_resource(Tallies::new(catalogue, settings.traces));
-        world.insert_resource(Clock::new(settings.limit));
+        world.insert_resource(Clock::new(gpu.round_trip(), settings.limit));
         world.insert_resource(gpu.clone());
         let (window, turnover) = (schedule::one_window(), schedule::turnover());
         Self { world, window, turnover, seed, passes_ended: 0, hot_shared_words: Vec::new() }
@@ -127,16 +127,16 @@ impl Machine {
     /// Runs windows until the tallies pass a test, and says whether work is left.
     pub fn run(&mut self, is_far_enough: impl Fn(&Tallies) -> bool) -> bool {
         self.turnover.run(&mut self.world);
-        loop {
+        while self.world.resource_mut::<Clock>().advance() {
             self.window.run(&mut self.world);
             if !self.world.resource::<Completions>().is_empty() {
                 self.turnover.run(&mut self.world);
             }
-            let has_work = self.world.resource::<Clock>().has_work;
-            if !has_work || is_far_enough(self.tallies()) {
-                return has_work;
+            if is_far_enough(self.tallies()) {
+                break;
             }
         }
+        self.world.resource::<Clock>().has_work()
     }
 
     /// Lets the requests that are under way land, runs the waves with no timing, and sets them going again.
@@ -145,7 +145,6 @@ impl Machine {
         self.run(|_| false);
         let stretch = self.world.run_system_cached_with(fast_forward, plan).expect(COMPLETE);
         self.world.run_system_cached_with(resume_waves, stretch.span.end).expect(COMPLETE);
-        self.world.run_system_cached(schedule::next_window).expect(COMPLETE);
         stretch
     }
 
@@ -165,7 +164,7 @@ impl Machine {
 
     /// The start of the next window.
     pub fn now(&self) -> Cycles {
-        self.world.resource::<Clock>().window.start
+        self.world.resource::<Clock>().now()
     }
 
     /// The time of the latest thing that has happened.

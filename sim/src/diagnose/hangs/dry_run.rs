@@ -237,9 +237,9 @@ impl<'a> DryRun<'a> {
         self.spend(wave.paths.active.size() / 2)?;
         let around = kernel.loops.iter().filter(|steps| steps.contains(&position));
         let decided: SmallVec<[_; 4]> = around.filter(|steps| self.deciders(steps).accesses.contains(&index)).collect();
-        let (mut context, access) = self.context();
+        let (context, access) = self.context();
         access.open(index as u32, wave.seat.group.unit, Some(wave.seat.slot), Cycles::ZERO);
-        wave.begin_access(step, access, &mut context);
+        wave.begin_access(step, access, context.tallies, context.undefined);
         let read = self.memory.perform(self.machine, &mut self.access, Requester::wave(wave, !decided.is_empty()));
         wave.end_access(step, &self.access);
         wave.paths.advance();

@@ -15,35 +15,28 @@ pub struct Coalescer {
     pub replays: bool,
 }
 
-/// What may share a transaction, for one instruction on one GPU.
+/// The words that one transaction can carry, for one instruction on one GPU.
 #[derive(Clone, Copy)]
-struct Rules {
-    /// The words that one can span: a line, or half a line for a compare-exchange, with its two operands.
+struct Reach {
+    /// A line, or half a line for a compare-exchange, with its two operands.
     span: u32,
-    /// Whether lanes that meet on a word must go one after another.
-    keeps_apart: bool,
-    /// Only lanes within an aligned run of this many can share one.
-    lanes: usize,
     /// A bit for each of the words that must travel together: two for a 64-bit atomic.
     item: u32,
 }
 
-impl Rules {
-    #[inline(always)]
-    fn of(step: &MemoryStep, access: &Access, gpu: &Gpu) -> Self {
-        let is_plain = !step.is_atomic() || access.is_folded(step);
-        let span = gpu.line_words >> u32::from(step.kind == AccessKind::Atomic(AtomicOp::CompareExchange));
-        let (span, item) = if step.is_wide() { (span.max(2), 0b11) } else { (span, 0b1) };
-        Self {
-            span,
-            item,
-            keeps_apart: !is_plain && step.merging != Merging::IfLanesMeet,
-            lanes: if is_plain { MAX_LANES } else { gpu.lsu.atomic_lanes as usize },
-        }
-    }
+/// The lanes of an access that may share one.
+#[derive(Clone, Copy)]
+struct Sharing {
+    /// Whether lanes that meet on a word must go one after another.
+    keeps_apart: bool,
+    /// They must lie within an aligned run of this many.
+    lanes: usize,
+}
 
-    fn can_share(self, lane: usize, other: usize) -> bool {
-        (lane ^ other) < self.lanes
+impl Reach {
+    fn of(step: &MemoryStep, gpu: &Gpu) -> Self {
+        let span = gpu.line_words >> u32::from(step.kind == AccessKind::Atomic(AtomicOp::CompareExchange));
+        if step.is_wide() { Self { span: span.max(2), item: 0b11 } } else { Self { span, item: 0b1 } }
     }
 
     fn transaction(self, word: u32, lanes: LaneMask) -> Transaction {
@@ -51,21 +44,37 @@ impl Rules {
     }
 }
 
+impl Sharing {
+    #[inline(always)]
+    fn of(step: &MemoryStep, access: &Access, gpu: &Gpu) -> Self {
+        if !step.is_atomic() || access.is_folded(step) {
+            return Self { keeps_apart: false, lanes: MAX_LANES };
+        }
+        Self { keeps_apart: step.merging != Merging::IfLanesMeet, lanes: gpu.lsu.atomic_lanes as usize }
+    }
+
+    fn allows(self, lane: usize, other: usize) -> bool {
+        (lane ^ other) < self.lanes
+    }
+}
+
 /// A quick path, for the accesses that plainly make one transaction.
 #[inline(always)]
 pub fn only_transaction(step: &MemoryStep, access: &Access, gpu: &Gpu) -> Option<Transaction> {
-    let (rules, lanes) = (Rules::of(step, access, gpu), access.unexecuted);
-    let word = access.word(lanes.first_lane());
-    let first = rules.transaction(word, lanes);
+    let (reach, lanes) = (Reach::of(step, gpu), access.unexecuted);
+    if access.shape == Shape::OneLane {
+        return Some(reach.transaction(access.word(0), lanes));
+    }
+    let (sharing, word) = (Sharing::of(step, access, gpu), access.word(lanes.first_lane()));
+    let first = reach.transaction(word, lanes);
     match access.shape {
-        Shape::OneLane => Some(first),
-        _ if !rules.can_share(lanes.first_lane(), lanes.last_lane()) => None,
-        Shape::OneWord => (!rules.keeps_apart).then_some(first),
+        _ if !sharing.allows(lanes.first_lane(), lanes.last_lane()) => None,
+        Shape::OneWord => (!sharing.keeps_apart).then_some(first),
         Shape::Consecutive => {
             let words = ((lanes.0 >> lanes.first_lane()) as u32) << position_of(word);
-            (word - first.first_word + lanes.size() <= rules.span).then_some(Transaction { words, ..first })
+            (word - first.first_word + lanes.size() <= reach.span).then_some(Transaction { words, ..first })
         }
-        Shape::Scattered => None,
+        _ => None,
     }
 }
 
@@ -73,27 +82,27 @@ impl Coalescer {
     /// Lanes within a span share a transaction. Lanes whose atomics meet on a word go in separate ones, lowest lane
     /// first, unless they can be merged.
     pub fn split(&mut self, step: &MemoryStep, access: &Access, gpu: &Gpu) {
-        let rules = Rules::of(step, access, gpu);
+        let (reach, sharing) = (Reach::of(step, gpu), Sharing::of(step, access, gpu));
         self.transactions.clear();
         self.replays = false;
         match access.shape {
-            Shape::OneWord if rules.keeps_apart => self.replay_one_word(access, rules),
-            _ => self.by_lane(step, access, rules),
+            Shape::OneWord if sharing.keeps_apart => self.replay_one_word(access, reach, sharing),
+            _ => self.by_lane(step, access, reach, sharing),
         }
     }
 
-    fn by_lane(&mut self, step: &MemoryStep, access: &Access, rules: Rules) {
+    fn by_lane(&mut self, step: &MemoryStep, access: &Access, reach: Reach, sharing: Sharing) {
         for lane in access.unexecuted.lanes() {
             let words =
-                step.offsets.clone().step_by(rules.item.count_ones() as usize).map(|offset| access.word(lane) + offset);
+                step.offsets.clone().step_by(reach.item.count_ones() as usize).map(|offset| access.word(lane) + offset);
             // A vector may reach past the end of its buffer. A hidden counter lies there too, and only atomics reach it.
             for word in words.filter(|&word| word < step.words || step.is_atomic()) {
-                let new = rules.transaction(word, LaneMask::only(lane));
+                let new = reach.transaction(word, LaneMask::only(lane));
                 let mut in_span = (self.transactions.iter_mut()).filter(|known| {
-                    known.first_word == new.first_word && rules.can_share(known.lanes.first_lane(), lane)
+                    known.first_word == new.first_word && sharing.allows(known.lanes.first_lane(), lane)
                 });
                 let home = in_span.find(|known| {
-                    let collides = rules.keeps_apart && known.words & new.words != 0;
+                    let collides = sharing.keeps_apart && known.words & new.words != 0;
                     self.replays |= collides;
                     !collides
                 });
@@ -106,11 +115,11 @@ impl Coalescer {
     }
 
     /// A quick path, which spares each lane a search through the transactions of all the earlier ones.
-    fn replay_one_word(&mut self, access: &Access, rules: Rules) {
+    fn replay_one_word(&mut self, access: &Access, reach: Reach, sharing: Sharing) {
         let (lanes, alone) =
-            (access.unexecuted.lanes(), |lane| rules.transaction(access.word(lane), LaneMask::only(lane)));
+            (access.unexecuted.lanes(), |lane| reach.transaction(access.word(lane), LaneMask::only(lane)));
         self.transactions.extend(lanes.clone().map(alone));
-        self.replays = lanes.clone().zip(lanes.skip(1)).any(|(lane, next)| rules.can_share(lane, next));
+        self.replays = lanes.clone().zip(lanes.skip(1)).any(|(lane, next)| sharing.allows(lane, next));
     }
 }
 
@@ -132,7 +141,7 @@ mod tests {
             gpu.lsu.atomic_lanes = 1u32 << lane_bits;
             let (mut quick, mut plain) = (Coalescer::default(), Coalescer::default());
             quick.split(&step, &access, &gpu);
-            plain.by_lane(&step, &access, Rules::of(&step, &access, &gpu));
+            plain.by_lane(&step, &access, Reach::of(&step, &gpu), Sharing::of(&step, &access, &gpu));
             prop_assert_eq!(&quick, &plain);
             if let Some(only) = only_transaction(&step, &access, &gpu) {
                 prop_assert_eq!((vec![only], false), (plain.transactions, plain.replays));

@@ -86,7 +86,7 @@ pub fn start_groups(
     (kernel, shape): (Res<Kernel>, Res<Shape>),
     mut launches: ResMut<Launches>,
     (mut units, mut waves): (Query<&mut ComputeUnit>, Query<&mut Wavefront>),
-    mut to_units: ResMut<ToUnits>,
+    (mut to_units, mut clock): (ResMut<ToUnits>, ResMut<Clock>),
     mut watcher: ResMut<Watcher>,
 ) {
     for Launch { launched: launched @ Launched { at, .. }, starts } in launches.0.drain(..) {
@@ -97,6 +97,7 @@ pub fn start_groups(
             (wave.launched_at, wave.ready_at) = (start, start);
             unit.events.set(start, Event::WaveReady { slot: wave.seat.slot });
             to_units.0.wake(at.unit.into(), start);
+            clock.expect_work_at(start);
         }
     }
 }
@@ -116,5 +117,6 @@ pub fn resume_waves(
         wave.ready_at = wave.ready_at.max(now);
         units[unit].events.set(wave.ready_at, Event::WaveReady { slot: wave.seat.slot });
         to_units.0.wake(unit, wave.ready_at);
+        clock.expect_work_at(wave.ready_at);
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::arbiter::Grant;
 use super::coalescer::{Coalescer, only_transaction};
 use super::events::Event;
-use super::load_store::{LoadStoreUnit, Request, Wiring};
+use super::load_store::{LoadStoreUnit, Payload, Request, Wiring};
 use super::shared_memory::SharedMemory;
 use super::socket::{UnitDesign, UnitSocket};
 use super::unit::ComputeUnit;
@@ -53,7 +53,7 @@ impl Pipeline<'_> {
                 self.receive(reply, waves)
             };
             if let Some(slot) = called {
-                while self.take_step(&mut waves[usize::from(slot)]) {}
+                self.take_steps(&mut waves[usize::from(slot)]);
             }
         }
     }
@@ -61,8 +61,8 @@ impl Pipeline<'_> {
     /// Returns the slot of the wave that can go on because of a reply.
     #[inline(always)]
     fn receive(&mut self, reply: &Reply, waves: &mut [Wavefront]) -> Option<u16> {
-        let (load_store, mut wiring) = self.load_store();
-        let is_answered = load_store.receive(reply, &mut wiring);
+        let (load_store, in_flight, mut wiring) = self.load_store();
+        let is_answered = load_store.receive(reply, in_flight, &mut wiring);
         if load_store.has_blocked() {
             self.send_blocked();
         }
@@ -71,8 +71,8 @@ impl Pipeline<'_> {
 
     #[inline(never)]
     fn send_blocked(&mut self) {
-        let (load_store, mut wiring) = self.load_store();
-        load_store.send_blocked(&mut wiring);
+        let (load_store, in_flight, mut wiring) = self.load_store();
+        load_store.send_blocked(in_flight, &mut wiring);
     }
 
     /// The same because of an event.
@@ -91,16 +91,18 @@ impl Pipeline<'_> {
             }
             Event::SchedulerFree { scheduler } => {
                 let Grant { slot, since } = schedulers.grant(scheduler, &self.gpu.compute_unit, arbitration)?;
-                self.compute(&mut waves[usize::from(slot)], since);
+                self.compute(&mut waves[usize::from(slot)], since..self.unit.events.now());
+                self.unit.schedulers.watch_for_turn(scheduler, &mut self.unit.events);
                 Some(slot)
             }
             Event::QueueHasRoom => {
                 let Grant { slot, since } = self.load_store.queue.grant(self.gpu, events, arbitration)?;
                 let wave = &mut waves[usize::from(slot)];
-                let OpKind::Buffer(index) = self.kernel.micro_ops[wave.paths.step].kind else {
+                let op = &self.kernel.micro_ops[wave.paths.step];
+                let OpKind::Buffer(index) = op.kind else {
                     unreachable!("only an access to a buffer waits for that queue")
                 };
-                self.access_buffer(wave, index, since);
+                self.access_buffer(wave, op, index, since..self.unit.events.now());
                 Some(slot)
             }
             Event::Alarm => {
@@ -114,103 +116,115 @@ impl Pipeline<'_> {
         }
     }
 
-    /// Takes the wave's next step, if it can be taken now. If not, the part that holds it up calls the wave later.
+    /// Takes a wave as far as it can go now. The part that holds it up then calls it later.
     #[inline(always)]
-    fn take_step(&mut self, wave: &mut Wavefront) -> bool {
-        if wave.paths.active.is_empty() {
-            if wave.newly_ended > 0 {
-                self.excuse_from_barrier(wave);
-            }
-            if wave.paths.is_finished() {
-                self.retire(wave);
-            }
-            return false;
+    fn take_steps(&mut self, wave: &mut Wavefront) {
+        if self.unit.events.is_past_limit() && !wave.paths.active.is_empty() {
+            return;
         }
-        let (op, slot) = (&self.kernel.micro_ops[wave.paths.step], wave.seat.slot);
-        if self.unit.events.is_past_limit() {
-            return false;
-        }
-        if op.needs & wave.pending != 0 {
-            wave.is_blocked = true;
-            return false;
-        }
-        let held = if self.unit.designs.is_empty() { Cycles::ZERO } else { self.ask_designs(wave, op) };
-        let ComputeUnit { events, schedulers, .. } = &mut *self.unit;
-        match op.kind {
-            OpKind::Buffer(index) => {
-                let time = held.max(wave.ready_at).max(wave.memory_ready_at);
-                let step = &self.kernel.accesses[index as usize];
-                if !(events.wait_until(time, slot) && self.load_store.queue.request(wave, step, &self.gpu.lsu, events))
-                {
-                    return false;
-                }
-                self.access_buffer(wave, index, self.unit.events.now());
+        while !wave.paths.active.is_empty() {
+            let op = &self.kernel.micro_ops[wave.paths.step];
+            if op.needs & wave.pending != 0 {
+                wave.is_blocked = true;
+                return;
             }
-            OpKind::Shared(index) => {
-                if !events.wait_until(held.max(wave.ready_at).max(wave.memory_ready_at), slot) {
-                    return false;
-                }
-                self.access_shared(wave, index);
-            }
-            OpKind::Sync(flags) => return events.wait_until(wave.ready_at, slot) && self.synchronise(wave, flags),
-            _ => {
-                // Asking for the scheduler one slot early saves an event after every memory instruction.
-                let time = wave.ready_at.saturating_sub(self.gpu.compute_unit.issue);
-                if !(events.wait_until(time, slot) && schedulers.request(wave, events)) {
-                    return false;
-                }
-                self.compute(wave, self.unit.events.now());
+            if !self.take_step(wave, op) {
+                return;
             }
         }
-        true
+        if wave.newly_ended > 0 {
+            self.excuse_from_barrier(wave);
+        }
+        if wave.paths.is_finished() {
+            self.retire(wave);
+        }
     }
 
-    /// Runs a burst of arithmetic, for a wave that asked for its scheduler at `since`.
+    /// Says whether the step could be taken now.
     #[inline(always)]
-    fn compute(&mut self, wave: &mut Wavefront, since: Cycles) {
-        self.tell_of_stall(wave, wave.paths.step, Stall::Scheduler, wave.ready_at.max(since)..self.unit.events.now());
-        wave.ready_at = wave.ready_at.max(self.unit.events.now());
+    fn take_step(&mut self, wave: &mut Wavefront, op: &MicroOp) -> bool {
+        let slot = wave.seat.slot;
+        if op.kind.is_arithmetic() {
+            // Asking for the scheduler one slot early saves an event after every memory instruction.
+            let time = wave.ready_at.saturating_sub(self.gpu.compute_unit.issue);
+            let ComputeUnit { events, schedulers, .. } = &mut *self.unit;
+            let can_issue = events.wait_until(time, slot) && schedulers.request(wave, events);
+            if can_issue {
+                let now = events.now();
+                self.compute(wave, now..now);
+            }
+            return can_issue;
+        }
+        match op.kind {
+            OpKind::Buffer(index) if self.wait_to_access(wave, index) => {
+                let (step, events) = (&self.kernel.accesses[index as usize], &mut self.unit.events);
+                let (has_room, now) = (self.load_store.queue.request(wave, step, &self.gpu.lsu, events), events.now());
+                if has_room {
+                    self.access_buffer(wave, op, index, now..now);
+                }
+                has_room
+            }
+            OpKind::Shared(index) if self.wait_to_access(wave, index) => {
+                self.access_shared(wave, op, index);
+                true
+            }
+            OpKind::Sync(flags) => self.unit.events.wait_until(wave.ready_at, slot) && self.synchronise(wave, flags),
+            _ => false,
+        }
+    }
+
+    /// Says whether a wave can start a memory instruction at once.
+    #[inline(always)]
+    fn wait_to_access(&mut self, wave: &Wavefront, index: u32) -> bool {
+        let mut time = wave.ready_at.max(wave.memory_ready_at);
+        if !self.unit.designs.is_empty() {
+            time = time.max(self.ask_designs(wave, index));
+        }
+        self.unit.events.wait_until(time, wave.seat.slot)
+    }
+
+    /// Runs a burst of arithmetic, for a wave whose wait for its scheduler ends now.
+    #[inline(always)]
+    fn compute(&mut self, wave: &mut Wavefront, wait: Range<Cycles>) {
+        if !wait.is_empty() {
+            self.tell_of_stall(wave, wave.paths.step, Stall::Scheduler, wave.ready_at.max(wait.start)..wait.end);
+        }
+        wave.ready_at = wave.ready_at.max(wait.end);
         let mut burst = Burst::default();
         if !(self.watcher.0.is_empty() && wave.run_scalar_burst(&self.kernel.micro_ops, &mut burst)) {
             burst = wave.finish_burst(burst, &mut self.context());
         }
         wave.ready_at += burst.delay;
         self.tallies.instructions += u64::from(burst.instructions);
-        self.unit.schedulers.occupy(wave, since, burst.issue, &mut self.unit.events);
+        self.unit.schedulers.occupy(wave, wait, burst.issue);
     }
 
-    /// Starts the memory instruction that a wave came to at `since`. Returns the access's number, and whether a bad
-    /// write of it has made its whole resource undefined.
+    /// Starts an access to a buffer, for a wave whose wait for the load/store unit's queue ends now.
     #[inline(always)]
-    fn open_access(&mut self, wave: &mut Wavefront, index: u32, since: Cycles) -> (u32, bool) {
-        let (id, access) = self.in_flight.accesses.take();
-        access.open(index, self.unit.number, Some(wave.seat.slot), self.unit.events.now());
-        access.reached = since;
-        let Self { kernel, tallies, completions, watcher, unit, .. } = self;
-        let mut context = Context { kernel, tallies, completions, watcher, undefined: &mut unit.undefined };
-        (id, wave.begin_access(&kernel.accesses[index as usize], access, &mut context).spoils)
-    }
-
-    #[inline(always)]
-    fn access_buffer(&mut self, wave: &mut Wavefront, index: u32, since: Cycles) {
-        let (step, spec, now) = (&self.kernel.accesses[index as usize], &self.gpu.lsu, self.unit.events.now());
-        self.tell_of_stall(wave, wave.paths.step, Stall::LoadStoreQueue, since..now);
-        let (id, spoils) = self.open_access(wave, index, since);
-        if spoils {
-            self.in_flight.spoiled.push(step.placement.buffer);
+    fn access_buffer(&mut self, wave: &mut Wavefront, op: &MicroOp, index: u32, wait: Range<Cycles>) {
+        let (step, gpu, now) = (&self.kernel.accesses[index as usize], self.gpu, wait.end);
+        self.tell_of_stall(wave, wave.paths.step, Stall::LoadStoreQueue, wait.clone());
+        let Self { unit, load_store, l1, to_ports, in_flight, tallies, kernel, .. } = self;
+        let InFlight { accesses, fills, spoiled } = in_flight;
+        let (id, access) = accesses.take();
+        access.open(index, unit.number, Some(wave.seat.slot), now);
+        access.reached = wait.start;
+        if wave.begin_access(step, access, tallies, &mut unit.undefined).spoils {
+            spoiled.push(step.placement.buffer);
         }
-        let access = &mut self.in_flight.accesses[id];
-        match only_transaction(step, access, self.gpu).filter(|_| self.unit.designs.is_empty()) {
+        match only_transaction(step, access, gpu).filter(|_| unit.designs.is_empty()) {
             Some(transaction) => {
                 access.unanswered = 1;
-                let (load_store, mut wiring) = self.load_store();
-                load_store.offer(Request::alone(id, transaction, spec).last(step.least_busy), &mut wiring);
+                let ComputeUnit { events, arbitration, port, .. } = unit;
+                let mut wiring = Wiring { l1, to_ports, events, tallies, arbitration, port: *port, gpu, kernel };
+                let request = Request::alone(id, transaction, &gpu.lsu).last(step.least_busy);
+                load_store.offer(request, Payload { step, access, fills }, &mut wiring);
             }
             None => self.split_and_send(id, wave),
         }
-        self.load_store.queue.watch_for_room(spec, &mut self.unit.events);
+        self.load_store.queue.watch_for_room(&mut self.unit.events);
         wave.memory_ready_at = now + step.interval;
-        self.pass_access(wave, now);
+        self.pass_access(wave, op, now);
     }
 
     #[inline(never)]
@@ -228,21 +242,25 @@ impl Pipeline<'_> {
             if !self.unit.designs.is_empty() {
                 request = self.show_to_designs(request, wave);
             }
-            let (load_store, mut wiring) = self.load_store();
-            load_store.offer(request, &mut wiring);
+            self.offer(request);
         }
     }
 
+    fn offer(&mut self, request: Request) {
+        let (load_store, in_flight, mut wiring) = self.load_store();
+        load_store.offer(request, Payload::of(request.access, in_flight, wiring.kernel), &mut wiring);
+    }
+
     #[inline(never)]
-    fn access_shared(&mut self, wave: &mut Wavefront, index: u32) {
-        let step = &self.kernel.accesses[index as usize];
-        let (id, spoils) = self.open_access(wave, index, self.unit.events.now());
-        let (access, group) =
-            (&mut self.in_flight.accesses[id], &mut self.unit.groups[usize::from(wave.seat.group.place)]);
-        if spoils {
+    fn access_shared(&mut self, wave: &mut Wavefront, op: &MicroOp, index: u32) {
+        let (step, time) = (&self.kernel.accesses[index as usize], self.unit.events.now());
+        let (id, access) = self.in_flight.accesses.take();
+        access.open(index, self.unit.number, Some(wave.seat.slot), time);
+        let group = &mut self.unit.groups[usize::from(wave.seat.group.place)];
+        if wave.begin_access(step, access, self.tallies, &mut self.unit.undefined).spoils {
             self.unit.undefined.fill(&mut group.shared.words[..]);
         }
-        let (lanes, time) = (access.unexecuted, self.unit.events.now());
+        let lanes = access.unexecuted;
         let word_at = &|word| group.shared.words.get(step.in_shared_memory(word)).copied();
         self.watcher.tell(|observer| {
             observer.executing(step, access, lanes, word_at);
@@ -252,15 +270,14 @@ impl Pipeline<'_> {
         access.unanswered = 1;
         self.unit.events.set(served.done, Event::Answered { access: id });
         self.tell_of_stall(wave, wave.paths.step, Stall::SharedQueue, time..served.accepted);
-        self.pass_access(wave, served.accepted);
+        self.pass_access(wave, op, served.accepted);
     }
 
     /// Moves a wave past a memory instruction that was accepted at a time.
-    fn pass_access(&mut self, wave: &mut Wavefront, accepted: Cycles) {
-        let MicroOp { delay, instructions, .. } = self.kernel.micro_ops[wave.paths.step];
-        self.tallies.instructions += u64::from(instructions);
+    fn pass_access(&mut self, wave: &mut Wavefront, op: &MicroOp, accepted: Cycles) {
+        self.tallies.instructions += u64::from(op.instructions);
         self.watcher.tell(|observer| observer.stepped(wave.paths.step));
-        wave.ready_at = accepted + delay;
+        wave.ready_at = accepted + op.delay;
         wave.paths.advance();
     }
 
@@ -276,8 +293,7 @@ impl Pipeline<'_> {
         if !self.unit.designs.is_empty() && step.is_to_a_buffer() {
             self.call_designs(|design, socket| design.answered(id, socket));
         }
-        self.in_flight.accesses.give_back(id);
-        let access = &self.in_flight.accesses[id];
+        let access = self.in_flight.accesses.give_back(id);
         if !access.unexecuted.is_empty() {
             self.watcher.tell(|observer| observer.loaded_from_cache(step, access, access.unexecuted));
         }
@@ -367,13 +383,11 @@ impl Pipeline<'_> {
         }
     }
 
-    /// The time before which the designs keep a wave from a step.
+    /// The time before which the designs keep a wave from an access.
     #[cold]
-    fn ask_designs(&mut self, wave: &Wavefront, op: &MicroOp) -> Cycles {
+    fn ask_designs(&mut self, wave: &Wavefront, index: u32) -> Cycles {
         let mut until = Cycles::ZERO;
-        if let OpKind::Buffer(index) | OpKind::Shared(index) = op.kind {
-            self.call_designs(|design, socket| until = until.max(design.holds_wave_until(wave, index, socket)));
-        }
+        self.call_designs(|design, socket| until = until.max(design.holds_wave_until(wave, index, socket)));
         until
     }
 
@@ -409,8 +423,7 @@ impl Pipeline<'_> {
         self.unit.designs.iter_mut().for_each(|design| call(design.as_mut(), &mut socket));
         let UnitSocket { to_send, to_wake, .. } = socket;
         for (access, transaction) in to_send {
-            let (load_store, mut wiring) = self.load_store();
-            load_store.offer(Request::alone(access, transaction, &wiring.gpu.lsu), &mut wiring);
+            self.offer(Request::alone(access, transaction, &self.gpu.lsu));
         }
         let ComputeUnit { events, designs, .. } = &mut *self.unit;
         to_wake.into_iter().for_each(|slot| events.set(now, Event::WaveReady { slot }));
@@ -431,9 +444,9 @@ impl Pipeline<'_> {
         Context { kernel, tallies, completions, watcher, undefined: &mut unit.undefined }
     }
 
-    fn load_store(&mut self) -> (&mut LoadStoreUnit, Wiring<'_>) {
+    fn load_store(&mut self) -> (&mut LoadStoreUnit, &mut InFlight, Wiring<'_>) {
         let Self { load_store, l1, to_ports, in_flight, tallies, gpu, kernel, unit, .. } = self;
         let ComputeUnit { events, arbitration, port, .. } = unit;
-        (load_store, Wiring { l1, to_ports, events, in_flight, tallies, arbitration, port: *port, gpu, kernel })
+        (load_store, in_flight, Wiring { l1, to_ports, events, tallies, arbitration, port: *port, gpu, kernel })
     }
 }

@@ -1,10 +1,11 @@
 //! A compute unit's schedulers. Each wave belongs to one, and holds it for a burst of arithmetic at a time.
 
+use std::ops::Range;
+
 use super::arbiter::{Arbiter, Grant};
 use super::events::{Event, Events};
 use crate::cycles::Cycles;
 use crate::gpu::ComputeUnitSpec;
-use crate::machine::queue::Server;
 use crate::machine::wavefront::Wavefront;
 use crate::measure::Meter;
 use crate::random::Random;
@@ -18,7 +19,7 @@ pub struct Schedulers {
 
 #[derive(Default)]
 struct Scheduler {
-    server: Server,
+    free_at: Cycles,
     waiting: Arbiter,
 }
 
@@ -30,12 +31,12 @@ impl Schedulers {
     /// Says whether a wave can have its scheduler now. If not, it waits for a grant.
     #[inline(always)]
     pub fn request(&mut self, wave: &Wavefront, events: &mut Events) -> bool {
-        let Scheduler { server, waiting } = &mut self.each[usize::from(wave.scheduler)];
+        let Scheduler { free_at, waiting } = &mut self.each[usize::from(wave.scheduler)];
         if waiting.is_empty() {
-            if server.free_at <= events.now() {
+            if *free_at <= events.now() {
                 return true;
             }
-            events.set(server.free_at, Event::SchedulerFree { scheduler: wave.scheduler });
+            events.set(*free_at, Event::SchedulerFree { scheduler: wave.scheduler });
         }
         waiting.add(wave.seat.slot, wave.age, events.now());
         false
@@ -46,14 +47,18 @@ impl Schedulers {
         self.each[usize::from(scheduler)].waiting.grant(spec, random)
     }
 
-    /// A wave that asked at `since` holds its scheduler from now on.
+    /// A wave holds its scheduler from the end of its wait.
     #[inline(always)]
-    pub fn occupy(&mut self, wave: &Wavefront, since: Cycles, busy: Cycles, events: &mut Events) {
-        let Scheduler { server, waiting } = &mut self.each[usize::from(wave.scheduler)];
-        server.book(events.now(), busy);
-        self.meter.serve(since, events.now(), busy);
+    pub fn occupy(&mut self, wave: &Wavefront, wait: Range<Cycles>, busy: Cycles) {
+        self.each[usize::from(wave.scheduler)].free_at = wait.end + busy;
+        self.meter.serve(wait.start, wait.end, busy);
+    }
+
+    /// Has a scheduler that has been granted choose again when it is free, if any wave still waits.
+    pub fn watch_for_turn(&self, scheduler: u16, events: &mut Events) {
+        let Scheduler { free_at, waiting } = &self.each[usize::from(scheduler)];
         if !waiting.is_empty() {
-            events.set(server.free_at, Event::SchedulerFree { scheduler: wave.scheduler });
+            events.set(*free_at, Event::SchedulerFree { scheduler });
         }
     }
 }

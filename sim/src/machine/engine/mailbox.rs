@@ -104,19 +104,9 @@ impl<T: Timed> Mailboxes<T> {
         mailbox
     }
 
-    /// How many parts have work.
-    pub fn awake(&self) -> usize {
-        self.awake.len()
-    }
-
-    /// Orders the parts that woke after the first so many, each by the least key among its items.
-    pub fn order_woken<K: Ord>(&mut self, after: usize, key: impl Fn(&T) -> K) {
-        self.awake[after..].sort_by_cached_key(|&part| self.boxes[part as usize].items.iter().map(&key).min());
-    }
-
     /// When any part next has work.
-    pub fn earliest(&self) -> Cycles {
-        self.awake.iter().map(|&part| self.boxes[part as usize].due).min().unwrap_or(Cycles::NEVER)
+    pub fn earliest(&self) -> Option<Cycles> {
+        self.awake.iter().map(|&part| self.boxes[part as usize].due).min()
     }
 
     /// Gives each part that has work before `end` its items from before then. The part answers with the time of the

@@ -26,8 +26,10 @@ impl<T: Default> Pool<T> {
         self.items.len() as u32 - 1
     }
 
-    pub fn give_back(&mut self, id: u32) {
+    /// The item can still be read, until another is taken.
+    pub fn give_back(&mut self, id: u32) -> &T {
         self.free.push(id);
+        &self[id]
     }
 }
 

@@ -123,7 +123,7 @@ impl<'a> Executor<'a> {
                 }
                 ref action => {
                     let (time, finished) = (wave.ready_at, self.completions.operations.len());
-                    wave.execute(action, time, &mut self.context(wave).0);
+                    wave.execute(action, time, &mut self.context(wave));
                     if self.completions.operations[finished..].iter().any(|(_, finished)| finished.is_success) {
                         goal = Goal::NextTry;
                     }
@@ -136,19 +136,18 @@ impl<'a> Executor<'a> {
         Stop::Ready
     }
 
-    fn context(&mut self, wave: &Wavefront) -> (Context<'_>, &mut Access) {
-        let Self { kernel, tallies, completions, watcher, units, access, .. } = self;
+    fn context(&mut self, wave: &Wavefront) -> Context<'_> {
+        let Self { kernel, tallies, completions, watcher, units, .. } = self;
         let undefined = &mut units[usize::from(wave.seat.group.unit)].undefined;
-        (Context { kernel, tallies, completions, watcher, undefined }, access)
+        Context { kernel, tallies, completions, watcher, undefined }
     }
 
     /// What it reads goes into `passes`, if that is given.
     fn access(&mut self, wave: &mut Wavefront, index: usize, passes: Option<&mut Passes>) {
         let (step, at) = (&self.kernel.accesses[index], wave.seat.group);
-        let (mut context, access) = self.context(wave);
-        access.open(index as u32, at.unit, Some(wave.seat.slot), wave.ready_at);
-        let spoils = wave.begin_uncounted_access(step, access, &mut context).spoils;
         let (access, unit) = (&mut self.access, &mut self.units[usize::from(at.unit)]);
+        access.open(index as u32, at.unit, Some(wave.seat.slot), wave.ready_at);
+        let spoils = wave.begin_uncounted_access(step, access, self.tallies, &mut unit.undefined).spoils;
         let shared = &mut unit.groups[usize::from(at.place)].shared.words;
         match (spoils, step.is_to_a_buffer()) {
             (true, true) => self.accesses.memory.scramble(step.placement.buffer),

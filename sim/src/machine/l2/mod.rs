@@ -27,7 +27,7 @@ use crate::measure::Tallies;
 /// and the slices take the DRAM channels in turn.
 #[expect(clippy::too_many_arguments, reason = "a system's signature lists all that it may touch")]
 pub fn serve_slices(
-    (gpu, kernel, clock): (Res<Gpu>, Res<Kernel>, Res<Clock>),
+    (gpu, kernel, mut clock): (Res<Gpu>, Res<Kernel>, ResMut<Clock>),
     (mut slices, mut designs): (Query<&mut L2Slice>, Query<&mut SliceDesigns>),
     mut atomic_units: Query<&mut AtomicUnit>,
     mut channels: Query<&mut DramChannel>,
@@ -39,7 +39,9 @@ pub fn serve_slices(
     let (slices, designs) = (by_number(&mut slices), by_number(&mut designs));
     let (atomic_units, channels) = (by_number(&mut atomic_units), by_number(&mut channels));
     in_flight.spoiled.drain(..).for_each(|buffer| memory.scramble(buffer));
-    to_slices.0.deliver(clock.window.end + gpu.interconnect.latency, |number, packets| {
+    // Slices run one crossing ahead of the units.
+    let lead = gpu.interconnect.latency;
+    to_slices.0.deliver(clock.window.end + lead, |number, packets| {
         prefetch::for_packets(packets.clone(), &slices[number], (&memory, &in_flight), (&gpu, &kernel));
         let mut partition = Partition {
             slice: &mut slices[number],
@@ -56,4 +58,6 @@ pub fn serve_slices(
         };
         partition.serve_all(packets, &mut designs[number].0)
     });
+    let packets_due = to_slices.0.earliest().map(|time| time - lead);
+    packets_due.into_iter().chain(to_units.0.earliest()).for_each(|time| clock.expect_work_at(time));
 }

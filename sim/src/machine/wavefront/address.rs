@@ -1,10 +1,11 @@
 //! Starts and ends a wave's memory instruction: addresses, Direct3D's rules for bad ones, operands and results.
 
-use super::{Context, Wavefront};
+use super::Wavefront;
 use crate::kernel::{AccessKind, Address, MemoryStep, Miss, Value};
 use crate::machine::access::{Access, Origin, Shape};
 use crate::machine::lane_mask::{LaneMask, MAX_LANES};
-use crate::measure::{BadAddress, FaultKind};
+use crate::measure::{BadAddress, FaultKind, Tallies};
+use crate::random::Garbage;
 use crate::sm5::AtomicOp;
 
 /// What came of the lanes' addresses.
@@ -19,18 +20,24 @@ pub struct Resolved {
 impl Wavefront {
     /// Fills an access that has been opened with the running lanes' words and operands. Helper lanes only load.
     #[inline(always)]
-    pub fn begin_access(&mut self, step: &MemoryStep, access: &mut Access, context: &mut Context<'_>) -> Resolved {
+    pub fn begin_access(
+        &mut self,
+        step: &MemoryStep,
+        access: &mut Access,
+        tallies: &mut Tallies,
+        undefined: &mut Garbage,
+    ) -> Resolved {
         let real = self.paths.active & !self.helpers;
-        let resolved = self.begin_uncounted_access(step, access, context);
+        let resolved = self.begin_uncounted_access(step, access, tallies, undefined);
         match step.kind {
-            AccessKind::Load => context.tallies.loads += u64::from(self.paths.active.size()),
-            AccessKind::Store => context.tallies.stores += u64::from(real.size()),
+            AccessKind::Load => tallies.loads += u64::from(self.paths.active.size()),
+            AccessKind::Store => tallies.stores += u64::from(real.size()),
             AccessKind::Atomic(_) => {}
         }
         for &operation in &step.awaited_by {
             if self.operations.attempt(operation, real) == real {
                 access.origin = Origin::Retry;
-                context.tallies.uses.note_retry(step.kind);
+                tallies.uses.note_retry(step.kind);
             }
         }
         resolved
@@ -41,10 +48,11 @@ impl Wavefront {
         &mut self,
         step: &MemoryStep,
         access: &mut Access,
-        context: &mut Context<'_>,
+        tallies: &mut Tallies,
+        undefined: &mut Garbage,
     ) -> Resolved {
         let lanes = if step.kind == AccessKind::Load { self.paths.active } else { self.paths.active & !self.helpers };
-        let resolved = self.gather(step, lanes, access, context);
+        let resolved = self.gather(step, lanes, access, tallies, undefined);
         (access.lanes, access.unexecuted) = (self.paths.active, resolved.lanes);
         self.pending |= step.marks;
         *self.outstanding(step) += 1;
@@ -77,13 +85,24 @@ impl Wavefront {
     }
 
     #[inline(always)]
-    fn gather(&self, step: &MemoryStep, lanes: LaneMask, access: &mut Access, context: &mut Context<'_>) -> Resolved {
+    fn gather(
+        &self,
+        step: &MemoryStep,
+        lanes: LaneMask,
+        access: &mut Access,
+        tallies: &mut Tallies,
+        undefined: &mut Garbage,
+    ) -> Resolved {
         let is_gathered = lanes == self.paths.active
             && match lanes.single() {
                 Some(lane) => self.gather_one_lane(step, lane, access),
                 None => self.gather_vector(step, lanes, access),
             };
-        if is_gathered { Resolved { lanes, spoils: false } } else { self.gather_by_lane(step, lanes, access, context) }
+        if is_gathered {
+            Resolved { lanes, spoils: false }
+        } else {
+            self.gather_by_lane(step, lanes, access, tallies, undefined)
+        }
     }
 
     #[inline(never)]
@@ -92,12 +111,13 @@ impl Wavefront {
         step: &MemoryStep,
         lanes: LaneMask,
         access: &mut Access,
-        context: &mut Context<'_>,
+        tallies: &mut Tallies,
+        undefined: &mut Garbage,
     ) -> Resolved {
         self.read_operands(step, lanes, access);
         let mut resolved = Resolved { lanes, spoils: false };
         for helper in (self.paths.active & !lanes).lanes() {
-            step.offsets.clone().for_each(|offset| *access.data_mut(helper, offset) = context.undefined.word());
+            step.offsets.clone().for_each(|offset| *access.data_mut(helper, offset) = undefined.word());
         }
         for lane in lanes.lanes() {
             let (word, miss) = match self.locate(step, lane) {
@@ -111,15 +131,15 @@ impl Wavefront {
             }
             let Some(miss) = miss else { continue };
             let fault = consequence(step, miss);
-            context.tallies.fault(step.site, fault, self.thread(lane), self.bad_address(step, lane, miss));
+            tallies.fault(step.site, fault, self.thread(lane), self.bad_address(step, lane, miss));
             resolved.spoils |= matches!(fault, FaultKind::UndefinedBuffer | FaultKind::UndefinedSharedMemory);
             if step.kind != AccessKind::Store {
                 for words in &mut access.by_lane.data {
-                    words[lane] = if fault == FaultKind::ZeroLoaded { 0 } else { context.undefined.word() };
+                    words[lane] = if fault == FaultKind::ZeroLoaded { 0 } else { undefined.word() };
                 }
             }
             if step.is_atomic() {
-                context.tallies.count_dropped(step.site);
+                tallies.count_dropped(step.site);
             }
         }
         resolved
@@ -282,7 +302,7 @@ mod tests {
                 for (row, words) in (0..).zip(rows) {
                     rig.wave.registers.write(row, lanes, &words.map(|word| scale * word));
                 }
-                let resolved = rig.run(|wave, context| gather(wave, &step, lanes, &mut access, context));
+                let resolved = rig.run(|wave, context| gather(wave, &step, lanes, &mut access, context.tallies, context.undefined));
                 let operands = |lane| (0..kind.operands()).map(|position| access.data(lane, position)).collect::<Vec<_>>();
                 let sent: Vec<_> = resolved.lanes.lanes().map(|lane| (access.word(lane), operands(lane))).collect();
                 (resolved, sent, rig.tallies.faults.into_keys().collect::<Vec<_>>())

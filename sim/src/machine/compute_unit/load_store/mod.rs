@@ -15,7 +15,7 @@ use super::events::{Event, Events};
 use crate::cycles::Cycles;
 use crate::gpu::{Gpu, LoadStoreSpec};
 use crate::kernel::{AccessKind, Kernel, MemoryStep};
-use crate::machine::access::{InFlight, Origin};
+use crate::machine::access::{Access, Fills, InFlight, Origin};
 use crate::machine::crossbar::ToPorts;
 use crate::machine::l1::{L1Slice, Lookup};
 use crate::machine::packet::{Packet, Reply, Transaction};
@@ -56,12 +56,25 @@ pub struct Wiring<'a> {
     pub l1: &'a mut L1Slice,
     pub to_ports: &'a mut ToPorts,
     pub events: &'a mut Events,
-    pub in_flight: &'a mut InFlight,
     pub tallies: &'a mut Tallies,
     pub arbitration: &'a mut Random,
     pub port: u16,
     pub gpu: &'a Gpu,
     pub kernel: &'a Kernel,
+}
+
+/// What a request refers to among the data in flight.
+pub struct Payload<'a> {
+    pub step: &'a MemoryStep,
+    pub access: &'a mut Access,
+    pub fills: &'a mut Fills,
+}
+
+impl<'a> Payload<'a> {
+    pub fn of(id: u32, InFlight { accesses, fills, .. }: &'a mut InFlight, kernel: &'a Kernel) -> Self {
+        let access = &mut accesses[id];
+        Self { step: &kernel.accesses[access.step as usize], access, fills }
+    }
 }
 
 impl Request {
@@ -109,41 +122,41 @@ impl LoadStoreUnit {
             receiver: Server::default(),
             credits: Credits::new(gpu),
             blocked: VecDeque::new(),
-            queue: InstructionQueue::default(),
+            queue: InstructionQueue::new(&gpu.lsu),
             meter: Meter::default(),
         }
     }
 
     /// Sends a request, or else puts it behind those that wait.
     #[inline(always)]
-    pub fn offer(&mut self, request: Request, wiring: &mut Wiring<'_>) {
+    pub fn offer(&mut self, request: Request, payload: Payload<'_>, wiring: &mut Wiring<'_>) {
         if request.ends_instruction {
             self.queue.enter();
         }
-        if !(self.blocked.is_empty() && self.try_to_send(&request, wiring)) {
+        if !(self.blocked.is_empty() && self.try_to_send(&request, payload, wiring)) {
             self.blocked.push_back(request);
         }
     }
 
     /// Takes in a reply, and says whether its transaction is answered at once. If not, an event will say when.
     #[inline(always)]
-    pub fn receive(&mut self, reply: &Reply, wiring: &mut Wiring<'_>) -> bool {
+    pub fn receive(&mut self, reply: &Reply, in_flight: &mut InFlight, wiring: &mut Wiring<'_>) -> bool {
         self.credits.give_back(reply.slice, reply.allowance);
         let time = self.receiver.book(reply.time, wiring.gpu.interconnect.reply_per_flit * reply.flits.into());
-        let Wiring { l1, events, in_flight, tallies, kernel, .. } = wiring;
-        match reply.fill {
-            Some(fill) => l1.fill(fill, kernel, in_flight, |access| events.set(time, Event::Answered { access })),
-            None if time > reply.time => events.set(time, Event::Answered { access: reply.access }),
-            None => {}
+        let Wiring { l1, events, tallies, kernel, .. } = wiring;
+        if let Some(fill) = reply.fill {
+            l1.fill(fill, kernel, in_flight, |access| events.set(time, Event::Answered { access }));
+            return false;
         }
         if reply.atomics > 0 {
-            let access = &in_flight.accesses[reply.access];
-            tallies.spend(Leg::Interconnect, time - reply.time, reply.atomics.into());
-            tallies
-                .site(kernel.accesses[access.step as usize].site)
-                .count_answers(time - access.reached, reply.atomics.into());
+            let Payload { step, access, .. } = Payload::of(reply.access, in_flight, kernel);
+            tallies.site(step.site).count_answers(time - access.reached, reply.atomics.into());
         }
-        reply.fill.is_none() && time == reply.time
+        if time > reply.time {
+            tallies.spend(Leg::Interconnect, time - reply.time, reply.atomics.into());
+            events.set(time, Event::Answered { access: reply.access });
+        }
+        time == reply.time
     }
 
     pub fn has_blocked(&self) -> bool {
@@ -151,20 +164,19 @@ impl LoadStoreUnit {
     }
 
     /// Called after each reply, which may have brought what they wait for.
-    pub fn send_blocked(&mut self, wiring: &mut Wiring<'_>) {
+    pub fn send_blocked(&mut self, in_flight: &mut InFlight, wiring: &mut Wiring<'_>) {
         while let Some(&next) = self.blocked.front()
-            && self.try_to_send(&next, wiring)
+            && self.try_to_send(&next, Payload::of(next.access, in_flight, wiring.kernel), wiring)
         {
             self.blocked.pop_front();
         }
-        self.queue.watch_for_room(&wiring.gpu.lsu, wiring.events);
+        self.queue.watch_for_room(wiring.events);
     }
 
     #[inline(always)]
-    fn try_to_send(&mut self, request: &Request, wiring: &mut Wiring<'_>) -> bool {
+    fn try_to_send(&mut self, request: &Request, payload: Payload<'_>, wiring: &mut Wiring<'_>) -> bool {
+        let Payload { step, access, fills } = payload;
         let (gpu, id, transaction) = (wiring.gpu, request.access, request.transaction);
-        let access = &mut wiring.in_flight.accesses[id];
-        let step = &wiring.kernel.accesses[access.step as usize];
         let address = step.placement.address(transaction.first_word);
         let (line, slice) = (gpu.line_of(address), wiring.to_ports.routes.slice_of(address, &gpu.l2));
         let uses_l1 = step.placement.uses_l1 && !request.is_absorbed;
@@ -202,7 +214,7 @@ impl LoadStoreUnit {
             }
             Lookup::Miss => {
                 let (step, unit) = (access.step, access.unit);
-                let fill = uses_l1.then(|| wiring.l1.add_miss(line, transaction, id, wiring.in_flight, gpu));
+                let fill = uses_l1.then(|| wiring.l1.add_miss(line, transaction, id, fills, gpu));
                 let (sectors, flits, atomics) = (sectors as u8, flits as u8, atomics as u8);
                 let (hint, port, tie_break) = (request.hint, wiring.port, wiring.arbitration.next_u32());
                 wiring.to_ports.post(Packet {
