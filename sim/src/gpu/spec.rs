@@ -246,9 +246,14 @@ impl DramSpec {
 }
 
 impl Gpu {
-    /// The least time from a request leaving a compute unit to its answer coming back.
+    /// The least time from a load/store unit sending a request to its reaching a slice.
+    pub fn way_to_l2(&self) -> Cycles {
+        self.l1.latency + self.interconnect.latency
+    }
+
+    /// The same to its answer coming back.
     pub fn round_trip(&self) -> Cycles {
-        self.interconnect.latency * 2 + self.l2.latency
+        self.way_to_l2() + self.l2.latency + self.interconnect.latency
     }
 
     pub fn line_of(&self, address: u64) -> u64 {

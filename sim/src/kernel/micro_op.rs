@@ -4,12 +4,13 @@ use super::{Action, Condition, Kernel, Row, Space, Step, Value};
 use crate::cycles::Cycles;
 use crate::sm5::{Alu, SyncFlags};
 
-/// A wave has a scalar register for each of its first rows, to hold the row while all lanes agree on it. The last stands
-/// for all further rows, which are never held so, and it is always zero.
+/// A wave has a scalar register for each of its first rows, to hold the row while all lanes agree on it.
 pub const SCALARS: usize = u64::BITS as usize;
+/// This one stands for all further rows, which are never held so. It is always zero, and lies beside those most used.
+pub const ZERO_SCALAR: usize = 0;
 
 pub fn scalar_of(row: Row) -> usize {
-    (row as usize).min(SCALARS - 1)
+    if (row as usize) < SCALARS - 1 { row as usize + 1 } else { ZERO_SCALAR }
 }
 
 /// It fills one line of the host's cache.
@@ -102,7 +103,8 @@ pub fn note_rows_ahead(kernel: &mut Kernel) {
     const STEPS: usize = 12;
     for (position, index) in kernel.accesses_in(0..kernel.steps.len()).collect::<Vec<_>>() {
         let way = std::iter::successors(Some(position), |&step| kernel.successors(step).next());
-        kernel.accesses[index].rows_ahead = way.take(STEPS).fold(0, |rows, step| rows | kernel.micro_ops[step].scalars);
+        kernel.accesses[index].rows_ahead =
+            way.take(STEPS).fold(0, |rows, step| rows | kernel.micro_ops[step].scalars) >> 1;
     }
 }
 
@@ -145,6 +147,6 @@ impl OpKind {
 fn scalar_and_constant(value: Value) -> (u8, u32) {
     match value {
         Value::Row(row) => (scalar_of(row) as u8, 0),
-        Value::Constant(word) => (SCALARS as u8 - 1, word),
+        Value::Constant(word) => (ZERO_SCALAR as u8, word),
     }
 }

@@ -21,7 +21,7 @@ mod waits;
 
 use bevy_ecs::resource::Resource;
 pub(crate) use catalogue::{Catalogue, Operation, OperationId, Place, Site, SiteId, Spot};
-pub(crate) use micro_op::{MicroOp, OpKind, SCALARS, ScalarOperands, for_each_scalar_alu, scalar_of};
+pub(crate) use micro_op::{MicroOp, OpKind, SCALARS, ScalarOperands, ZERO_SCALAR, for_each_scalar_alu, scalar_of};
 pub(crate) use placement::base_addresses;
 pub(crate) use slice::{Body, Slice};
 pub(crate) use step::*;

@@ -28,8 +28,10 @@ pub fn cross(
 ) {
     let (spec, ports, tallies) = (&gpu.interconnect, by_number(&mut ports), &mut *tallies);
     let (packets, slices) = (&mut to_ports.packets, &mut to_slices.0);
-    packets.deliver(clock.window.end, |_, packets| {
-        for packet in packets {
+    // Ports run ahead of the units, as far as nothing more can reach them.
+    let lead = gpu.l1.latency;
+    packets.deliver(clock.window.end + lead, |visit| {
+        for packet in visit.arrivals {
             let (port, busy) = (&mut ports[usize::from(packet.port)], spec.port_per_flit * packet.flits.into());
             let start = port.wire.book(packet.time, busy);
             port.meter.serve(packet.time, start, busy);
@@ -39,7 +41,7 @@ pub fn cross(
         }
         Cycles::NEVER
     });
-    packets.earliest().into_iter().for_each(|time| clock.expect_work_at(time));
+    packets.earliest().into_iter().for_each(|time| clock.expect_work_at(time - lead));
 }
 
 /// The packets on their way to the ports. They share one mailbox, so that they leave for the slices nearly in order.

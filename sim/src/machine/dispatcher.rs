@@ -71,7 +71,7 @@ pub fn dispatch(
     let dispatcher = &mut *dispatcher;
     for (time, at) in finished.0.drain(..) {
         dispatcher.finished += 1;
-        // The news of a finished group, and the launch of the next, each cross the interconnect.
+        // The news of a finished group, and the launch of the next, take as long as a request and its answer.
         let heard = time + gpu.round_trip();
         dispatcher.vacancies.push((heard, at));
         if let Some(group) = dispatcher.running.remove(&at) {

@@ -76,6 +76,7 @@ impl Memory {
         self.regions[block.buffer as usize].buffer.block_at(block.place as usize)
     }
 
+    #[inline(always)]
     pub fn words_and_heat(&mut self, block: BlockId) -> (&mut [u32; BLOCK_WORDS], &mut Heat) {
         let (Region { buffer, heat, .. }, place) = (&mut self.regions[block.buffer as usize], block.place as usize);
         if heat.len() <= place {

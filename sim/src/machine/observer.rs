@@ -39,6 +39,11 @@ pub trait Observer: Any + Send + Sync {
     /// The same moment as [`Self::executing`], with its timing. A fast-forward has none, and tells nothing from here on.
     fn serving(&mut self, _service: &Service<'_>) {}
 
+    /// Whether it must be told of every step, which is slow. If not, it may be told of some.
+    fn counts_steps(&self) -> bool {
+        false
+    }
+
     /// A wave executes the kernel's step at a position.
     fn stepped(&mut self, _position: usize) {}
 

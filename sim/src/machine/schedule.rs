@@ -1,6 +1,6 @@
 //! The systems, in the order in which a request meets them.
 //!
-//! Nothing that a compute unit sends is answered within a round trip of the crossbar. So one run of [`one_window`]
+//! Nothing that a compute unit sends is answered within a round trip to L2. So one run of [`one_window`]
 //! advances the machine by a whole window of that length, exactly: every unit runs to the window's end, the ports pass
 //! on what the units sent, and the slices serve it in the order of arrival. The next window starts when any part next has work.
 //!

@@ -64,7 +64,7 @@ struct Delayed {
 
 impl Stressor {
     pub fn build(gpu: &Gpu, &Settings { stress, seed, .. }: &Settings, unit: u16) -> Option<Box<dyn UnitDesign>> {
-        let (round_trip, random) = (gpu.round_trip() + gpu.l1.latency, Stream::Stress.of(seed, unit.into()));
+        let (round_trip, random) = (gpu.round_trip(), Stream::Stress.of(seed, unit.into()));
         let stressor = || Self { stress, round_trip, random, waves: FxHashMap::default(), delayed: Vec::new() };
         (stress.hold.is_some() || stress.reorder.is_some()).then(|| Box::new(stressor()) as _)
     }

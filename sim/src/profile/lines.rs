@@ -77,6 +77,10 @@ impl StepProfiler {
 }
 
 impl Observer for StepProfiler {
+    fn counts_steps(&self) -> bool {
+        true
+    }
+
     fn stepped(&mut self, position: usize) {
         self.steps[position].executions += 1;
     }

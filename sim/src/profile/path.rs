@@ -228,7 +228,7 @@ impl Walk<'_> {
 
     fn least_way_there(&self, trip: Trip) -> Cycles {
         let is_far = self.kernel.accesses[trip.step].is_to_a_buffer();
-        if is_far { self.gpu.l1.latency + self.gpu.interconnect.latency } else { Cycles::ZERO }
+        if is_far { self.gpu.way_to_l2() } else { Cycles::ZERO }
     }
 
     /// What a stretch takes beyond its least is spent in queues.

@@ -58,12 +58,13 @@ impl Agenda {
         if self.first.0 == Cycles::NEVER {
             self.first = entry;
         } else {
-            self.push_among_others(entry);
+            self.push_among_others(entry.0, entry.1);
         }
     }
 
     #[inline(never)]
-    fn push_among_others(&mut self, entry: (Cycles, Event)) {
+    fn push_among_others(&mut self, time: Cycles, event: Event) {
+        let entry = (time, event);
         self.later.push(Reverse(if entry < self.first { std::mem::replace(&mut self.first, entry) } else { entry }));
     }
 

@@ -42,6 +42,7 @@ pub struct Pipeline<'a> {
 
 impl Pipeline<'_> {
     /// Works through the window's events and replies in time order. `waves` are the unit's, by slot.
+    #[inline(never)]
     pub fn run(&mut self, replies: &mut Arrivals<'_, Reply>, waves: &mut [Wavefront]) {
         self.unit.events.horizon = replies.next_time();
         loop {
@@ -191,7 +192,8 @@ impl Pipeline<'_> {
         }
         wave.ready_at = wave.ready_at.max(wait.end);
         let mut burst = Burst::default();
-        if !(self.watcher.0.is_empty() && wave.run_scalar_burst(&self.kernel.micro_ops, &mut burst)) {
+        let is_counted = self.watcher.each().any(|observer| observer.counts_steps());
+        if is_counted || !wave.run_scalar_burst(&self.kernel.micro_ops, &mut burst) {
             burst = wave.finish_burst(burst, &mut self.context());
         }
         wave.ready_at += burst.delay;

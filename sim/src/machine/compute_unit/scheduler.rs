@@ -6,59 +6,70 @@ use super::arbiter::{Arbiter, Grant};
 use super::events::{Event, Events};
 use crate::cycles::Cycles;
 use crate::gpu::ComputeUnitSpec;
+use crate::machine::engine::host::prefetch;
 use crate::machine::wavefront::Wavefront;
 use crate::measure::Meter;
 use crate::random::Random;
 
 #[repr(C)]
 pub struct Schedulers {
-    each: Box<[Scheduler]>,
+    free_at: Box<[Cycles]>,
+    /// A bit for each that is due to choose among waiting waves.
+    wanted: u64,
+    waiting: Box<[Arbiter]>,
     /// One meter serves them all.
     pub meter: Meter,
 }
 
-#[derive(Default)]
-struct Scheduler {
-    free_at: Cycles,
-    waiting: Arbiter,
-}
-
 impl Schedulers {
     pub fn new(count: u32) -> Self {
-        Self { each: (0..count).map(|_| Scheduler::default()).collect(), meter: Meter::default() }
+        let (free_at, waiting): (Vec<_>, Vec<_>) = (0..count).map(|_| (Cycles::ZERO, Arbiter::default())).unzip();
+        Self { free_at: free_at.into(), wanted: 0, waiting: waiting.into(), meter: Meter::default() }
+    }
+
+    pub fn prefetch(&self) {
+        prefetch(&self.meter);
+        self.free_at.first().map(prefetch);
     }
 
     /// Says whether a wave can have its scheduler now. If not, it waits for a grant.
     #[inline(always)]
     pub fn request(&mut self, wave: &Wavefront, events: &mut Events) -> bool {
-        let Scheduler { free_at, waiting } = &mut self.each[usize::from(wave.scheduler)];
-        if waiting.is_empty() {
-            if *free_at <= events.now() {
-                return true;
-            }
-            events.set(*free_at, Event::SchedulerFree { scheduler: wave.scheduler });
+        let is_free = !self.is_wanted(wave.scheduler) && self.free_at[usize::from(wave.scheduler)] <= events.now();
+        if !is_free {
+            self.enqueue(wave, events);
         }
-        waiting.add(wave.seat.slot, wave.age, events.now());
-        false
+        is_free
+    }
+
+    #[inline(never)]
+    fn enqueue(&mut self, wave: &Wavefront, events: &mut Events) {
+        self.waiting[usize::from(wave.scheduler)].add(wave.seat.slot, wave.age, events.now());
+        self.watch_for_turn(wave.scheduler, events);
     }
 
     /// Picks one of the waves that wait for a scheduler which has come free.
     pub fn grant(&mut self, scheduler: u16, spec: &ComputeUnitSpec, random: &mut Random) -> Option<Grant> {
-        self.each[usize::from(scheduler)].waiting.grant(spec, random)
+        self.wanted &= !(1 << scheduler);
+        self.waiting[usize::from(scheduler)].grant(spec, random)
     }
 
     /// A wave holds its scheduler from the end of its wait.
     #[inline(always)]
     pub fn occupy(&mut self, wave: &Wavefront, wait: Range<Cycles>, busy: Cycles) {
-        self.each[usize::from(wave.scheduler)].free_at = wait.end + busy;
+        self.free_at[usize::from(wave.scheduler)] = wait.end + busy;
         self.meter.serve(wait.start, wait.end, busy);
     }
 
-    /// Has a scheduler that has been granted choose again when it is free, if any wave still waits.
-    pub fn watch_for_turn(&self, scheduler: u16, events: &mut Events) {
-        let Scheduler { free_at, waiting } = &self.each[usize::from(scheduler)];
-        if !waiting.is_empty() {
-            events.set(*free_at, Event::SchedulerFree { scheduler });
+    /// Has a scheduler choose when it is next free, if any wave waits for it.
+    pub fn watch_for_turn(&mut self, scheduler: u16, events: &mut Events) {
+        if !self.is_wanted(scheduler) && !self.waiting[usize::from(scheduler)].is_empty() {
+            self.wanted |= 1 << scheduler;
+            events.set(self.free_at[usize::from(scheduler)], Event::SchedulerFree { scheduler });
         }
+    }
+
+    fn is_wanted(&self, scheduler: u16) -> bool {
+        self.wanted >> scheduler & 1 == 1
     }
 }

@@ -20,7 +20,7 @@ pub struct BackPressure {
 
 impl BackPressure {
     pub fn new(gpu: &Gpu) -> Self {
-        let unloaded = gpu.l1.latency + gpu.round_trip() + gpu.atomic_unit.latency + gpu.interconnect.jitter;
+        let unloaded = gpu.round_trip() + gpu.atomic_unit.latency + gpu.interconnect.jitter;
         Self {
             last_stretch: vec![0; gpu.compute_units as usize].into(),
             stretch: 1,

@@ -36,6 +36,7 @@ pub struct Partition<'a> {
 
 impl Partition<'_> {
     /// Returns when the slice next has work of its own.
+    #[inline(never)]
     pub fn serve_all(&mut self, packets: &mut Arrivals<'_, Packet>, designs: &mut [Box<dyn SliceDesign>]) -> Cycles {
         if !designs.is_empty() {
             return self.serve_through(designs, packets);

@@ -44,7 +44,7 @@ impl Wavefront {
         }
     }
 
-    /// Begins a burst that nobody watches, as far as it has a scalar form. Says whether that was all of it.
+    /// Begins a burst whose steps nobody counts, as far as it has a scalar form. Says whether that was all of it.
     #[inline(always)]
     pub fn run_scalar_burst(&mut self, ops: &[MicroOp], burst: &mut Burst) -> bool {
         self.run_scalar_steps(ops, burst, |_| {});

@@ -134,6 +134,7 @@ impl Wavefront {
     /// Asks the host's cache for what every turn needs.
     pub fn prefetch(&self) {
         prefetch(self);
+        prefetch(&self.operations);
         prefetch(&self.paths);
         self.registers.prefetch_scalars();
     }

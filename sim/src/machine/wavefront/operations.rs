@@ -9,11 +9,12 @@ use crate::measure::Tallies;
 
 #[derive(Clone)]
 pub struct Operations {
-    states: Box<[State]>,
+    /// Most kernels have one, which then lies within the wave.
+    states: SmallVec<[State; 1]>,
 }
 
 #[derive(Clone, Default)]
-#[repr(C, align(64))]
+#[repr(C)]
 struct State {
     open: LaneMask,
     /// The lanes that have made an attempt: ever, and in this pass.
@@ -68,6 +69,10 @@ pub struct Finished {
 impl State {
     fn ends_in_success(&self) -> bool {
         !self.is_named && !self.is_pretest
+    }
+
+    fn would_retry(&self) -> LaneMask {
+        self.tried & !self.tried_in_pass
     }
 
     fn retry(&mut self, lanes: LaneMask, times: u64) {
@@ -130,30 +135,37 @@ impl Operations {
     /// are retries; so a last pass that only tests a flag and leaves counts for nothing. Returns the lanes that retry.
     #[inline(always)]
     pub fn attempt(&mut self, operation: usize, lanes: LaneMask) -> LaneMask {
-        let retrying = lanes & self.would_retry(operation);
         let state = &mut self.states[operation];
+        let retrying = lanes & state.would_retry();
         state.tried |= lanes;
         state.retried |= retrying;
         state.tried_in_pass |= lanes;
-        self.add_retries(operation, retrying, 1);
+        state.retry(retrying, 1);
+        if state.has_named {
+            self.retry_named(retrying, 1);
+        }
         retrying
     }
 
     pub fn would_retry(&self, operation: usize) -> LaneMask {
-        self.states[operation].tried & !self.states[operation].tried_in_pass
+        self.states[operation].would_retry()
     }
 
     pub fn have_retried(&self, operation: usize) -> LaneMask {
         self.states[operation].retried
     }
 
-    #[inline(always)]
     pub fn add_retries(&mut self, operation: usize, lanes: LaneMask, times: u64) {
         let state = &mut self.states[operation];
         state.retry(lanes, times);
         if state.has_named {
-            self.states.iter_mut().filter(|state| state.is_named).for_each(|state| state.retry(lanes, times));
+            self.retry_named(lanes, times);
         }
+    }
+
+    #[inline(never)]
+    fn retry_named(&mut self, lanes: LaneMask, times: u64) {
+        self.states.iter_mut().filter(|state| state.is_named).for_each(|state| state.retry(lanes, times));
     }
 
     #[inline(never)]

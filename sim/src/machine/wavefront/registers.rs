@@ -1,7 +1,7 @@
 //! A wave's registers. A row in which all lanes agree is held in a scalar register; any other is laid out so that
 //! an operation runs over its lanes as vector code.
 
-use crate::kernel::{Condition, Row, SCALARS, ScalarOperands, Value, scalar_of};
+use crate::kernel::{Condition, Row, SCALARS, ScalarOperands, Value, ZERO_SCALAR, scalar_of};
 use crate::machine::engine::host::prefetch;
 use crate::machine::lane_mask::{LaneMask, MAX_LANES};
 use crate::random::Garbage;
@@ -65,12 +65,14 @@ impl Registers {
     }
 
     pub fn prefetch_scalars(&self) {
-        prefetch(&self.scalars);
+        prefetch(self);
+        prefetch(&self.scalars[SCALARS / 4]);
     }
 
     /// `rows` has a bit for each row.
     pub fn prefetch_vectors(&self, rows: u64) {
-        for vector in LaneMask(rows & self.varying).lanes().filter_map(|row| self.vectors.get(row * self.per_row)) {
+        for vector in LaneMask(rows & self.varying >> 1).lanes().filter_map(|row| self.vectors.get(row * self.per_row))
+        {
             prefetch(&vector.0[0]);
             prefetch(&vector.0[WIDTH / 2]);
         }
@@ -84,7 +86,7 @@ impl Registers {
     /// A value that is known to be the same in all lanes.
     fn scalar(&self, value: Value) -> u32 {
         match value {
-            Value::Row(row) => self.scalars[row as usize % SCALARS],
+            Value::Row(row) => self.scalars[scalar_of(row)],
             Value::Constant(word) => word,
         }
     }
@@ -98,19 +100,19 @@ impl Registers {
 
     /// Whether a write of one word by these lanes leaves the row the same in all.
     fn becomes_scalar(&self, row: Row, lanes: LaneMask) -> bool {
-        lanes.covers(self.live) && (row as usize) < SCALARS - 1
+        lanes.covers(self.live) && scalar_of(row) != ZERO_SCALAR
     }
 
     fn set_scalar(&mut self, row: Row, word: u32) {
         self.varying &= !(1 << scalar_of(row));
-        self.scalars[row as usize % SCALARS] = word;
+        self.scalars[scalar_of(row)] = word;
     }
 
     /// Has a row held as vectors, for a write by these lanes.
     fn make_vectors(&mut self, row: Row, lanes: LaneMask) {
         let bit = 1 << scalar_of(row);
         if self.varying & bit == 0 && !lanes.covers(self.live) {
-            let spread = Aligned([self.scalars[row as usize % SCALARS]; WIDTH]);
+            let spread = Aligned([self.scalars[scalar_of(row)]; WIDTH]);
             self.vectors[row as usize * self.per_row..][..self.per_row].fill(spread);
         }
         self.varying |= bit;

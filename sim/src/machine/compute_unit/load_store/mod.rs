@@ -17,6 +17,7 @@ use crate::gpu::{Gpu, LoadStoreSpec};
 use crate::kernel::{AccessKind, Kernel, MemoryStep};
 use crate::machine::access::{Access, Fills, InFlight, Origin};
 use crate::machine::crossbar::ToPorts;
+use crate::machine::engine::host::prefetch;
 use crate::machine::l1::{L1Slice, Lookup};
 use crate::machine::packet::{Packet, Reply, Transaction};
 use crate::machine::queue::Server;
@@ -125,6 +126,12 @@ impl LoadStoreUnit {
             queue: InstructionQueue::new(&gpu.lsu),
             meter: Meter::default(),
         }
+    }
+
+    pub fn prefetch(&self, slice: u16) {
+        prefetch(&self.meter);
+        self.credits.prefetch(slice);
+        self.queue.prefetch();
     }
 
     /// Sends a request, or else puts it behind those that wait.

@@ -49,6 +49,10 @@ impl InstructionQueue {
         if events.is_past_limit() { None } else { self.stalled.grant(&gpu.compute_unit, random) }
     }
 
+    pub fn prefetch(&self) {
+        self.departures.prefetch();
+    }
+
     pub fn forget_stalled(&mut self) {
         self.stalled = Arbiter::default();
     }
