@@ -38,7 +38,8 @@ pub fn place_accesses(accesses: &mut [MemoryStep], buffers: &[BufferSpec], gpu: 
     for step in accesses {
         if let Space::Buffer { index: buffer, .. } = step.space {
             let (uses_l1, may_be_in_l1) = (through_l1(step).is_some(), cached.contains(&buffer));
-            step.placement = Placement { buffer, base: bases[buffer], uses_l1, may_be_in_l1 };
+            let is_direct = !may_be_in_l1 && step.offsets == (0..1) && !step.is_partial;
+            step.placement = Placement { buffer, base: bases[buffer], uses_l1, may_be_in_l1, is_direct };
         }
     }
 }

@@ -215,6 +215,8 @@ pub struct Placement {
     pub uses_l1: bool,
     /// Whether any access of its kernel brings this buffer into an L1.
     pub may_be_in_l1: bool,
+    /// It is for one whole word, which no L1 ever holds.
+    pub is_direct: bool,
 }
 
 impl Placement {

@@ -30,8 +30,8 @@ pub fn cross(
     let (packets, slices) = (&mut to_ports.packets, &mut to_slices.0);
     // Ports run ahead of the units, as far as nothing more can reach them.
     let lead = gpu.l1.latency;
-    packets.deliver(clock.window.end + lead, |visit| {
-        for packet in visit.arrivals {
+    packets.deliver(clock.window.end + lead, |_, packets| {
+        for packet in packets {
             let (port, busy) = (&mut ports[usize::from(packet.port)], spec.port_per_flit * packet.flits.into());
             let start = port.wire.book(packet.time, busy);
             port.meter.serve(packet.time, start, busy);
@@ -67,5 +67,15 @@ impl ToPorts {
     #[inline(always)]
     pub fn post(&mut self, packet: Packet) {
         self.packets.post(0, packet);
+    }
+
+    #[cfg(test)]
+    pub fn posted(mut self) -> Vec<Packet> {
+        let mut posted = Vec::new();
+        self.packets.deliver(Cycles::NEVER, |_, packets| {
+            posted.extend(packets);
+            Cycles::NEVER
+        });
+        posted
     }
 }

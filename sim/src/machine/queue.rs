@@ -1,6 +1,5 @@
 //! The building blocks of contention: a server that takes one request at a time, and a queue with limited room.
 
-use super::engine::host::prefetch;
 use crate::cycles::Cycles;
 
 /// Serves requests in the order in which they are offered.
@@ -43,10 +42,6 @@ impl BoundedQueue {
         }
         let (taken_first, taken_last) = (&self.free_at[self.next..], &self.free_at[..self.next]);
         taken_first.iter().chain(taken_last).nth(ahead).copied().unwrap_or(Cycles::NEVER)
-    }
-
-    pub fn prefetch(&self) {
-        self.free_at.get(self.next).map(prefetch);
     }
 
     pub fn hold_until(&mut self, time: Cycles) {

@@ -17,7 +17,7 @@ pub struct Coalescer {
 
 /// The words that one transaction can carry, for one instruction on one GPU.
 #[derive(Clone, Copy)]
-struct Reach {
+pub struct Reach {
     /// A line, or half a line for a compare-exchange, with its two operands.
     span: u32,
     /// A bit for each of the words that must travel together: two for a 64-bit atomic.
@@ -35,11 +35,17 @@ struct Sharing {
 
 impl Reach {
     fn of(step: &MemoryStep, gpu: &Gpu) -> Self {
-        let span = gpu.line_words >> u32::from(step.kind == AccessKind::Atomic(AtomicOp::CompareExchange));
-        if step.is_wide() { Self { span: span.max(2), item: 0b11 } } else { Self { span, item: 0b1 } }
+        let narrow = Self::narrow(step, gpu);
+        if step.is_wide() { Self { span: narrow.span.max(2), item: 0b11 } } else { narrow }
     }
 
-    fn transaction(self, word: u32, lanes: LaneMask) -> Transaction {
+    /// That of any but a 64-bit atomic.
+    pub fn narrow(step: &MemoryStep, gpu: &Gpu) -> Self {
+        let is_comparing = step.kind == AccessKind::Atomic(AtomicOp::CompareExchange);
+        Self { span: gpu.line_words >> u32::from(is_comparing), item: 0b1 }
+    }
+
+    pub fn transaction(self, word: u32, lanes: LaneMask) -> Transaction {
         Transaction { first_word: word & !(self.span - 1), words: self.item << position_of(word), lanes }
     }
 }
@@ -62,19 +68,17 @@ impl Sharing {
 #[inline(always)]
 pub fn only_transaction(step: &MemoryStep, access: &Access, gpu: &Gpu) -> Option<Transaction> {
     let (reach, lanes) = (Reach::of(step, gpu), access.unexecuted);
-    if access.shape == Shape::OneLane {
-        return Some(reach.transaction(access.word(0), lanes));
-    }
     let (sharing, word) = (Sharing::of(step, access, gpu), access.word(lanes.first_lane()));
     let first = reach.transaction(word, lanes);
     match access.shape {
+        Shape::OneLane => Some(first),
         _ if !sharing.allows(lanes.first_lane(), lanes.last_lane()) => None,
         Shape::OneWord => (!sharing.keeps_apart).then_some(first),
         Shape::Consecutive => {
             let words = ((lanes.0 >> lanes.first_lane()) as u32) << position_of(word);
             (word - first.first_word + lanes.size() <= reach.span).then_some(Transaction { words, ..first })
         }
-        _ => None,
+        Shape::Scattered => None,
     }
 }
 

@@ -28,7 +28,7 @@ pub use self::unit::ComputeUnit;
 use super::access::InFlight;
 use super::crossbar::{ToPorts, ToUnits};
 use super::dispatcher::{FinishedGroups, Launch, Launched, Launches};
-use super::engine::{Clock, Visit, by_number};
+use super::engine::{Clock, by_number};
 use super::l1::L1Slice;
 use super::observer::Watcher;
 use super::wavefront::{Completions, Wavefront};
@@ -55,13 +55,11 @@ pub fn run_compute_units(
     let (l1_slices, shared_memories, clock) = (by_number(&mut l1_slices), by_number(&mut shared_memories), &mut *clock);
     let (in_flight, to_ports, tallies, watcher) = (&mut *in_flight, &mut *to_ports, &mut *tallies, &mut *watcher);
     let (completions, finished_groups) = (&mut *completions, &mut *finished_groups);
-    to_units.0.deliver(clock.window.end, |Visit { part: number, arrivals: replies, upcoming }| {
-        if let Some((next, replies)) = upcoming {
-            prefetch::for_turn(replies, (&units[next], &load_store_units[next]), waves, in_flight);
-        }
+    let counts_steps = watcher.each().any(|observer| observer.counts_steps());
+    to_units.0.deliver(clock.window.end, |number, replies| {
         let unit = &mut units[number];
         let waves = &mut waves[unit.waves.clone()];
-        prefetch::for_vectors(replies.clone(), waves, in_flight, &kernel);
+        prefetch::for_replies(replies.clone(), waves, in_flight, &kernel);
         unit.events.limit = clock.limit.min(clock.pause);
         let mut pipeline = Pipeline {
             unit,
@@ -77,6 +75,7 @@ pub fn run_compute_units(
             watcher,
             gpu: &gpu,
             kernel: &kernel,
+            counts_steps,
         };
         pipeline.run(replies, waves);
         clock.latest = clock.latest.max(unit.events.now());

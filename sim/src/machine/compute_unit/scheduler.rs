@@ -6,7 +6,6 @@ use super::arbiter::{Arbiter, Grant};
 use super::events::{Event, Events};
 use crate::cycles::Cycles;
 use crate::gpu::ComputeUnitSpec;
-use crate::machine::engine::host::prefetch;
 use crate::machine::wavefront::Wavefront;
 use crate::measure::Meter;
 use crate::random::Random;
@@ -25,11 +24,6 @@ impl Schedulers {
     pub fn new(count: u32) -> Self {
         let (free_at, waiting): (Vec<_>, Vec<_>) = (0..count).map(|_| (Cycles::ZERO, Arbiter::default())).unzip();
         Self { free_at: free_at.into(), wanted: 0, waiting: waiting.into(), meter: Meter::default() }
-    }
-
-    pub fn prefetch(&self) {
-        prefetch(&self.meter);
-        self.free_at.first().map(prefetch);
     }
 
     /// Says whether a wave can have its scheduler now. If not, it waits for a grant.

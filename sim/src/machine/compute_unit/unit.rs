@@ -12,7 +12,6 @@ use super::socket::UnitDesign;
 use crate::gpu::Gpu;
 use crate::kernel::Kernel;
 use crate::machine::dispatcher::{GroupPlace, Launched};
-use crate::machine::engine::host::prefetch;
 use crate::machine::observer::Watcher;
 use crate::machine::wavefront::{Seat, Wavefront};
 use crate::random::{Garbage, Random, Stream};
@@ -52,12 +51,6 @@ impl ComputeUnit {
             groups: Vec::new(),
             undefined: if settings.zeroes_garbage { Garbage::default() } else { Garbage::seeded(seed, number.into()) },
         }
-    }
-
-    pub fn prefetch(&self) {
-        prefetch(&self.events);
-        prefetch(&self.arbitration);
-        self.schedulers.prefetch();
     }
 
     /// Puts a group into its place. Returns the numbers of its waves, among all the GPU's.

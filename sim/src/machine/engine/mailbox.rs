@@ -36,14 +36,6 @@ pub struct Arrivals<'a, T> {
     end: Cycles,
 }
 
-/// A part's turn in a window.
-pub struct Visit<'v, 'a, T> {
-    pub part: usize,
-    pub arrivals: &'v mut Arrivals<'a, T>,
-    /// The part whose turn is next, and about what it will get, for the host to fetch ahead.
-    pub upcoming: Option<(usize, Arrivals<'v, T>)>,
-}
-
 impl<'a, T: Timed> Arrivals<'a, T> {
     /// When the next item arrives, or else when the window ends.
     pub fn next_time(&self) -> Cycles {
@@ -117,22 +109,14 @@ impl<T: Timed> Mailboxes<T> {
         self.awake.iter().map(|&part| self.boxes[part as usize].due).min()
     }
 
-    /// Visits each part that has work before `end`. The part answers with the time of the next work that it has of its own.
-    pub fn deliver(&mut self, end: Cycles, mut run: impl FnMut(Visit<'_, '_, T>) -> Cycles) {
-        let Self { boxes, awake, sorter } = self;
-        let mut parts = awake.iter().map(|&part| part as usize);
-        let mut next = parts.find(|&part| boxes[part].due < end);
-        while let Some(part) = next {
-            next = parts.find(|&part| boxes[part].due < end);
-            let (mailbox, upcoming) = match next {
-                Some(next) => {
-                    let [mailbox, other] = boxes.get_disjoint_mut([part, next]).expect("a part wakes only once");
-                    (mailbox, Some((next, Arrivals { items: &other.items[other.delivered..], end })))
-                }
-                None => (&mut boxes[part], None),
-            };
-            mailbox.deliver(end, sorter, |arrivals| run(Visit { part, arrivals, upcoming }));
+    /// Gives each part that has work before `end` its items from before then. The part answers with the time of the
+    /// next work that it has of its own.
+    pub fn deliver(&mut self, end: Cycles, mut run: impl FnMut(usize, &mut Arrivals<'_, T>) -> Cycles) {
+        for part in self.awake.iter().map(|&part| part as usize) {
+            if self.boxes[part].due < end {
+                self.boxes[part].deliver(end, &mut self.sorter, |arrivals| run(part, arrivals));
+            }
         }
-        awake.retain(|&part| boxes[part as usize].due != Cycles::NEVER);
+        self.awake.retain(|&part| self.boxes[part as usize].due != Cycles::NEVER);
     }
 }

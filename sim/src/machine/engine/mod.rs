@@ -8,7 +8,7 @@ mod pool;
 mod sorter;
 
 pub use self::clock::Clock;
-pub use self::mailbox::{Arrivals, Mailboxes, Visit};
+pub use self::mailbox::{Arrivals, Mailboxes};
 pub use self::numbering::{all_by_number, by_number};
 pub use self::pool::Pool;
 pub use self::sorter::Timed;

@@ -1,11 +1,11 @@
 //! The waves that cannot succeed until a word changes. They are woken one at a time, the longest waiting first, since
 //! to wake them all would cost what a fast-forward is there to save.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 use std::ops::Bound;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::cycles::Cycles;
 use crate::machine::word::Word;
@@ -19,7 +19,9 @@ pub struct Sleepers {
     /// For each wave, its rank and the words that it sleeps on.
     watching: Vec<(Cycles, Vec<Word>)>,
     /// The words that have changed, each with the last of its sleepers to have been woken since.
-    changed: IndexMap<Word, Option<Rank>, FxBuildHasher>,
+    changed: FxHashMap<Word, Option<Rank>>,
+    /// Those words take turns, so that no chain of hand-overs runs ahead of the others.
+    turns: VecDeque<Word>,
     /// The words with sleepers that this turn has written: their first value, and their last.
     written: IndexMap<Word, [u32; 2], FxBuildHasher>,
 }
@@ -51,20 +53,22 @@ impl Sleepers {
 
     /// A word that a turn has changed and changed back wakes nobody.
     pub fn end_turn(&mut self) {
-        self.changed
-            .extend(self.written.drain(..).filter(|(_, [first, last])| first != last).map(|(word, _)| (word, None)));
+        for (word, _) in self.written.drain(..).filter(|(_, [first, last])| first != last) {
+            if self.changed.insert(word, None).is_none() {
+                self.turns.push_back(word);
+            }
+        }
     }
 
     /// A sleeper that has not seen its word's latest value. It stays a sleeper until it is removed.
     pub fn wake_one(&mut self) -> Option<usize> {
         loop {
-            let (&word, &last) = self.changed.last()?;
-            match self.next_on(word, last) {
-                Some(rank) => {
-                    self.changed.insert(word, Some(rank));
-                    return Some(rank.1);
-                }
-                None => _ = self.changed.pop(),
+            let word = self.turns.pop_front()?;
+            let last = self.changed.remove(&word).flatten();
+            if let Some(rank) = self.next_on(word, last) {
+                self.changed.insert(word, Some(rank));
+                self.turns.push_back(word);
+                return Some(rank.1);
             }
         }
     }

@@ -97,7 +97,10 @@ impl<'a> Executor<'a> {
             }
             match step.action {
                 Action::Memory(index) => match (goal, &kernel.accesses[index].awaited_by[..]) {
-                    (Goal::NextTry, [_, ..]) => return Stop::Ready,
+                    (Goal::NextTry, [_, ..]) if under_way(wave).is_empty() => return Stop::Ready,
+                    (Goal::NextTry, [_, ..]) if (under_way(wave) & wave.paths.active).is_empty() => {
+                        wave.paths.stand_aside(wave.paths.active)
+                    }
                     (Goal::Success(_), [_, ..]) if passes.make_way(wave, favoured) => {}
                     _ => self.access(
                         wave,
@@ -148,6 +151,7 @@ impl<'a> Executor<'a> {
         let (access, unit) = (&mut self.access, &mut self.units[usize::from(at.unit)]);
         access.open(index as u32, at.unit, Some(wave.seat.slot), wave.ready_at);
         let spoils = wave.begin_uncounted_access(step, access, self.tallies, &mut unit.undefined).spoils;
+        step.awaited_by.iter().for_each(|&operation| wave.operations.begin_pass(operation, wave.paths.active));
         let shared = &mut unit.groups[usize::from(at.place)].shared.words;
         match (spoils, step.is_to_a_buffer()) {
             (true, true) => self.accesses.memory.scramble(step.placement.buffer),
@@ -181,6 +185,11 @@ fn count_changes(step: &MemoryStep, access: &Access, lanes: u32, tallies: &mut T
         tallies.count_atomics(step.site, access.reached, lanes, words, Outcomes::default());
         tallies.site(step.site).requests += u64::from(lanes);
     }
+}
+
+/// The lanes that can run and are not between tries. They may hold a lock, so no wave is left until it has none.
+pub fn under_way(wave: &Wavefront) -> LaneMask {
+    wave.paths.runnable() & !wave.helpers & !wave.operations.between_tries()
 }
 
 /// The lanes that should try first. In lockstep there is no choice.

@@ -9,7 +9,7 @@ use rand::seq::IndexedRandom;
 
 use super::census::Census;
 use super::plan::{Plan, Stretch, Win};
-use super::turn::{Executor, Goal, Stop};
+use super::turn::{Executor, Goal, Stop, under_way};
 use super::winners::Winners;
 use crate::cycles::Cycles;
 use crate::figures::ratio;
@@ -60,9 +60,11 @@ impl<'a> Turns<'a> {
     ) -> Self {
         let census = Census::of(waves);
         let can_run = |&wave: &usize| waves[wave].is_running && !waves[wave].paths.active.is_empty();
-        let (busy, mut awake): (Vec<_>, Vec<_>) = (0..waves.len())
-            .filter(can_run)
-            .partition(|&wave| waves[wave].ready_at > span.start || waves[wave].operations.all_waiting().is_empty());
+        let is_ready = |&wave: &usize| waves[wave].ready_at <= span.start;
+        let busy =
+            (0..waves.len()).filter(can_run).filter(|wave| !is_ready(wave) || !under_way(&waves[*wave]).is_empty());
+        let waits = |&wave: &usize| !waves[wave].operations.all_waiting().is_empty();
+        let mut awake: Vec<_> = (0..waves.len()).filter(can_run).filter(is_ready).filter(waits).collect();
         awake.sort_by_cached_key(|&wave| Reverse((waves[wave].operations.waiting_since(), wave)));
         let mut is_awake = FixedBitSet::with_capacity(waves.len());
         is_awake.extend(awake.iter().copied());
@@ -70,7 +72,7 @@ impl<'a> Turns<'a> {
             winners: Winners::new(waves),
             awake: awake.into(),
             is_awake,
-            busy: busy.into_iter().map(|wave| Reverse((waves[wave].ready_at, wave))).collect(),
+            busy: busy.map(|wave| Reverse((waves[wave].ready_at, wave))).collect(),
             retries: vec![0.0; census.loops.len()],
             retries_given: vec![0; census.loops.len() * waves.len()],
             first_census: census.clone(),

@@ -20,8 +20,22 @@ pub fn execute_atomics(
     block: &mut Block,
     heat: &mut Heat,
 ) -> Outcomes {
+    if access.shape == Shape::OneLane {
+        one_lane(op, access, block, heat)
+    } else {
+        many_lanes(op, access, transaction, block, heat)
+    }
+}
+
+#[inline(never)]
+fn many_lanes(
+    op: AtomicOp,
+    access: &mut Access,
+    transaction: Transaction,
+    block: &mut Block,
+    heat: &mut Heat,
+) -> Outcomes {
     match (access.shape, op) {
-        (Shape::OneLane, _) => one_lane(op, access, block, heat),
         (Shape::Consecutive, AtomicOp::Add) if let Some(lanes) = transaction.lanes.as_range() => {
             add_to_consecutive_words(access, lanes, block, heat)
         }

@@ -16,7 +16,7 @@ use super::access::InFlight;
 use super::atomic_unit::AtomicUnit;
 use super::crossbar::{ToSlices, ToUnits};
 use super::dram::DramChannel;
-use super::engine::{Clock, Visit, by_number};
+use super::engine::{Clock, by_number};
 use super::memory::Memory;
 use super::observer::Watcher;
 use crate::gpu::Gpu;
@@ -41,7 +41,7 @@ pub fn serve_slices(
     in_flight.spoiled.drain(..).for_each(|buffer| memory.scramble(buffer));
     // Slices run ahead of the units, as far as nothing more can reach them.
     let lead = gpu.way_to_l2();
-    to_slices.0.deliver(clock.window.end + lead, |Visit { part: number, arrivals: packets, .. }| {
+    to_slices.0.deliver(clock.window.end + lead, |number, packets| {
         prefetch::for_packets(packets.clone(), &slices[number], (&memory, &in_flight), (&gpu, &kernel));
         let mut partition = Partition {
             slice: &mut slices[number],

@@ -34,6 +34,12 @@ pub struct Partition<'a> {
     pub window_start: Cycles,
 }
 
+/// When a packet left the slice's queue, and when its words had been read or written.
+struct Done {
+    entered: Cycles,
+    at: Cycles,
+}
+
 impl Partition<'_> {
     /// Returns when the slice next has work of its own.
     #[inline(never)]
@@ -41,98 +47,104 @@ impl Partition<'_> {
         if !designs.is_empty() {
             return self.serve_through(designs, packets);
         }
-        packets.for_each(|packet| self.serve(packet));
+        for packet in packets {
+            self.serve(packet);
+        }
         Cycles::NEVER
     }
 
     #[inline(always)]
     fn serve(&mut self, packet: &Packet) {
         let (gpu, step) = (self.gpu, &self.kernel.accesses[packet.step as usize]);
-        let (transaction, weight) = (packet.transaction, packet.atomics.into());
-
-        let number = gpu.line_of(step.placement.address(transaction.first_word));
-        let ready = if step.is_atomic() { packet.time.max(self.atomic_unit.room_at()) } else { packet.time };
-        let dram = |transfer| self.channel.transfer(transfer, self.window_start, &gpu.dram);
-        let (entered, line) = self.slice.look_up(Lookup { packet, kind: step.kind, line: number, ready }, gpu, dram);
-        let present = entered.max(line.filled_at);
-        let block =
-            *line.block.get_or_insert_with(|| self.memory.block_of(step.placement.buffer, transaction.first_word));
-
-        let (executed, done) = if step.is_atomic() {
-            let operand_sectors = u32::from(packet.sectors) * step.kind.operands();
-            let (words, is_float) = (transaction.words, step.kind == AccessKind::Atomic(AtomicOp::FloatAdd));
-            let job = Job {
-                line: number,
-                words,
-                is_one: step.is_one_item(words),
-                is_float,
-                operand_sectors,
-                entered,
-                present,
-            };
-            let executed = self.atomic_unit.schedule(job, &mut line.interlock, &gpu.atomic_unit);
-            (executed, executed + gpu.atomic_unit.latency)
-        } else if step.kind == AccessKind::Load && gpu.atomic_unit.load > Cycles::ZERO {
-            let executed = line.interlock.take(transaction.words, present, gpu.atomic_unit.load, &gpu.atomic_unit);
-            if executed > present {
-                self.slice.count_queued_load(executed, gpu);
-            }
-            (executed, executed)
-        } else {
-            let executed = line.interlock.clear_at(transaction.words, present);
-            (executed, executed)
+        let done = match step.kind {
+            AccessKind::Atomic(op) => self.serve_atomics(packet, step, op),
+            _ => self.serve_load_or_store(packet, step),
         };
+        let way_back = self.slice.way_back(gpu);
+        self.tallies.packets += 1;
+        self.tallies.spend(Leg::L2Access, gpu.l2.latency, packet.atomics.into());
+        self.tallies.spend(Leg::Interconnect, way_back, packet.atomics.into());
+        let is_backed_up = done.entered - packet.time > gpu.interconnect.latency;
+        let allowance = self.slice.back_pressure.allowance(packet.unit, is_backed_up, gpu);
+        let &Packet { access, fill, atomics, slice, .. } = packet;
+        let (time, flits) =
+            (done.at + gpu.l2.latency + way_back, if step.results.is_empty() { 0 } else { packet.sectors });
+        self.replies.0.post(packet.unit.into(), Reply { time, access, fill, atomics, slice, allowance, flits });
+    }
+
+    #[inline(always)]
+    fn serve_atomics(&mut self, packet: &Packet, step: &MemoryStep, op: AtomicOp) -> Done {
+        let (gpu, transaction, lanes) = (self.gpu, packet.transaction, packet.atomics.into());
+        let number = gpu.line_of(step.placement.address(transaction.first_word));
+        let ready = packet.time.max(self.atomic_unit.room_at());
+        let lookup = Lookup { packet, kind: AccessKind::Atomic(op), line: number, ready };
+        let dram = |transfer| self.channel.transfer(transfer, self.window_start, &gpu.dram);
+        let (entered, line) = self.slice.look_up(lookup, gpu, dram);
+        let (present, block) = (entered.max(line.filled_at), line.block(step, packet, self.memory));
+        self.tallies.spend(Leg::L2Queue, entered - packet.time, lanes);
+        self.tallies.spend(Leg::Dram, present - entered, lanes);
+
+        let (words, items) = (transaction.words, step.items_in(transaction.words));
+        let (is_float, operand_sectors) = (op == AtomicOp::FloatAdd, u32::from(packet.sectors) * op.operands());
+        let job = Job { line: number, words, is_one: items == 1, is_float, operand_sectors, entered, present };
+        let executed = self.atomic_unit.schedule(job, &mut line.interlock, &gpu.atomic_unit);
+        let done = Done { entered, at: executed + gpu.atomic_unit.latency };
+        self.tallies.spend(Leg::AtomicUnit, done.at - present, lanes);
+        self.atomic_unit.count(step.site, lanes.max(items));
+        self.tell_of_service(packet, block, executed, present - entered);
+
+        let (access, (words, heat)) = (&mut self.in_flight.accesses[packet.access], self.memory.words_and_heat(block));
+        access.unexecuted &= !packet.transaction.lanes;
+        let outcomes = match step.is_wide() {
+            true => execute_wide_atomics(op, access, packet.transaction, words, heat),
+            false => execute_atomics(op, access, packet.transaction, words, heat),
+        };
+        self.tallies.count_atomics(step.site, executed, lanes, items, outcomes);
+        done
+    }
+
+    #[inline(never)]
+    fn serve_load_or_store(&mut self, packet: &Packet, step: &MemoryStep) -> Done {
+        let (gpu, transaction) = (self.gpu, packet.transaction);
+        let number = gpu.line_of(step.placement.address(transaction.first_word));
+        let lookup = Lookup { packet, kind: step.kind, line: number, ready: packet.time };
+        let dram = |transfer| self.channel.transfer(transfer, self.window_start, &gpu.dram);
+        let (entered, line) = self.slice.look_up(lookup, gpu, dram);
+        let (present, block) = (entered.max(line.filled_at), line.block(step, packet, self.memory));
+        let holds_its_words = step.kind == AccessKind::Load && gpu.atomic_unit.load > Cycles::ZERO;
+        let executed = match holds_its_words {
+            true => line.interlock.take(transaction.words, present, gpu.atomic_unit.load, &gpu.atomic_unit),
+            false => line.interlock.clear_at(transaction.words, present),
+        };
+        if holds_its_words && executed > present {
+            self.slice.count_queued_load(executed, gpu);
+        }
+        self.tell_of_service(packet, block, executed, present - entered);
+
+        let (access, words) = (&mut self.in_flight.accesses[packet.access], self.memory.words(block));
+        let (lanes, locate) = (transaction.lanes, |word| transaction.locate(word));
+        match (packet.fill, step.kind) {
+            (Some(fill), _) => self.in_flight.fills[fill] = *words,
+            (None, AccessKind::Load) => access.load(step, lanes, words, locate),
+            (None, _) => access.store(step, lanes, words, locate),
+        }
+        if packet.fill.is_none() {
+            access.unexecuted &= !lanes;
+        }
+        Done { entered, at: executed }
+    }
+
+    #[inline(always)]
+    fn tell_of_service(&mut self, packet: &Packet, block: BlockId, time: Cycles, in_dram: Cycles) {
         for observer in self.watcher.each() {
-            let (id, lanes, words) = (packet.access, transaction.lanes, *self.memory.words(block));
-            let word_at = &|word| transaction.locate(word).map(|position| words[position]);
-            let (access, in_dram) = (&self.in_flight.accesses[id], present - entered);
+            let (id, transaction, words) = (packet.access, packet.transaction, *self.memory.words(block));
+            let (step, access) = (&self.kernel.accesses[packet.step as usize], &self.in_flight.accesses[id]);
+            let (lanes, word_at) =
+                (transaction.lanes, &|word| transaction.locate(word).map(|position| words[position]));
             if packet.fill.is_none() {
                 observer.executing(step, access, lanes, word_at);
             }
-            observer.serving(&Service { id, step, access, lanes, time: executed, in_dram, word_at });
-        }
-        self.execute(packet, step, block, executed);
-
-        let is_backed_up = entered - packet.time > gpu.interconnect.latency;
-        let allowance = self.slice.back_pressure.allowance(packet.unit, is_backed_up, gpu);
-        let way_back = self.slice.way_back(gpu);
-        let &Packet { access, fill, atomics, slice, .. } = packet;
-        let flits = if step.results.is_empty() { 0 } else { packet.sectors };
-        let reply = Reply { time: done + gpu.l2.latency + way_back, access, fill, atomics, slice, allowance, flits };
-        self.replies.0.post(packet.unit.into(), reply);
-
-        let tallies = &mut *self.tallies;
-        tallies.packets += 1;
-        tallies.spend(Leg::L2Queue, entered - packet.time, weight);
-        tallies.spend(Leg::Dram, present - entered, weight);
-        tallies.spend(Leg::AtomicUnit, done - present, weight);
-        tallies.spend(Leg::L2Access, gpu.l2.latency, weight);
-        tallies.spend(Leg::Interconnect, way_back, weight);
-    }
-
-    /// Reads and writes the words.
-    #[inline(always)]
-    fn execute(&mut self, packet: &Packet, step: &MemoryStep, block: BlockId, time: Cycles) {
-        if let Some(fill) = packet.fill {
-            self.in_flight.fills[fill] = *self.memory.words(block);
-            return;
-        }
-        let (access, transaction) = (&mut self.in_flight.accesses[packet.access], packet.transaction);
-        let (lanes, locate) = (transaction.lanes, |word| transaction.locate(word));
-        access.unexecuted &= !lanes;
-        match step.kind {
-            AccessKind::Load => access.load(step, lanes, self.memory.words(block), locate),
-            AccessKind::Store => access.store(step, lanes, self.memory.words(block), locate),
-            AccessKind::Atomic(op) => {
-                let (words, heat) = self.memory.words_and_heat(block);
-                let outcomes = match step.is_wide() {
-                    true => execute_wide_atomics(op, access, transaction, words, heat),
-                    false => execute_atomics(op, access, transaction, words, heat),
-                };
-                let (lanes, words) = (packet.atomics.into(), step.items_in(transaction.words));
-                self.tallies.count_atomics(step.site, time, lanes, words, outcomes);
-                self.atomic_unit.count(step.site, lanes.max(words));
-            }
+            observer.serving(&Service { id, step, access, lanes, time, in_dram, word_at });
         }
     }
 

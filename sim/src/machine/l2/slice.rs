@@ -6,10 +6,10 @@ use rand::Rng;
 use super::back_pressure::BackPressure;
 use crate::cycles::Cycles;
 use crate::gpu::Gpu;
-use crate::kernel::AccessKind;
+use crate::kernel::{AccessKind, MemoryStep};
 use crate::machine::atomic_unit::Interlock;
 use crate::machine::dram::Transfer;
-use crate::machine::memory::BlockId;
+use crate::machine::memory::{BlockId, Memory};
 use crate::machine::packet::Packet;
 use crate::machine::queue::{BoundedQueue, Server};
 use crate::machine::tags::Tags;
@@ -29,7 +29,7 @@ pub struct L2Slice {
     pub meter: Meter,
 }
 
-/// Only a line's timing is kept here; its words are in [`Memory`](crate::machine::memory::Memory).
+/// Only a line's timing is kept here; its words are in [`Memory`].
 #[derive(Default)]
 pub struct Line {
     /// A bit for each word. Those that are valid are whole sectors.
@@ -38,7 +38,13 @@ pub struct Line {
     pub filled_at: Cycles,
     pub interlock: Interlock,
     /// Where its words are, once a packet has looked for them.
-    pub block: Option<BlockId>,
+    block: Option<BlockId>,
+}
+
+impl Line {
+    pub fn block(&mut self, step: &MemoryStep, packet: &Packet, memory: &mut Memory) -> BlockId {
+        *self.block.get_or_insert_with(|| memory.block_of(step.placement.buffer, packet.transaction.first_word))
+    }
 }
 
 /// A packet at the head of the slice's queue.
@@ -86,6 +92,7 @@ impl L2Slice {
             return (entered, line);
         }
 
+        std::hint::cold_path();
         // A store needs no fetch: the slice keeps a mask of the bytes that were written.
         let missing = if kind == AccessKind::Store { 0 } else { gpu.sectors.whole(words) & !line.valid };
         self.has_evicted |= evicted.is_some();

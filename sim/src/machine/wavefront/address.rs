@@ -17,6 +17,13 @@ pub struct Resolved {
     pub spoils: bool,
 }
 
+/// The word that a wave's only running lane reaches, and its operands.
+#[derive(Clone, Copy)]
+pub struct LoneLane {
+    pub word: u32,
+    data: [u32; 2],
+}
+
 impl Wavefront {
     /// Fills an access that has been opened with the running lanes' words and operands. Helper lanes only load.
     #[inline(always)]
@@ -27,8 +34,22 @@ impl Wavefront {
         tallies: &mut Tallies,
         undefined: &mut Garbage,
     ) -> Resolved {
-        let real = self.paths.active & !self.helpers;
         let resolved = self.begin_uncounted_access(step, access, tallies, undefined);
+        self.count_access(step, access, tallies);
+        resolved
+    }
+
+    /// The same for what [`Self::lone_lane`] has found.
+    #[inline(always)]
+    pub fn begin_lone_access(&mut self, step: &MemoryStep, access: &mut Access, lone: LoneLane, tallies: &mut Tallies) {
+        access.set_one_lane(lone.word, lone.data);
+        self.mark_as_under_way(step, access, self.paths.active);
+        self.count_access(step, access, tallies);
+    }
+
+    #[inline(always)]
+    fn count_access(&mut self, step: &MemoryStep, access: &mut Access, tallies: &mut Tallies) {
+        let real = self.paths.active & !self.helpers;
         match step.kind {
             AccessKind::Load => tallies.loads += u64::from(self.paths.active.size()),
             AccessKind::Store => tallies.stores += u64::from(real.size()),
@@ -40,7 +61,6 @@ impl Wavefront {
                 tallies.uses.note_retry(step.kind);
             }
         }
-        resolved
     }
 
     #[inline(always)]
@@ -53,10 +73,15 @@ impl Wavefront {
     ) -> Resolved {
         let lanes = if step.kind == AccessKind::Load { self.paths.active } else { self.paths.active & !self.helpers };
         let resolved = self.gather(step, lanes, access, tallies, undefined);
-        (access.lanes, access.unexecuted) = (self.paths.active, resolved.lanes);
+        self.mark_as_under_way(step, access, resolved.lanes);
+        resolved
+    }
+
+    #[inline(always)]
+    fn mark_as_under_way(&mut self, step: &MemoryStep, access: &mut Access, lanes: LaneMask) {
+        (access.lanes, access.unexecuted) = (self.paths.active, lanes);
         self.pending |= step.marks;
         *self.outstanding(step) += 1;
-        resolved
     }
 
     #[inline(always)]
@@ -93,11 +118,12 @@ impl Wavefront {
         tallies: &mut Tallies,
         undefined: &mut Garbage,
     ) -> Resolved {
-        let is_gathered = lanes == self.paths.active
-            && match lanes.single() {
-                Some(lane) => self.gather_one_lane(step, lane, access),
-                None => self.gather_vector(step, lanes, access),
-            };
+        if let Some(LoneLane { word, data }) = self.lone_lane(step).filter(|_| step.offsets.end == 1) {
+            access.set_one_lane(word, data);
+            return Resolved { lanes, spoils: false };
+        }
+        let is_gathered =
+            lanes == self.paths.active && lanes.single().is_none() && self.gather_vector(step, lanes, access);
         if is_gathered {
             Resolved { lanes, spoils: false }
         } else {
@@ -145,13 +171,13 @@ impl Wavefront {
         resolved
     }
 
-    /// A quick path, for one lane with a good address of one word. Says whether it applied.
+    /// A quick path, where only one lane runs, which is no helper, and its address is good.
     #[inline(always)]
-    fn gather_one_lane(&self, step: &MemoryStep, lane: usize, access: &mut Access) -> bool {
-        let Some(word) = self.locate(step, lane).ok().filter(|_| step.offsets.end == 1) else { return false };
+    pub fn lone_lane(&self, step: &MemoryStep) -> Option<LoneLane> {
+        let lane = self.paths.active.single().filter(|&lane| !self.helpers.has(lane))?;
+        let word = self.locate(step, lane).ok()?;
         let operand = |position: usize| step.operands.get(position).map_or(0, |&value| self.registers.get(value, lane));
-        access.set_one_lane(word, [operand(0), operand(1)]);
-        true
+        Some(LoneLane { word, data: [operand(0), operand(1)] })
     }
 
     /// A quick path, for lanes whose addresses are all good. Says whether it applied.

@@ -8,7 +8,7 @@ mod operations;
 mod paths;
 mod registers;
 #[cfg(test)]
-mod rig;
+pub mod rig;
 
 use std::ops::Range;
 

@@ -151,6 +151,17 @@ impl Operations {
         self.states[operation].would_retry()
     }
 
+    /// The lanes in waiting loops that have yet to make an attempt in this pass.
+    pub fn between_tries(&self) -> LaneMask {
+        let loops = self.states.iter().filter(|state| !state.is_named);
+        loops.fold(LaneMask::NONE, |lanes, state| lanes | state.open & !state.tried_in_pass)
+    }
+
+    /// Notes that lanes have made an attempt in this pass, and counts nothing.
+    pub fn begin_pass(&mut self, operation: usize, lanes: LaneMask) {
+        self.states[operation].tried_in_pass |= lanes;
+    }
+
     pub fn have_retried(&self, operation: usize) -> LaneMask {
         self.states[operation].retried
     }

@@ -1,7 +1,6 @@
 //! Flow control. A packet takes a credit from its unit and its reply brings it back, which bounds every queue on the way.
 
 use crate::gpu::Gpu;
-use crate::machine::engine::host::prefetch;
 
 pub struct Credits {
     left: u32,
@@ -20,10 +19,6 @@ impl Credits {
     pub fn new(gpu: &Gpu) -> Self {
         let clear = Route { under_way: 0, allowance: u16::MAX };
         Self { left: gpu.interconnect.credits, by_slice: vec![clear; gpu.l2.slices as usize].into() }
-    }
-
-    pub fn prefetch(&self, slice: u16) {
-        self.by_slice.get(usize::from(slice)).map(prefetch);
     }
 
     /// Takes one for a packet to a slice, if there is one to take.

@@ -4,6 +4,7 @@ mod credits;
 mod queue;
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use bevy_ecs::component::Component;
 use rand::Rng;
@@ -17,7 +18,6 @@ use crate::gpu::{Gpu, LoadStoreSpec};
 use crate::kernel::{AccessKind, Kernel, MemoryStep};
 use crate::machine::access::{Access, Fills, InFlight, Origin};
 use crate::machine::crossbar::ToPorts;
-use crate::machine::engine::host::prefetch;
 use crate::machine::l1::{L1Slice, Lookup};
 use crate::machine::packet::{Packet, Reply, Transaction};
 use crate::machine::queue::Server;
@@ -128,12 +128,6 @@ impl LoadStoreUnit {
         }
     }
 
-    pub fn prefetch(&self, slice: u16) {
-        prefetch(&self.meter);
-        self.credits.prefetch(slice);
-        self.queue.prefetch();
-    }
-
     /// Sends a request, or else puts it behind those that wait.
     #[inline(always)]
     pub fn offer(&mut self, request: Request, payload: Payload<'_>, wiring: &mut Wiring<'_>) {
@@ -143,6 +137,25 @@ impl LoadStoreUnit {
         if !(self.blocked.is_empty() && self.try_to_send(&request, payload, wiring)) {
             self.blocked.push_back(request);
         }
+    }
+
+    /// A quick path: takes a whole instruction of one packet that has nothing to wait for but the sender, as [`Self::offer`]
+    /// would. Returns when the packet starts.
+    #[inline(always)]
+    pub fn take_at_once(&mut self, slice: u16, now: Cycles, busy: Cycles) -> Option<Cycles> {
+        (self.queue.is_clear(now) && self.blocked.is_empty() && self.credits.take(slice)).then(|| {
+            let start = self.occupy(now..now, busy);
+            self.queue.pass(start + busy);
+            start
+        })
+    }
+
+    /// Books the sender at the end of a request's wait, and returns when it starts.
+    #[inline(always)]
+    fn occupy(&mut self, wait: Range<Cycles>, busy: Cycles) -> Cycles {
+        let start = self.sender.book(wait.end, busy);
+        self.meter.serve(wait.start, start, busy);
+        start
     }
 
     /// Takes in a reply, and says whether its transaction is answered at once. If not, an event will say when.
@@ -199,8 +212,7 @@ impl LoadStoreUnit {
         let sectors = gpu.sectors.count(transaction.words);
         let flits = flits(step, transaction, sectors);
         let busy = request.least_busy.max(gpu.lsu.per_flit * flits);
-        let start = self.sender.book(wiring.events.now(), busy);
-        self.meter.serve(access.admitted, start, busy);
+        let start = self.occupy(access.admitted..wiring.events.now(), busy);
         if request.ends_instruction {
             self.queue.depart(start + busy);
         }
@@ -247,7 +259,7 @@ impl LoadStoreUnit {
 }
 
 /// Atomics that are answered within the unit count as merged, until a design's own access takes them to their words.
-fn count_absorbed(step: &MemoryStep, span: std::ops::Range<Cycles>, atomics: u32, tallies: &mut Tallies) {
+fn count_absorbed(step: &MemoryStep, span: Range<Cycles>, atomics: u32, tallies: &mut Tallies) {
     if atomics > 0 {
         tallies.count_atomics(step.site, span.end, atomics, 0, Outcomes::default());
         tallies.site(step.site).count_answers(span.end - span.start, atomics);

@@ -49,12 +49,18 @@ impl InstructionQueue {
         if events.is_past_limit() { None } else { self.stalled.grant(&gpu.compute_unit, random) }
     }
 
-    pub fn prefetch(&self) {
-        self.departures.prefetch();
-    }
-
     pub fn forget_stalled(&mut self) {
         self.stalled = Arbiter::default();
+    }
+
+    /// Whether it has room and no stalled wave, given that no instruction is unsent.
+    pub(super) fn is_clear(&self, now: Cycles) -> bool {
+        self.stalled.is_empty() && self.departures.room_at() <= now
+    }
+
+    /// An instruction enters, and is booked at once to leave at this time.
+    pub(super) fn pass(&mut self, time: Cycles) {
+        self.departures.hold_until(time);
     }
 
     pub(super) fn enter(&mut self) {
