@@ -160,12 +160,40 @@ fn to_leave_a_loop_that_only_looks_at_the_lock_is_no_success() {
     }
 }
 
+/// A fast run's cycles, which must be an estimate, are near the exact ones and its interval holds those.
+fn assert_estimates(trial: impl Fn() -> Trial, scale: f64, tolerance: f64) {
+    let (estimate, exact) = (trial().set("fast", true).set("sample_scale", scale).run(), trial().run());
+    let sampled = estimate.sampled.unwrap();
+    assert!(sampled.is_estimate() && (sampled.cycles_low..=sampled.cycles_high).contains(&exact.cycles), "{sampled:?}");
+    assert_near(estimate.cycles as f64, exact.cycles as f64, tolerance);
+}
+
 #[test]
-fn the_interval_allows_for_an_end_that_a_fast_forward_has_made_slow() {
+fn a_lock_that_is_held_when_a_fast_forward_begins_keeps_pace_with_the_others() {
     let shader = "RWByteAddressBuffer locks; [numthreads(64, 1, 1)] void main(uint id : SV_DispatchThreadID) {
         for (bool done = false; !done;) { uint old; locks.InterlockedCompareExchange(id % 4 * 128, 0, 1, old);
         if (old == 0) { DeviceMemoryBarrier(); locks.InterlockedExchange(id % 4 * 128, 0, old); done = old == 1; } } }";
-    let trial = || Trial::new("test.hlsl", shader, "groups = 32\nbuffers.locks.words = 128").set("gpu", "rx7900xt");
-    let sampled = trial().set("fast", true).set("sample_scale", 0.1).run().sampled.unwrap();
-    assert!(sampled.is_estimate() && (sampled.cycles_low..=sampled.cycles_high).contains(&trial().run().cycles));
+    for gpu in ["rx7900xt", "rtx4090"] {
+        let trial = || Trial::new("test.hlsl", shader, "groups = 32\nbuffers.locks.words = 128").set("gpu", gpu);
+        assert_estimates(trial, 0.1, 0.05);
+    }
+}
+
+#[test]
+fn chains_of_hand_overs_on_several_words_keep_pace_with_one_another() {
+    let shader = "RWByteAddressBuffer ring; [numthreads(1, 1, 1)] void main() { for (uint i = 0; i < 4; i++) {
+        uint ticket, turn; ring.InterlockedAdd(0, 1, ticket);
+        do { ring.InterlockedOr(512 + ticket % 8 * 4, 0, turn); } while (turn != ticket / 8);
+        DeviceMemoryBarrier(); ring.InterlockedAdd(512 + ticket % 8 * 4, 1); } }";
+    let trial = || Trial::new("test.hlsl", shader, "groups = 1024\nbuffers.ring.words = 136").set("gpu", "rtx4090");
+    let median = |report: Report| report.operations[0].latency.p50 as f64;
+    assert_near(median(trial().set("fast", true).set("sample_scale", 0.2).run()), median(trial().run()), 0.15);
+}
+
+#[test]
+fn readers_are_not_charged_as_the_writers_of_a_sample_were() {
+    let scenario = crowded("rw-lock", "rx7900xt", 14).seed(2);
+    let estimate = fast(scenario.clone());
+    assert!(estimate.sampled.unwrap().is_estimate());
+    assert_near(estimate.cycles as f64, simulate(scenario).cycles as f64, 0.1);
 }

@@ -25,10 +25,10 @@ struct Record {
     longest: Cycles,
 }
 
-/// A wavefront's lanes, in order. A relationship's hooks would make them ten times as dear to spawn.
+/// A wavefront's lanes, which are numbered in a row. A relationship's hooks would make them ten times as dear to spawn.
 #[derive(Component)]
 pub struct Lanes {
-    entities: Box<[Entity]>,
+    first: usize,
     /// One for each of the kernel's operations.
     shared: Box<[SharedRecord]>,
 }
@@ -82,15 +82,15 @@ pub fn record_lanes(
 impl Records<'_, '_> {
     /// Adds the operations that lanes have finished to the tallies, and the records of threads that have ended.
     pub fn take(&mut self, completions: &mut Completions, waves: &[Wavefront], kernel: &Kernel, tallies: &mut Tallies) {
-        let (members, lanes) = (by_number(&mut self.members), &mut self.lanes);
+        let (members, lanes) = (by_number(&mut self.members), by_number(&mut self.lanes));
         for (number, finished) in completions.operations.drain(..).filter(|(_, finished)| !finished.is_covered) {
             let id = kernel.operations[finished.operation];
             count_operation(id, &finished, &waves[number as usize], tallies);
             // A loop that is expanded twice has one record.
             let operation = kernel.operations.iter().position(|known| *known == id).unwrap_or(finished.operation);
-            let Lanes { entities, shared } = &mut members[number as usize];
+            let Lanes { first, shared } = &mut members[number as usize];
             shared[operation].add(finished.lanes, finished.latency, |lane, record| {
-                own_record(lanes, entities[lane], operation).add(record)
+                lanes[*first + lane].record(operation).add(record)
             });
         }
         for (number, end) in completions.waves.drain(..) {
@@ -114,7 +114,7 @@ pub fn record_unfinished(
     stopped.sort_by_key(|(wave, _)| wave.seat.group.place);
     for (wave, mut members) in stopped {
         wave.operations.count_unfinished(&kernel.operations, &mut tallies);
-        members.close_records(wave, &kernel, &mut lanes, &mut tallies);
+        members.close_records(wave, &kernel, by_number(&mut lanes), &mut tallies);
     }
 }
 
@@ -143,29 +143,24 @@ fn span_of(wave: &Wavefront, lane: usize) -> Span {
     Span { unit, slot, thread: wave.thread(lane), operation: None, start: Cycles::ZERO, end: Cycles::ZERO }
 }
 
-fn own_record<'a>(lanes: &'a mut Query<&mut Lane>, lane: Entity, operation: usize) -> &'a mut Record {
-    let records = &mut lanes.get_mut(lane).expect("a wave's lanes live as long as it does").into_inner().records;
-    if records.len() <= operation {
-        records.resize(operation + 1, Record::default());
+impl Lane {
+    fn record(&mut self, operation: usize) -> &mut Record {
+        if self.records.len() <= operation {
+            self.records.resize(operation + 1, Record::default());
+        }
+        &mut self.records[operation]
     }
-    &mut records[operation]
 }
 
 impl Lanes {
-    pub fn new(entities: Box<[Entity]>, operations: usize) -> Self {
-        Self { entities, shared: vec![SharedRecord::default(); operations].into() }
+    pub fn new(first: usize, operations: usize) -> Self {
+        Self { first, shared: vec![SharedRecord::default(); operations].into() }
     }
 
     /// Adds the threads' records to the figures for fairness, and leaves the lanes ready for other threads.
-    fn close_records(
-        &mut self,
-        wave: &Wavefront,
-        kernel: &Kernel,
-        lanes: &mut Query<&mut Lane>,
-        tallies: &mut Tallies,
-    ) {
+    fn close_records(&mut self, wave: &Wavefront, kernel: &Kernel, lanes: &mut [Lane], tallies: &mut Tallies) {
         for (operation, (shared, id)) in self.shared.iter_mut().zip(&kernel.operations).enumerate() {
-            let take_own = |lane: usize| std::mem::take(own_record(lanes, self.entities[lane], operation));
+            let take_own = |lane: usize| std::mem::take(lanes[self.first + lane].record(operation));
             for (lane, record) in std::mem::take(shared).into_records(take_own) {
                 record.count_towards(&mut tallies.operations[id.0].fairness, wave.thread(lane));
             }

@@ -33,7 +33,9 @@ mod world;
 
 pub(crate) use self::access::Access;
 pub(crate) use self::dispatcher::GroupPlace;
-pub(crate) use self::fast_forward::{Census, Field, Pace, Plan, RECENT_WINNERS, ShortWaits, Standing, Stretch, Win};
+pub(crate) use self::fast_forward::{
+    Census, Field, Hallmark, Pace, Plan, RECENT_WINNERS, ShortWaits, Standing, Stretch, Win,
+};
 pub(crate) use self::lane::Exit;
 pub(crate) use self::lane_mask::LaneMask;
 pub(crate) use self::observer::{Answer, Observer, Service, Stall, Watcher, WaveId};

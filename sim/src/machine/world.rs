@@ -116,11 +116,12 @@ impl Machine {
             let places = resident.saturating_sub(unit.number.into()).div_ceil(gpu.compute_units) as usize;
             seats.extend(unit.make_places(places, waves_per_group, seats.len()));
         }
+        let mut first_lane = 0;
         for seat @ Seat { slot, .. } in seats {
             let first_thread = (usize::from(slot) % waves_per_group) as u32 * gpu.wave_size;
-            let lanes = (first_thread..shape.threads_per_group).take(gpu.wave_size as usize).map(|_| Lane::default());
-            let lanes = Lanes::new(world.spawn_batch(lanes).collect(), kernel.operations.len());
-            world.spawn((Wavefront::new(kernel, gpu, seat), lanes));
+            let threads = (first_thread..shape.threads_per_group).take(gpu.wave_size as usize);
+            world.spawn((Wavefront::new(kernel, gpu, seat), Lanes::new(first_lane, kernel.operations.len())));
+            first_lane += world.spawn_batch(threads.map(|_| Lane::default())).count();
         }
     }
 

@@ -3,15 +3,15 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::{DesignCounts, Grid, Leg, OperationTally, PartTally, Reading, Samples, Tallies};
+use super::{DesignCounts, Grid, Leg, OperationTally, PartTally, Reading, Samples, SiteTally, Tallies};
 use crate::cycles::Cycles;
 
 /// The counters at some time, or what they gained in some time.
 #[derive(Debug, Clone)]
 pub struct Counts {
     pub time: Cycles,
-    /// The atomics that have changed their word.
-    pub changes: u64,
+    /// The atomics that have changed their word, by site.
+    pub changes: Vec<u64>,
     /// Instructions, loads and stores.
     plain: [u64; 3],
     legs: [u128; Leg::ALL.len()],
@@ -64,7 +64,7 @@ impl Counts {
         let plain = [tallies.instructions, tallies.loads, tallies.stores];
         Self {
             time,
-            changes: tallies.changes(),
+            changes: tallies.sites.iter().map(SiteTally::changes).collect(),
             plain,
             legs: tallies.legs,
             sites: sites.collect(),
@@ -75,7 +75,11 @@ impl Counts {
     }
 
     pub fn since(mut self, earlier: &Self) -> Self {
-        (self.time, self.changes) = (self.time - earlier.time, self.changes.saturating_sub(earlier.changes));
+        self.time = self.time - earlier.time;
+        self.changes
+            .iter_mut()
+            .zip(&earlier.changes)
+            .for_each(|(count, &before)| *count = count.saturating_sub(before));
         self.plain.iter_mut().zip(earlier.plain).for_each(|(count, before)| *count -= before);
         self.legs.iter_mut().zip(earlier.legs).for_each(|(count, before)| *count -= before);
         self.parts.iter_mut().zip(&earlier.parts).for_each(|(part, before)| *part = part.since(before));

@@ -17,7 +17,7 @@ pub(crate) use distribution::{Distribution, Samples};
 pub(crate) use fault::{BadAddress, Fault, FaultKind};
 pub(crate) use hot_words::{HotWord, Location, hottest};
 pub(crate) use meter::{Meter, PartKind, PartTally, Reading};
-pub(crate) use tallies::{Fairness, Leg, OperationTally, Outcomes, Tallies};
+pub(crate) use tallies::{Fairness, Leg, OperationTally, Outcomes, SiteTally, Tallies};
 pub(crate) use timeline::{Grid, Timeline};
 pub(crate) use trace::{Span, Trace};
 pub(crate) use uses::Uses;

@@ -34,6 +34,8 @@ pub struct Tallies {
 #[derive(Debug, Clone, Default)]
 pub struct SiteTally {
     pub requests: u64,
+    /// Those that have reached their word, whether or not they have been answered.
+    executed: u64,
     pub compare_failures: u64,
     /// Those that wrote back the value that they found.
     pub unchanged: u64,
@@ -48,6 +50,11 @@ pub struct Outcomes {
 }
 
 impl SiteTally {
+    /// The requests that have changed their word.
+    pub fn changes(&self) -> u64 {
+        self.executed.saturating_sub(self.compare_failures + self.unchanged)
+    }
+
     /// Every request that reaches a word is answered, even in a run that is stopped.
     pub fn count_answers(&mut self, latency: Cycles, lanes: u32) {
         self.requests += u64::from(lanes);
@@ -125,12 +132,6 @@ impl Tallies {
         self.packets + self.instructions / 4
     }
 
-    /// The lanes' atomics that have changed their word.
-    pub fn changes(&self) -> u64 {
-        (self.served + self.merged)
-            .saturating_sub(self.sites.iter().map(|site| site.compare_failures + site.unchanged).sum())
-    }
-
     pub fn site(&mut self, id: SiteId) -> &mut SiteTally {
         &mut self.sites[id.index as usize]
     }
@@ -140,6 +141,7 @@ impl Tallies {
     #[inline(always)]
     pub fn count_atomics(&mut self, site: SiteId, time: Cycles, lanes: u32, words: u32, outcomes: Outcomes) {
         let site = self.site(site);
+        site.executed += u64::from(lanes);
         site.compare_failures += u64::from(outcomes.compare_failures);
         site.unchanged += u64::from(outcomes.unchanged);
         self.served += u64::from(words);

@@ -6,21 +6,22 @@ use crate::machine::engine::host::prefetch;
 use crate::machine::packet::Reply;
 use crate::machine::wavefront::Wavefront;
 
-/// The second pass follows the pointers that the first has fetched.
+/// The second pass follows the pointers that the first has fetched. Only an access's last reply needs its wave.
 pub fn for_replies<'r>(
     replies: impl Iterator<Item = &'r Reply> + Clone,
     waves: &[Wavefront],
     in_flight: &InFlight,
     kernel: &Kernel,
 ) {
+    let accesses = replies.map(|reply| &in_flight.accesses[reply.access]).filter(|access| access.unanswered == 1);
     let mut has_vectors = false;
-    for access in replies.clone().map(|reply| &in_flight.accesses[reply.access]) {
+    for access in accesses.clone() {
         has_vectors |= access.shape != Shape::OneLane;
         if let Some(slot) = access.slot() {
             waves[usize::from(slot)].prefetch();
         }
     }
-    for access in replies.take_while(|_| has_vectors).map(|reply| &in_flight.accesses[reply.access]) {
+    for access in accesses.take_while(|_| has_vectors) {
         prefetch(&access.by_lane.data[0][0]);
         prefetch(&access.by_lane.data[0][16]);
         if let Some(slot) = access.slot() {

@@ -5,6 +5,7 @@
 
 mod accesses;
 mod census;
+mod likeness;
 mod plan;
 mod sleepers;
 mod turn;
@@ -14,7 +15,7 @@ mod winners;
 use bevy_ecs::prelude::*;
 
 pub use self::census::Census;
-pub use self::plan::{Pace, Plan, RECENT_WINNERS, ShortWaits, Standing, Stretch, Win};
+pub use self::plan::{Hallmark, Pace, Plan, RECENT_WINNERS, ShortWaits, Standing, Stretch, Win};
 use self::turn::Executor;
 use self::turns::Turns;
 pub use self::winners::Field;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::cycles::Cycles;
+use crate::kernel::SiteId;
 use crate::random::Random;
 
 /// So many of the latest winners are told apart from all the other waves.
@@ -14,6 +15,7 @@ pub struct Plan {
     pub most_change: f64,
     /// How many atomics changed their word in the sample, for each success.
     pub changes: f64,
+    pub hallmarks: Vec<Hallmark>,
     pub cycles: Pace,
     /// One for each of the kernel's operations.
     pub retries: Vec<Pace>,
@@ -23,6 +25,13 @@ pub struct Plan {
     pub standings: Vec<Standing>,
     pub short_waits: ShortWaits,
     pub random: Random,
+}
+
+/// An atomic that a loop waits on, and that changed its word in the sample once for each success of that loop.
+#[derive(Debug, Clone, Copy)]
+pub struct Hallmark {
+    pub operation: usize,
+    pub site: SiteId,
 }
 
 /// What one success costs.
@@ -43,13 +52,14 @@ pub struct Win {
     pub lanes_before: u32,
 }
 
-/// What may make a wave likely to win: its age, its waiting lanes, and those of its compute unit.
+/// What may make a wave likely to win: its age, its waiting lanes, and those of its compute unit. A fourth that never
+/// differs makes it one of the host's vectors.
 #[derive(Debug, Clone, Copy)]
-pub struct Traits(pub [u64; 3]);
+pub struct Traits([i32; 4]);
 
 /// For each trait, the share of the waves that have less of it. Equals count as half.
 #[derive(Debug, Clone, Copy)]
-pub struct Standing(pub [f32; 3]);
+pub struct Standing([f32; 4]);
 
 /// A sample knows waits that are much shorter than itself better than a fast-forward can, so those are drawn from it.
 #[derive(Default)]
@@ -61,7 +71,9 @@ pub struct ShortWaits {
 
 pub struct Stretch {
     pub span: Range<Cycles>,
+    /// Those that were like the sample's and were charged as such, and the others.
     pub successes: u64,
+    pub uncharged: u64,
     /// It ended because waves were left, and none could succeed.
     pub is_stuck: bool,
 }
@@ -74,11 +86,15 @@ impl Pace {
 }
 
 impl Traits {
+    pub fn new(age: u64, lanes: u32, lanes_of_unit: u32) -> Self {
+        Self([age as i32, lanes as i32, lanes_of_unit as i32, 0])
+    }
+
     pub fn standing_among(self, others: &[Self]) -> Standing {
-        let mut halves = [0; 3];
+        let mut halves = [0; 4];
         for other in others {
             for ((halves, own), other) in halves.iter_mut().zip(self.0).zip(other.0) {
-                *halves += u32::from(own > other) + u32::from(own >= other);
+                *halves += i32::from(own > other) + i32::from(own >= other);
             }
         }
         Standing(halves.map(|halves| halves as f32 / (2 * others.len()) as f32))

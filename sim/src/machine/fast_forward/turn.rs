@@ -151,7 +151,9 @@ impl<'a> Executor<'a> {
         let (access, unit) = (&mut self.access, &mut self.units[usize::from(at.unit)]);
         access.open(index as u32, at.unit, Some(wave.seat.slot), wave.ready_at);
         let spoils = wave.begin_uncounted_access(step, access, self.tallies, &mut unit.undefined).spoils;
-        step.awaited_by.iter().for_each(|&operation| wave.operations.begin_pass(operation, wave.paths.active));
+        for &operation in step.awaited_by.iter().filter(|_| step.is_atomic()) {
+            wave.operations.note_atomic(operation, wave.paths.active);
+        }
         let shared = &mut unit.groups[usize::from(at.place)].shared.words;
         match (spoils, step.is_to_a_buffer()) {
             (true, true) => self.accesses.memory.scramble(step.placement.buffer),

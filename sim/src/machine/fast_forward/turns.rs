@@ -8,6 +8,7 @@ use fixedbitset::FixedBitSet;
 use rand::seq::IndexedRandom;
 
 use super::census::Census;
+use super::likeness::Likeness;
 use super::plan::{Plan, Stretch, Win};
 use super::turn::{Executor, Goal, Stop, under_way};
 use super::winners::Winners;
@@ -21,9 +22,6 @@ use crate::workload::Shape;
 /// It gives up after this many steps for each wave with no success.
 const PATIENCE: u64 = 2_000;
 const LEAST_PATIENCE: u64 = 1 << 20;
-/// Successes that would have made this many changes in the sample, and have made none, are of another kind: the threads give up,
-/// or find the work done. They are not charged, and the stretch ends.
-const MOST_MISSING_CHANGES: f64 = 16.0;
 
 pub struct Turns<'a> {
     plan: Plan,
@@ -34,8 +32,7 @@ pub struct Turns<'a> {
     now: Cycles,
     limit: Cycles,
     successes: u64,
-    /// The successes since an atomic last changed its word.
-    barren: u64,
+    likeness: Likeness,
     winners: Winners,
     /// The waves that are not known to be blocked, the one to try first at the back.
     awake: VecDeque<usize>,
@@ -77,6 +74,7 @@ impl<'a> Turns<'a> {
             retries_given: vec![0; census.loops.len() * waves.len()],
             first_census: census.clone(),
             census,
+            likeness: Likeness::new(&plan),
             plan,
             executor,
             waves,
@@ -85,14 +83,16 @@ impl<'a> Turns<'a> {
             now: span.start,
             limit: span.end,
             successes: 0,
-            barren: 0,
         }
     }
 
     pub fn run(mut self, records: &mut Records) -> Stretch {
         let (start, mut is_stuck) = (self.now, false);
+        self.end_due_work(records);
+        self.likeness.require(&self.plan.hallmarks, self.executor.tallies);
         for win in std::mem::take(&mut self.plan.wins).into_iter().cycle() {
-            let has_changed = self.census.differs_from(&self.first_census, self.plan.most_change) || self.is_barren();
+            let has_changed =
+                self.census.differs_from(&self.first_census, self.plan.most_change) || self.likeness.is_lost();
             if is_stuck || has_changed || self.successes >= self.plan.successes || self.now >= self.limit {
                 break;
             }
@@ -108,22 +108,17 @@ impl<'a> Turns<'a> {
                 }
             }
             is_stuck = self.successes == before && !self.find_a_winner(win, records);
-            while self.busy.peek().is_some_and(|&Reverse((time, _))| time <= self.now) {
-                self.end_work(records);
-            }
+            self.end_due_work(records);
         }
         for wave in 0..self.waves.len() {
             self.give_retries(wave);
         }
         Stretch {
             span: start..self.now,
-            successes: self.successes,
+            successes: self.likeness.like,
+            uncharged: self.likeness.unlike,
             is_stuck: is_stuck && self.census.running_waves > 0,
         }
-    }
-
-    fn is_barren(&self) -> bool {
-        self.barren as f64 * self.plan.changes.min(1.0) > MOST_MISSING_CHANGES
     }
 
     /// Tries every wave that might succeed, until one does.
@@ -147,6 +142,12 @@ impl<'a> Turns<'a> {
             if self.waves[wave].ready_at <= self.now && !self.executor.accesses.sleepers.has(wave) {
                 return Some(wave);
             }
+        }
+    }
+
+    fn end_due_work(&mut self, records: &mut Records) {
+        while self.busy.peek().is_some_and(|&Reverse((time, _))| time <= self.now) {
+            self.end_work(records);
         }
     }
 
@@ -253,12 +254,13 @@ impl<'a> Turns<'a> {
                 (finished.latency, finished.retries) = seen;
             }
         }
-        self.barren = if std::mem::take(&mut self.executor.has_changed) { 0 } else { self.barren + u64::from(lanes) };
+        let has_changed = std::mem::take(&mut self.executor.has_changed);
+        let charged =
+            self.likeness.sort(&self.executor.completions.operations, has_changed, self.executor.tallies) as f64;
         if lanes == 0 {
             return false;
         }
         let change = ratio(self.census.waiting() as f64, self.first_census.waiting() as f64) - 1.0;
-        let charged = if self.is_barren() { 0.0 } else { f64::from(lanes) };
         self.now += Cycles::from_f64(charged * self.plan.cycles.at(change));
         for ((each, pace), count) in self.retries.iter_mut().zip(&self.plan.retries).zip(&self.census.loops) {
             *each += ratio(charged * pace.at(change), count.waiting as f64);

@@ -43,13 +43,13 @@ impl Field {
     /// None if it does not wait.
     fn traits(&self, wave: usize) -> Option<Traits> {
         let (age, lanes, unit) = self.waves[wave];
-        (lanes > 0).then(|| Traits([age, lanes.into(), self.lanes_by_unit[usize::from(unit)].into()]))
+        (lanes > 0).then(|| Traits::new(age, lanes, self.lanes_by_unit[usize::from(unit)]))
     }
 
     /// Where the wave of this age stands among those that wait, if it is one of them.
     pub fn standing_of(&self, age: u64) -> Option<Standing> {
-        let all: Vec<Traits> = (0..self.waves.len()).filter_map(|wave| self.traits(wave)).collect();
-        Some(all.iter().find(|traits| traits.0[0] == age)?.standing_among(&all))
+        let own = self.traits(self.waves.iter().position(|&(other, lanes, _)| other == age && lanes > 0)?)?;
+        Some(own.standing_among(&Vec::from_iter((0..self.waves.len()).filter_map(|wave| self.traits(wave)))))
     }
 }
 
@@ -81,13 +81,19 @@ impl Winners {
         });
         recent.or_else(|| {
             let wanted = standings.choose(random).copied();
-            let drawn = (0..CANDIDATES).filter_map(|_| self.running.choose(random));
-            let (waves, traits): (SmallVec<[usize; CANDIDATES]>, SmallVec<[Traits; CANDIDATES]>) =
-                drawn.filter_map(|&wave| Some((wave, self.field.traits(wave)?))).unzip();
-            let distance = |own: &Traits| wanted.map_or(0.0, |wanted| own.standing_among(&traits).distance_to(wanted));
-            let mut ranked: SmallVec<[(f32, usize); CANDIDATES]> = traits.iter().map(distance).zip(waves).collect();
-            ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-            ranked.into_iter().map(|(_, wave)| wave).find(|&wave| can_win(wave))
+            let drawn = [(); CANDIDATES].map(|()| self.running.choose(random).copied());
+            let traits = drawn.map(|wave| self.field.traits(wave?));
+            let rivals: SmallVec<[Traits; CANDIDATES]> = traits.iter().flatten().copied().collect();
+            let distance = |own: Traits| wanted.map_or(0.0, |wanted| own.standing_among(&rivals).distance_to(wanted));
+            let mut distances = traits.map(|own| own.map(distance));
+            loop {
+                let left = distances.iter().enumerate().filter_map(|(at, distance)| Some((at, (*distance)?)));
+                let (nearest, _) = left.min_by(|a, b| a.1.total_cmp(&b.1))?;
+                if drawn[nearest].is_some_and(&can_win) {
+                    return drawn[nearest];
+                }
+                distances[nearest] = None;
+            }
         })
     }
 

@@ -56,7 +56,7 @@ impl Wavefront {
             AccessKind::Atomic(_) => {}
         }
         for &operation in &step.awaited_by {
-            if self.operations.attempt(operation, real) == real {
+            if self.operations.attempt(operation, real, step.is_atomic()) == real {
                 access.origin = Origin::Retry;
                 tallies.uses.note_retry(step.kind);
             }

@@ -11,6 +11,8 @@ use crate::measure::Tallies;
 pub struct Operations {
     /// Most kernels have one, which then lies within the wave.
     states: SmallVec<[State; 1]>,
+    /// The lanes in any waiting loop.
+    all_waiting: LaneMask,
 }
 
 #[derive(Clone, Default)]
@@ -21,6 +23,8 @@ struct State {
     tried: LaneMask,
     tried_in_pass: LaneMask,
     retried: LaneMask,
+    /// Those that have made an awaited atomic in this pass, and so may hold what others wait for.
+    may_hold: LaneMask,
     /// How often all the open lanes have retried at once.
     common_retries: u64,
     is_named: bool,
@@ -71,6 +75,11 @@ impl State {
         !self.is_named && !self.is_pretest
     }
 
+    fn next_pass(&mut self, lanes: LaneMask) {
+        self.tried_in_pass &= !lanes;
+        self.may_hold &= !lanes;
+    }
+
     fn would_retry(&self) -> LaneMask {
         self.tried & !self.tried_in_pass
     }
@@ -102,7 +111,7 @@ impl State {
 impl Operations {
     pub fn new(kernel: &Kernel) -> Self {
         let state = |operation| State { is_pretest: kernel.pretests.contains(&operation), ..State::default() };
-        Self { states: (0..kernel.operations.len()).map(state).collect() }
+        Self { states: (0..kernel.operations.len()).map(state).collect(), all_waiting: LaneMask::NONE }
     }
 
     pub fn enter(&mut self, operation: usize, is_named: bool, lanes: LaneMask, time: Cycles) {
@@ -124,22 +133,24 @@ impl Operations {
         state.covered = state.covered & !lanes | covered & lanes;
         state.tried &= !fresh;
         state.retried &= !fresh;
-        state.tried_in_pass &= !lanes;
+        state.next_pass(lanes);
+        self.note_waiting();
     }
 
     pub fn next_pass(&mut self, operation: usize, lanes: LaneMask) {
-        self.states[operation].tried_in_pass &= !lanes;
+        self.states[operation].next_pass(lanes);
     }
 
     /// Lanes make an access that a loop waits on. The first in a pass is an attempt, and all attempts but the first
     /// are retries; so a last pass that only tests a flag and leaves counts for nothing. Returns the lanes that retry.
     #[inline(always)]
-    pub fn attempt(&mut self, operation: usize, lanes: LaneMask) -> LaneMask {
+    pub fn attempt(&mut self, operation: usize, lanes: LaneMask, is_atomic: bool) -> LaneMask {
         let state = &mut self.states[operation];
         let retrying = lanes & state.would_retry();
         state.tried |= lanes;
         state.retried |= retrying;
         state.tried_in_pass |= lanes;
+        state.may_hold |= if is_atomic { lanes } else { LaneMask::NONE };
         state.retry(retrying, 1);
         if state.has_named {
             self.retry_named(retrying, 1);
@@ -151,15 +162,15 @@ impl Operations {
         self.states[operation].would_retry()
     }
 
-    /// The lanes in waiting loops that have yet to make an attempt in this pass.
-    pub fn between_tries(&self) -> LaneMask {
-        let loops = self.states.iter().filter(|state| !state.is_named);
-        loops.fold(LaneMask::NONE, |lanes, state| lanes | state.open & !state.tried_in_pass)
+    /// Notes an awaited atomic that counts as no attempt.
+    pub fn note_atomic(&mut self, operation: usize, lanes: LaneMask) {
+        self.states[operation].may_hold |= lanes;
     }
 
-    /// Notes that lanes have made an attempt in this pass, and counts nothing.
-    pub fn begin_pass(&mut self, operation: usize, lanes: LaneMask) {
-        self.states[operation].tried_in_pass |= lanes;
+    /// The lanes in a waiting loop that have made no awaited atomic in this pass of it.
+    pub fn between_tries(&self) -> LaneMask {
+        let loops = self.states.iter().filter(|state| !state.is_named);
+        loops.fold(LaneMask::NONE, |lanes, state| lanes | state.open & !state.may_hold)
     }
 
     pub fn have_retried(&self, operation: usize) -> LaneMask {
@@ -197,6 +208,11 @@ impl Operations {
             !cohort.lanes.is_empty()
         });
         state.open &= !lanes;
+        self.note_waiting();
+    }
+
+    fn note_waiting(&mut self) {
+        self.all_waiting = self.waiting().fold(LaneMask::NONE, |all, lanes| all | lanes);
     }
 
     /// The lanes in each waiting loop.
@@ -209,7 +225,7 @@ impl Operations {
     }
 
     pub fn all_waiting(&self) -> LaneMask {
-        self.waiting().fold(LaneMask::NONE, |all, lanes| all | lanes)
+        self.all_waiting
     }
 
     /// When the lane that has waited longest began to.

@@ -33,8 +33,9 @@ impl Account {
         Self { owed: 0.0, slope: steepest / 2.0, steepest }
     }
 
-    pub fn settle(&mut self, before: Cost, after: Cost) {
-        let due = (after.successes[0] - before.successes[1]) * (before.each() + after.each()) / 2.0;
+    /// So many of the successes between the samples were of a kind that costs nothing.
+    pub fn settle(&mut self, before: Cost, after: Cost, free: u64) {
+        let due = (after.successes[0] - before.successes[1] - free as f64) * (before.each() + after.each()) / 2.0;
         self.owed += due - (after.total[0] - before.total[1]);
         let change = before.waiting / after.waiting - 1.0;
         if change.abs() > LEAST_CHANGE && change.is_finite() && after.each() > 0.0 {

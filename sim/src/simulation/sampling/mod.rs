@@ -31,7 +31,10 @@ const LOOKS_PER_SAMPLE: u64 = 48;
 const LEAST_RETRIES: f64 = 8.0;
 /// A stretch is at most this share of the time so far, or of what is known to be left.
 const STRETCH_SHARE: f64 = 1.0 / 6.0;
+/// It ends once the waiters have changed by this share; or by the second, after one that was a sliver of the time so far.
 const MOST_CHANGE: f64 = 0.4;
+const MOST_CHANGE_AFTER_A_SLIVER: f64 = 0.8;
+const SLIVER: f64 = 0.01;
 /// It must save so many times the work of a sample.
 const LEAST_SAVING: f64 = 2.0;
 /// A warm-up or a sample with so many times the successes of the last sample has had a burst.
@@ -48,6 +51,7 @@ pub struct Sampler {
     sample_work: u64,
     /// The last stretch and the sample that it went by, until the next sample settles it.
     unsettled: Option<(Sample, Stretch)>,
+    was_a_sliver: bool,
     tail: Option<Tail>,
     cycles: Account,
     /// One for each of the kernel's operations.
@@ -72,8 +76,22 @@ impl Sampler {
     /// Within each span of `closer`, it samples more often.
     pub fn new(scale: f64, seed: u64, closer: Vec<Range<Cycles>>) -> Self {
         let (phase, sample_work) = (Phase::Warming { work: 0, successes: 0 }, (LEAST_WORK * scale) as u64);
-        let (unsettled, tail, cycles, retries, began, estimate) = Default::default();
-        Self { scale, seed, closer, phase, sample_work, unsettled, tail, cycles, retries, began, estimate, next: 0 }
+        let (unsettled, was_a_sliver, tail, cycles, retries, began, estimate) = Default::default();
+        Self {
+            scale,
+            seed,
+            closer,
+            phase,
+            sample_work,
+            unsettled,
+            was_a_sliver,
+            tail,
+            cycles,
+            retries,
+            began,
+            estimate,
+            next: 0,
+        }
     }
 
     pub fn begin_pass(&mut self, machine: &mut Machine) {
@@ -83,7 +101,7 @@ impl Sampler {
             Phase::Warming { work: machine.tallies().work() + EXACT_AT_FIRST * self.sample_work, successes: 1 };
         self.cycles = Account::new(1.0);
         self.retries = vec![Account::new(2.0); machine.snapshot().kernel.operations.len()];
-        self.began = machine.latest().to_f64();
+        (self.began, self.was_a_sliver) = (machine.latest().to_f64(), false);
         machine.take_exits();
     }
 
@@ -151,6 +169,8 @@ impl Sampler {
             work: machine.tallies().work() + self.sample_work / WARM_UP_SHARE,
             successes: WARM_UP_SUCCESSES,
         };
+        let [start, end] = [stretch.span.start, stretch.span.end].map(Cycles::to_f64);
+        self.was_a_sliver = end - start < SLIVER * (end - self.began);
         let is_stuck = stretch.is_stuck;
         match self.tail.as_mut().filter(|tail| tail.includes(sample.cycles())) {
             Some(tail) => tail.add(stretch.successes, stretch.span.end),
@@ -162,7 +182,8 @@ impl Sampler {
 
     /// A burst, as when a lock lets all its readers in, says nothing of the stretch before it.
     fn settle(&mut self, before: &Sample, stretch: &Stretch, after: &Sample) {
-        let warming = after.cycles().successes[0] - before.cycles().successes[1] - stretch.successes as f64;
+        let warming =
+            after.cycles().successes[0] - before.cycles().successes[1] - (stretch.successes + stretch.uncharged) as f64;
         let is_burst = warming.max(after.successes()) > BURST * before.successes();
         if is_burst {
             self.estimate.burst_after.get_or_insert(before.start..stretch.span.end);
@@ -170,9 +191,9 @@ impl Sampler {
         if is_burst || !after.is_steady() {
             return self.estimate.add(stretch, [before, before]);
         }
-        self.cycles.settle(before.cycles(), after.cycles());
+        self.cycles.settle(before.cycles(), after.cycles(), stretch.uncharged);
         for (operation, account) in self.retries.iter_mut().enumerate() {
-            account.settle(before.retries(operation), after.retries(operation));
+            account.settle(before.retries(operation), after.retries(operation), stretch.uncharged);
         }
         self.estimate.add(stretch, [before, after]);
     }
@@ -191,8 +212,9 @@ impl Sampler {
             let pace = |(operation, account): (usize, &Account)| account.pace(sample.retries(operation), successes);
             Plan {
                 successes: successes as u64,
-                most_change: MOST_CHANGE,
-                changes: sample.gains.changes as f64 / sample.successes(),
+                most_change: if self.was_a_sliver { MOST_CHANGE_AFTER_A_SLIVER } else { MOST_CHANGE },
+                changes: sample.gains.changes.iter().sum::<u64>() as f64 / sample.successes(),
+                hallmarks: sample.hallmarks(snapshot.kernel),
                 cycles: self.cycles.pace(sample.cycles(), successes),
                 retries: self.retries.iter().enumerate().map(pace).collect(),
                 wins: sample.wins(&snapshot),

@@ -4,7 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::account::Cost;
 use crate::cycles::Cycles;
-use crate::machine::{Census, Exit, Field, Machine, RECENT_WINNERS, ShortWaits, Snapshot, Standing, Win};
+use crate::kernel::Kernel;
+use crate::machine::{Census, Exit, Field, Hallmark, Machine, RECENT_WINNERS, ShortWaits, Snapshot, Standing, Win};
 use crate::measure::Counts;
 
 /// Its successes are cut into so many batches, whose spread gives the standard error of their cost.
@@ -138,6 +139,18 @@ impl Sample {
             Win { operation: win.finished.operation, recency, lanes_before: win.lanes_before }
         };
         wins.into_iter().map(describe).collect()
+    }
+
+    pub fn hallmarks(&self, kernel: &Kernel) -> Vec<Hallmark> {
+        let holds = |&Hallmark { operation, site }: &Hallmark| {
+            let exits = self.last.loops[operation].exits - self.first.loops[operation].exits;
+            // A sample's edges may fall between a change and its success.
+            exits >= BATCHES as u64 && self.gains.changes[site.index as usize].abs_diff(exits) <= 1 + exits / 50
+        };
+        let atomics = kernel.accesses.iter().filter(|step| step.is_atomic());
+        let awaited =
+            atomics.flat_map(|step| step.awaited_by.iter().map(|&operation| Hallmark { operation, site: step.site }));
+        awaited.filter(holds).collect()
     }
 
     pub fn short_waits(&self) -> ShortWaits {
