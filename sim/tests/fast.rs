@@ -36,6 +36,7 @@ fn estimates_are_near_and_their_intervals_are_honest() {
             assert_eq!(estimate.operations[operation].count, truth.count);
             assert_near(estimate.operations[operation].retries as f64, truth.retries as f64, 0.2);
             assert_near(estimate.operations[operation].latency.p50 as f64, truth.latency.p50 as f64, 0.25);
+            assert!(estimate.operations.values().all(|operation| operation.latency.min > 0), "{name}");
             all += u32::from(sampled.is_estimate());
             inside +=
                 u32::from(sampled.is_estimate() && (sampled.cycles_low..=sampled.cycles_high).contains(&exact.cycles));

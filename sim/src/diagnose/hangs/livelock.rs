@@ -26,6 +26,8 @@ pub struct LivelockWatch {
     looks: u32,
     since: u64,
     next_look: u64,
+    /// The waves that ran at the last look, and the groups that had finished.
+    progress: (u64, u64),
     /// For each wave, when it was ready at the last look, and at how many it had moved.
     moves: Vec<(Cycles, u32)>,
     /// When the latest access had been made, at the last look that showed something new.
@@ -40,9 +42,11 @@ impl LivelockWatch {
         if instructions < self.next_look {
             return false;
         }
-        self.next_look = instructions + INSTRUCTIONS_PER_WAVE_AND_LOOK * running().count() as u64;
-        let are_in_loops =
-            running().all(|wave| self.state_of(wave, machine).map(|state| self.states.insert(state)).is_some());
+        let progress = (running().count() as u64, machine.dispatcher.finished);
+        self.next_look = instructions + INSTRUCTIONS_PER_WAVE_AND_LOOK * progress.0;
+        // While waves come and go, their states are not worth keeping.
+        let are_in_loops = std::mem::replace(&mut self.progress, progress) == progress
+            && running().all(|wave| self.state_of(wave, machine).map(|state| self.states.insert(state)).is_some());
         let memory =
             (are_in_loops && self.states.len() == known).then(|| machine.memory_fingerprint(MOST_WORDS)).flatten();
         let under_way = || machine.accesses.iter().filter(|access| access.unanswered > 0).map(|access| access.reached);
@@ -61,7 +65,7 @@ impl LivelockWatch {
             *moves += u32::from(has_moved || !wave.is_running || wave.paths.active.is_empty());
         }
         self.looks >= LEAST_LOOKS
-            && instructions - self.since >= INSTRUCTIONS_PER_WAVE * running().count() as u64
+            && instructions - self.since >= INSTRUCTIONS_PER_WAVE * progress.0
             && self.moves.iter().all(|&(_, moves)| 2 * moves > self.looks)
             && under_way().all(|reached| reached > self.latest_access)
     }

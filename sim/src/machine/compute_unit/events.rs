@@ -115,7 +115,9 @@ impl Events {
         }
         let (time, event) = self.queue.pop();
         self.now = time;
-        self.alarm.take_if(|_| event == Event::Alarm);
+        if event == Event::Alarm {
+            self.alarm = None;
+        }
         Some(event)
     }
 

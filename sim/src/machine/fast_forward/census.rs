@@ -36,7 +36,7 @@ impl Census {
     /// lanes may change more, and any by a wave or two.
     pub fn differs_from(&self, earlier: &Self, share: f64) -> bool {
         const SLACK: f64 = 64.0;
-        let allowed = |before: u64| share * before.max(earlier.waiting() / 3) as f64 + SLACK;
+        let allowed = |before: u64| share * before.max(earlier.waiting() / 2) as f64 + SLACK;
         let differs = |(now, before): (&LoopCount, &LoopCount)| {
             now.waiting.abs_diff(before.waiting) as f64 > allowed(before.waiting)
         };

@@ -67,6 +67,8 @@ pub struct ShortWaits {
     pub below: Cycles,
     /// The latency and the retries of some lanes, for each of the kernel's operations.
     pub seen: Vec<Vec<(Cycles, u64)>>,
+    /// The least latency of each so far, since a turn takes no time.
+    pub least: Vec<Cycles>,
 }
 
 pub struct Stretch {

@@ -252,6 +252,8 @@ impl<'a> Turns<'a> {
                 && let Some(&seen) = short_waits.seen[finished.operation].choose(random)
             {
                 (finished.latency, finished.retries) = seen;
+            } else {
+                finished.latency = finished.latency.max(short_waits.least[finished.operation]);
             }
         }
         let has_changed = std::mem::take(&mut self.executor.has_changed);

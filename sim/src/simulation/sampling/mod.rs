@@ -219,7 +219,7 @@ impl Sampler {
                 retries: self.retries.iter().enumerate().map(pace).collect(),
                 wins: sample.wins(&snapshot),
                 standings: sample.standings.clone(),
-                short_waits: sample.short_waits(),
+                short_waits: sample.short_waits(&snapshot),
                 random: Stream::FastForward.of(self.seed, machine.now().ticks() as usize),
             }
         })

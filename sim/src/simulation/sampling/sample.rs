@@ -153,9 +153,10 @@ impl Sample {
         awaited.filter(holds).collect()
     }
 
-    pub fn short_waits(&self) -> ShortWaits {
-        let mut waits =
-            ShortWaits { below: self.gains.time.fraction(1 << 31), seen: vec![Vec::new(); self.last.loops.len()] };
+    pub fn short_waits(&self, Snapshot { kernel, tallies, .. }: &Snapshot<'_>) -> ShortWaits {
+        let least = kernel.operations.iter().map(|id| tallies.operations[id.0].latency.distribution().min());
+        let (below, seen) = (self.gains.time.fraction(1 << 31), vec![Vec::new(); self.last.loops.len()]);
+        let mut waits = ShortWaits { below, seen, least: least.map(Cycles::whole).collect() };
         // In the second half, every wait that is short enough began within the sample.
         for Exit { finished, .. } in &self.exits {
             if finished.latency < waits.below && finished.time >= self.start + waits.below {

@@ -49,6 +49,7 @@ impl Pipeline<'_> {
     /// Works through the window's events and replies in time order. `waves` are the unit's, by slot.
     #[inline(never)]
     pub fn run(&mut self, replies: &mut Arrivals<'_, Reply>, waves: &mut [Wavefront]) {
+        let ops = &self.kernel.micro_ops[..];
         self.unit.events.horizon = replies.next_time();
         loop {
             let called = if let Some(event) = self.unit.events.pop() {
@@ -59,7 +60,7 @@ impl Pipeline<'_> {
                 self.receive(reply, waves)
             };
             if let Some(slot) = called {
-                self.take_steps(&mut waves[usize::from(slot)]);
+                self.take_steps(&mut waves[usize::from(slot)], ops);
             }
         }
     }
@@ -80,7 +81,7 @@ impl Pipeline<'_> {
             }
             Event::SchedulerFree { scheduler } => {
                 let Grant { slot, since } = schedulers.grant(scheduler, &self.gpu.compute_unit, arbitration)?;
-                self.compute(&mut waves[usize::from(slot)], since..self.unit.events.now());
+                self.compute(&mut waves[usize::from(slot)], &self.kernel.micro_ops, since..self.unit.events.now());
                 self.unit.schedulers.watch_for_turn(scheduler, &mut self.unit.events);
                 Some(slot)
             }
@@ -107,17 +108,17 @@ impl Pipeline<'_> {
 
     /// Takes a wave as far as it can go now. The part that holds it up then calls it later.
     #[inline(always)]
-    fn take_steps(&mut self, wave: &mut Wavefront) {
+    fn take_steps(&mut self, wave: &mut Wavefront, ops: &[MicroOp]) {
         if self.unit.events.is_past_limit() && !wave.paths.active.is_empty() {
             return;
         }
         while !wave.paths.active.is_empty() {
-            let op = &self.kernel.micro_ops[wave.paths.step];
+            let op = &ops[wave.paths.step];
             if op.needs & wave.pending != 0 {
                 wave.is_blocked = true;
                 return;
             }
-            if !self.take_step(wave, op) {
+            if !self.take_step(wave, op, ops) {
                 return;
             }
         }
@@ -131,7 +132,7 @@ impl Pipeline<'_> {
 
     /// Says whether the step could be taken now.
     #[inline(always)]
-    fn take_step(&mut self, wave: &mut Wavefront, op: &MicroOp) -> bool {
+    fn take_step(&mut self, wave: &mut Wavefront, op: &MicroOp, ops: &[MicroOp]) -> bool {
         let slot = wave.seat.slot;
         if op.kind.is_arithmetic() {
             // Asking for the scheduler one slot early saves an event after every memory instruction.
@@ -140,7 +141,7 @@ impl Pipeline<'_> {
             let can_issue = events.wait_until(time, slot) && schedulers.request(wave, events);
             if can_issue {
                 let now = events.now();
-                self.compute(wave, now..now);
+                self.compute(wave, ops, now..now);
             }
             return can_issue;
         }
@@ -159,13 +160,13 @@ impl Pipeline<'_> {
 
     /// Runs a burst of arithmetic, for a wave whose wait for its scheduler ends now.
     #[inline(always)]
-    fn compute(&mut self, wave: &mut Wavefront, wait: Range<Cycles>) {
+    fn compute(&mut self, wave: &mut Wavefront, ops: &[MicroOp], wait: Range<Cycles>) {
         if !wait.is_empty() {
             self.tell_of_stall(wave, wave.paths.step, Stall::Scheduler, wave.ready_at.max(wait.start)..wait.end);
         }
         wave.ready_at = wave.ready_at.max(wait.end);
         let mut burst = Burst::default();
-        if self.counts_steps || !wave.run_scalar_burst(&self.kernel.micro_ops, &mut burst) {
+        if self.counts_steps || !wave.run_scalar_burst(ops, &mut burst) {
             burst = wave.finish_burst(burst, &mut self.context());
         }
         wave.ready_at += burst.delay;
