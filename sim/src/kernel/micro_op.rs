@@ -98,7 +98,7 @@ impl MicroOp {
     }
 }
 
-/// Follows each access for a few steps, as if no branch were taken.
+/// Follows each access for a few steps, as if no branch were taken. A row's bit lies one below its scalar's.
 pub fn note_rows_ahead(kernel: &mut Kernel) {
     const STEPS: usize = 12;
     for (position, index) in kernel.accesses_in(0..kernel.steps.len()).collect::<Vec<_>>() {

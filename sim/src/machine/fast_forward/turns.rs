@@ -57,11 +57,10 @@ impl<'a> Turns<'a> {
     ) -> Self {
         let census = Census::of(waves);
         let can_run = |&wave: &usize| waves[wave].is_running && !waves[wave].paths.active.is_empty();
-        let is_ready = |&wave: &usize| waves[wave].ready_at <= span.start;
-        let busy =
-            (0..waves.len()).filter(can_run).filter(|wave| !is_ready(wave) || !under_way(&waves[*wave]).is_empty());
-        let waits = |&wave: &usize| !waves[wave].operations.all_waiting().is_empty();
-        let mut awake: Vec<_> = (0..waves.len()).filter(can_run).filter(is_ready).filter(waits).collect();
+        let waits =
+            |&wave: &usize| waves[wave].ready_at <= span.start && !waves[wave].operations.all_waiting().is_empty();
+        let busy = (0..waves.len()).filter(can_run).filter(|wave| !waits(wave) || !under_way(&waves[*wave]).is_empty());
+        let mut awake: Vec<_> = (0..waves.len()).filter(can_run).filter(waits).collect();
         awake.sort_by_cached_key(|&wave| Reverse((waves[wave].operations.waiting_since(), wave)));
         let mut is_awake = FixedBitSet::with_capacity(waves.len());
         is_awake.extend(awake.iter().copied());
